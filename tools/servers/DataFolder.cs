@@ -1,0 +1,26 @@
+namespace Weir.Servers;
+
+/// <summary>The folder that holds all of one stack's state.</summary>
+public sealed class DataFolder(string path)
+{
+    public string Root { get; } = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+
+    public string RunFolder => Path.Combine(Root, "run");
+
+    public string LogFolder => Path.Combine(Root, "logs");
+
+    public string AdminKeyFile => Path.Combine(Root, "admin.key");
+
+    public string PidFile(string name) => Path.Combine(RunFolder, name + ".pid");
+
+    public string LogFile(string name) => Path.Combine(LogFolder, name + ".log");
+
+    public string CreateSubfolder(string name) => Secrets.CreateFolder(Path.Combine(Root, name));
+
+    public void Create()
+    {
+        Secrets.CreateFolder(Root);
+        Secrets.CreateFolder(RunFolder);
+        Secrets.CreateFolder(LogFolder);
+    }
+}
