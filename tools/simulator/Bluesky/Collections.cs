@@ -1,0 +1,16 @@
+namespace Weir.Simulator.Bluesky;
+
+public static class Collections
+{
+    public const string Post = "app.bsky.feed.post";
+    public const string Repost = "app.bsky.feed.repost";
+    public const string Like = "app.bsky.feed.like";
+    public const string Follow = "app.bsky.graph.follow";
+    public const string Block = "app.bsky.graph.block";
+    public const string Profile = "app.bsky.actor.profile";
+    public const string ContentVisibility = "app.bsky.actor.contentVisibilityDeclaration";
+    public const string SembleCard = "network.cosmik.card";
+    public const string SembleCollection = "network.cosmik.collection";
+    public const string SembleCollectionLink = "network.cosmik.collectionLink";
+    public const string MarginBookmark = "at.margin.bookmark";
+}

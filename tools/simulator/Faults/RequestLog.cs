@@ -1,0 +1,38 @@
+using System.Collections.Concurrent;
+
+namespace Weir.Simulator.Faults;
+
+/// <param name="Target">The path and query, unescaped.</param>
+public sealed record LoggedRequest(string Method, string Target, IReadOnlyDictionary<string, string> Headers);
+
+/// <summary>Every HTTP request so far, including those that a fault answered.</summary>
+public sealed class RequestLog
+{
+    private readonly ConcurrentQueue<LoggedRequest> _requests = new();
+    private readonly bool _enabled;
+
+    internal RequestLog(bool enabled) => _enabled = enabled;
+
+    /// <summary>The requests whose path and query hold every part, as in <c>Matching("getFollows", alice.Did)</c>.</summary>
+    public IReadOnlyList<LoggedRequest> Matching(params string[] parts) =>
+        [.. _requests.Where(request => parts.All(request.Target.Contains))];
+
+    /// <inheritdoc cref="Matching"/>
+    public int Count(params string[] parts) => Matching(parts).Count;
+
+    public void Clear() => _requests.Clear();
+
+    internal static string TargetOf(HttpRequest request) => request.Path.Value + Uri.UnescapeDataString(request.QueryString.Value ?? "");
+
+    internal Task InvokeAsync(HttpContext context, RequestDelegate next)
+    {
+        if (_enabled)
+        {
+            var headers = context.Request.Headers.ToDictionary(
+                header => header.Key, header => header.Value.ToString(), StringComparer.OrdinalIgnoreCase);
+            _requests.Enqueue(new LoggedRequest(context.Request.Method, TargetOf(context.Request), headers));
+        }
+
+        return next(context);
+    }
+}

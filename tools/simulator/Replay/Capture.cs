@@ -1,0 +1,84 @@
+using Weir.Simulator.Bluesky;
+using ZstdSharp;
+
+namespace Weir.Simulator.Replay;
+
+public sealed record SkippedLine(int Number, string Reason);
+
+/// <summary>A saved Jetstream session: JSON lines of either wire.</summary>
+public sealed record Capture(IReadOnlyList<StreamEvent> Events, IReadOnlyList<SkippedLine> Skipped)
+{
+    private const int MaxReportedLines = 20;
+
+    /// <summary>A run's seqs start at the clock times this, which keeps them above any earlier run's and below a time cursor.</summary>
+    private const int SeqsPerMillisecond = 100;
+
+    /// <exception cref="CaptureException">The file cannot be read, or has no event.</exception>
+    public static Capture Read(string path)
+    {
+        var (events, skipped, number) = (new List<StreamEvent>(), new List<SkippedLine>(), 0);
+        try
+        {
+            foreach (var line in CaptureFile.ReadLines(path))
+            {
+                number++;
+                Add(line);
+            }
+        }
+        catch (Exception exception) when (exception is InvalidDataException or ZstdException)
+        {
+            skipped.Add(new SkippedLine(number + 1, "the archive is damaged from here on"));
+        }
+        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            var cause = Directory.Exists(path) ? "it is a folder" : File.Exists(path) ? exception.Message : "there is no such file";
+            throw new CaptureException($"Cannot read {path}: {cause}.", exception);
+        }
+
+        return events.Count > 0 ? new Capture(events, skipped) : throw new CaptureException(skipped is [var first, ..]
+            ? $"{path} has no Jetstream event (line {first.Number}: {first.Reason}). A capture has one JSON frame on each line."
+            : $"{path} is empty.");
+
+        void Add(string line)
+        {
+            // Joined files have a byte-order mark in the middle, and DOS tools end with Ctrl-Z.
+            var text = line.Trim().Trim('\uFEFF', '\u001A', '\0');
+            try
+            {
+                events.AddRange(text.Length == 0 ? [] : [CapturedFrame.Parse(text)]);
+            }
+            catch (FormatException problem)
+            {
+                skipped.Add(new SkippedLine(number, problem.Message));
+            }
+        }
+    }
+
+    public IEnumerable<string> Report()
+    {
+        foreach (var line in Skipped.Take(MaxReportedLines))
+        {
+            yield return $"Skipped line {line.Number}: {line.Reason}.";
+        }
+
+        if (Skipped.Count > MaxReportedLines)
+        {
+            yield return $"Skipped {Skipped.Count - MaxReportedLines} more.";
+        }
+
+        yield return $"Replaying {Events.Count} {(Events.Count == 1 ? "event" : "events")}.";
+    }
+
+    /// <summary>Serves the events, shifted to end now, to every subscriber that does not hold a seq from this very replay.</summary>
+    public void ReplayOn(Simulation simulation)
+    {
+        var now = simulation.Bluesky.Now;
+        var shift = Atproto.ToMicroseconds(now) - Events.Max(change => change.TimeUs);
+        var start = now.ToUnixTimeMilliseconds() * SeqsPerMillisecond;
+        simulation.Jetstream.CaptureStart = start;
+        foreach (var change in Events)
+        {
+            simulation.Bluesky.Log.Append(TimeShift.Apply(change, shift) with { Seq = start });
+        }
+    }
+}

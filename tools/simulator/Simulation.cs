@@ -1,0 +1,108 @@
+using System.Net;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Weir.Simulator.Bluesky;
+using Weir.Simulator.Faults;
+using Weir.Simulator.Jetstream;
+using Weir.Simulator.Web;
+using Weir.Simulator.Xrpc;
+
+namespace Weir.Simulator;
+
+/// <summary>Everything that Weir talks to, on one port: Jetstream, the AppView, a PDS, PLC, the image CDN and the linked sites.</summary>
+public sealed class Simulation : IAsyncDisposable
+{
+    private readonly WebApplication _app;
+    private readonly List<ListenOptions> _listeners = [];
+    private volatile bool _ready;
+
+    private Simulation(SimulationOptions options)
+    {
+        Bluesky = new BlueskyNetwork(options.Clock, options.Seed);
+        Web = new LinkedSites(() => Url);
+        Requests = new RequestLog(options.LogRequests);
+        JetstreamHosts = [.. Enumerable.Range(0, options.JetstreamHosts).Select(index => CreateJetstream(index, options.Seed))];
+
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
+        builder.Services.AddRouting();
+        builder.Services.AddSingleton<IHostLifetime, OwnedLifetime>();
+        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromMilliseconds(200));
+        builder.Logging.SetMinimumLevel(LogLevel.None).AddFilter("Microsoft.AspNetCore.Server", LogLevel.Error).AddSimpleConsole();
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            for (var index = 0; index < options.JetstreamHosts; index++)
+            {
+                kestrel.Listen(options.Address, index == 0 ? options.Port : 0, _listeners.Add);
+            }
+        });
+        _app = builder.Build();
+        MapRoles();
+    }
+
+    /// <summary>The address of every HTTP role, such as <c>http://127.0.0.1:4711/</c>.</summary>
+    public Uri Url => UrlOf(0);
+
+    public BlueskyNetwork Bluesky { get; }
+
+    public JetstreamHost Jetstream => JetstreamHosts[0];
+
+    public IReadOnlyList<JetstreamHost> JetstreamHosts { get; }
+
+    public LinkedSites Web { get; }
+
+    public RequestLog Requests { get; }
+
+    public HttpFaults Faults { get; } = new();
+
+    /// <param name="populate">Runs once the port is known. Until it returns, every request gets 503.</param>
+    public static async Task<Simulation> StartAsync(SimulationOptions? options = null, Action<Simulation>? populate = null)
+    {
+        var simulation = new Simulation(options ?? new SimulationOptions());
+        await simulation._app.StartAsync();
+        populate?.Invoke(simulation);
+        simulation._ready = true;
+        return simulation;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        foreach (var host in JetstreamHosts)
+        {
+            host.Disconnect();
+        }
+
+        await _app.StopAsync();
+        await _app.DisposeAsync();
+    }
+
+    private JetstreamHost CreateJetstream(int index, int seed) => new(Bluesky.Log, () => UrlOf(index), index, seed);
+
+    private void MapRoles()
+    {
+        _app.Use((context, next) =>
+            _ready ? next(context) : XrpcReply.Error("ServiceUnavailable", "Warming up", status: 503).ExecuteAsync(context));
+        _app.Use(Requests.InvokeAsync);
+        _app.Use(Faults.InvokeAsync);
+        _app.MapGet("/readyz", () => "ready");
+        _app.MapJetstream(context => JetstreamHosts.First(host => host.V1.Port == context.Connection.LocalPort));
+        _app.MapAppView(Bluesky, () => Url);
+        _app.MapPds(Bluesky);
+        _app.MapPlc(Bluesky);
+        _app.MapImageCdn(Bluesky);
+        _app.MapFallback("{**path}", Web.ServeAsync);
+    }
+
+    private Uri UrlOf(int listener)
+    {
+        var endPoint = _listeners[listener].IPEndPoint!;
+        var everywhere = endPoint.Address.Equals(IPAddress.Any) || endPoint.Address.Equals(IPAddress.IPv6Any);
+        return new Uri($"http://{new IPEndPoint(everywhere ? IPAddress.Loopback : endPoint.Address, endPoint.Port)}");
+    }
+
+    /// <summary>Leaves Ctrl-C and SIGTERM to the process that owns the simulation.</summary>
+    private sealed class OwnedLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}

@@ -1,0 +1,84 @@
+using System.Collections.Concurrent;
+using System.Net;
+using System.Text;
+using Weir.Simulator.Bluesky;
+
+namespace Weir.Simulator.Web;
+
+/// <summary>The pages that posts link to. They are found by path, under any host name that reaches the simulator.</summary>
+public sealed class LinkedSites
+{
+    private const string Html = "text/html; charset=utf-8";
+
+    private readonly ConcurrentDictionary<string, RequestDelegate> _pages = new();
+    private readonly Func<Uri> _origin;
+
+    internal LinkedSites(Func<Uri> origin) => _origin = origin;
+
+    /// <summary>Answers a path, with or without a query, in any way.</summary>
+    /// <param name="site">Gives the URL the host <c>SITE.localhost</c>.</param>
+    /// <returns>The page's URL.</returns>
+    public string Serve(string path, RequestDelegate reply, string? site = null)
+    {
+        _pages[path] = reply;
+        return $"http://{(site is null ? _origin().Host : $"{site}.localhost")}:{_origin().Port}{path}";
+    }
+
+    /// <inheritdoc cref="Serve(string, RequestDelegate, string?)"/>
+    public string Serve(string path, byte[] body, string contentType = "text/html", string? site = null) =>
+        Serve(path, Results.Bytes(body, contentType).ExecuteAsync, site);
+
+    public string Redirect(string path, string target, int status = 301, string? site = null) => Serve(
+        path,
+        context =>
+        {
+            context.Response.StatusCode = status;
+            context.Response.Headers.Location = target;
+            return Task.CompletedTask;
+        },
+        site);
+
+    /// <summary>A short URL that redirects to the target.</summary>
+    public string Shorten(string target, string? site = null) =>
+        Redirect($"/s/{Atproto.PlcDid(target)[^7..]}", target, site: site);
+
+    /// <summary>A page with Open Graph tags and an image.</summary>
+    public string Article(string path, string title, string description = "", string siteName = "Example", string? site = null)
+    {
+        RequestDelegate draw = context => Results.Text(Illustration.Draw(title), ImageCdn.Svg).ExecuteAsync(context);
+        var image = Serve($"/images{path.Split('?')[0]}.svg", draw, site);
+        return Serve(path, Encoding.UTF8.GetBytes(Page(title, description, siteName, image)), Html, site);
+    }
+
+    internal Task ServeAsync(HttpContext context)
+    {
+        var path = context.Request.Path.Value!;
+        var reply = _pages.GetValueOrDefault(path + context.Request.QueryString) ?? _pages.GetValueOrDefault(path);
+        return (reply ?? Results.NotFound().ExecuteAsync)(context);
+    }
+
+    private static string Page(string title, string description, string siteName, string image)
+    {
+        (title, description, siteName, image) = (Escape(title), Escape(description), Escape(siteName), Escape(image));
+        return $"""
+            <!doctype html>
+            <html lang="en">
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <title>{title} | {siteName}</title>
+            <meta property="og:type" content="article">
+            <meta property="og:title" content="{title}">
+            <meta property="og:description" content="{description}">
+            <meta property="og:site_name" content="{siteName}">
+            <meta property="og:image" content="{image}">
+            <body style="max-width: 40rem; margin: 3rem auto; padding: 0 1rem; font: 1.15rem/1.6 Georgia, serif">
+            <p>{siteName}</p>
+            <h1 style="line-height: 1.2">{title}</h1>
+            <img src="{image}" alt="" style="width: 100%">
+            <p>{description}</p>
+            <p><small>This page, its site and its story are invented.</small></p>
+            """;
+
+        static string Escape(string text) => WebUtility.HtmlEncode(text);
+    }
+}
