@@ -1,0 +1,58 @@
+using System.Collections.Frozen;
+using System.Text.Json;
+using MassTransit;
+using Weir.Contracts.Messages;
+
+namespace Weir.Shared.Bus;
+
+/// <summary>Carries an event type that is known only at run time into MassTransit's generic API.</summary>
+internal abstract class EventKind(Type type)
+{
+    private static readonly FrozenDictionary<string, EventKind> ByName = Routes.Receivers.Keys.ToFrozenDictionary(
+        type => type.Name, type => (EventKind)Activator.CreateInstance(typeof(Typed<>).MakeGenericType(type))!);
+
+    public static IEnumerable<EventKind> All => ByName.Values;
+
+    public Type Type { get; } = type;
+
+    public static EventKind Of(Type type) => Named(type.Name);
+
+    public static EventKind Named(string name) => ByName[name];
+
+    /// <summary>Names the exchange, and has a publisher declare and bind every receiver's queue.</summary>
+    public abstract void Declare(IRabbitMqBusFactoryConfigurator rabbit);
+
+    public abstract Task PublishAsync(IBus bus, BusEvent[] events, CancellationToken cancellation);
+
+    public abstract IEnumerable<BusEvent> Read(string jsonArray);
+
+    /// <summary>What a publisher and a consumer must both declare, or the broker refuses the second.</summary>
+    public static void ConfigureQueue(IRabbitMqQueueConfigurator queue)
+    {
+        queue.SetQuorumQueue();
+
+        // RabbitMQ 4 drops a message after 20 deliveries by default, and 3 has no value for "never".
+        queue.SetQueueArgument("x-delivery-limit", int.MaxValue);
+    }
+
+    private sealed class Typed<T>() : EventKind(typeof(T)) where T : BusEvent
+    {
+        public override void Declare(IRabbitMqBusFactoryConfigurator rabbit)
+        {
+            var exchange = Routes.Exchange(Type);
+            rabbit.Message<Pack<T>>(message => message.SetEntityName(exchange));
+            rabbit.Publish<Pack<T>>(publish =>
+            {
+                foreach (var service in Routes.Receivers[Type])
+                {
+                    publish.BindQueue(exchange, Routes.Queue(service, Type), ConfigureQueue);
+                }
+            });
+        }
+
+        public override Task PublishAsync(IBus bus, BusEvent[] events, CancellationToken cancellation) =>
+            bus.Publish(new Pack<T>([.. events.Cast<T>()]), cancellation);
+
+        public override IEnumerable<BusEvent> Read(string jsonArray) => JsonSerializer.Deserialize<T[]>(jsonArray, BusJson.Options) ?? [];
+    }
+}

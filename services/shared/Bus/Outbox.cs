@@ -1,0 +1,45 @@
+using System.Text.Json;
+using Weir.Contracts.Messages;
+using Weir.Shared.Hosting;
+using Weir.Shared.Storage;
+
+namespace Weir.Shared.Bus;
+
+/// <summary>Events of one type that were committed and are not yet confirmed by the broker.</summary>
+internal sealed class OutboxEntry
+{
+    public long Id { get; init; }
+
+    public required string Kind { get; init; }
+
+    /// <summary>A JSON array.</summary>
+    public required string Events { get; init; }
+
+    public static IEnumerable<OutboxEntry> For(IEnumerable<BusEvent> events) =>
+        from busEvent in events
+        group (object)busEvent by busEvent.GetType().Name into ofKind
+        from pack in ofKind.Chunk(EventPublisher.MaxPackSize)
+        select new OutboxEntry { Kind = ofKind.Key, Events = JsonSerializer.Serialize(pack, BusJson.Options) };
+}
+
+/// <summary>Publishes the outbox. An entry's deletion commits only after the broker's confirm, and replicas skip each other's entries.</summary>
+internal sealed class OutboxRelay(ServiceDb db, EventPublisher publisher) : IWorker
+{
+    private const int EntriesAtOnce = 50;
+
+    public Task<bool> StepAsync(CancellationToken cancellation) => db.InTransactionAsync(
+        async () =>
+        {
+            var entries = await db.QueryAsync<Taken>(
+                $"""
+                DELETE FROM outbox WHERE id = ANY(ARRAY(SELECT id FROM outbox ORDER BY id LIMIT {EntriesAtOnce} FOR UPDATE SKIP LOCKED))
+                RETURNING kind, events
+                """,
+                cancellation);
+            await publisher.PublishAsync(entries.SelectMany(entry => EventKind.Named(entry.Kind).Read(entry.Events)), cancellation);
+            return entries.Count == EntriesAtOnce;
+        },
+        cancellation);
+
+    private sealed record Taken(string Kind, string Events);
+}

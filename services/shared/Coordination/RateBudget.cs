@@ -1,0 +1,62 @@
+using StackExchange.Redis;
+
+namespace Weir.Shared.Coordination;
+
+/// <summary>Spaces the requests to a host evenly, across every service and replica. Turns are given in the order asked.</summary>
+public sealed class RateBudget(IDatabase redis)
+{
+    private static readonly TimeSpan LongestPause = TimeSpan.FromHours(1);
+
+    // Redis's clock is the only one that all replicas share. The key holds the next free turn, in microseconds.
+    private const string TakeTurn = """
+        local time = redis.call('TIME')
+        local now = time[1] * 1000000 + time[2]
+        local turn = math.max(now, tonumber(redis.call('GET', KEYS[1]) or 0))
+        if turn - now > tonumber(ARGV[2]) then return -1 end
+        local free = turn + ARGV[1]
+        redis.call('SET', KEYS[1], string.format('%.0f', free), 'PX', math.ceil((free - now) / 1000) + 1000)
+        return turn - now
+        """;
+
+    private const string ExtendPause = """
+        if redis.call('PTTL', KEYS[1]) < tonumber(ARGV[1]) then redis.call('SET', KEYS[1], 1, 'PX', ARGV[1]) end
+        """;
+
+    public Task WaitTurnAsync(string host, double requestsPerSecond, CancellationToken cancellation) =>
+        TryWaitTurnAsync(host, requestsPerSecond, TimeSpan.MaxValue, cancellation);
+
+    /// <summary>Waits for a turn, unless that is more than <paramref name="patience"/> away.</summary>
+    public async Task<bool> TryWaitTurnAsync(string host, double requestsPerSecond, TimeSpan patience, CancellationToken cancellation)
+    {
+        while (true)
+        {
+            var wait = (long)await redis.ScriptEvaluateAsync(
+                TakeTurn, [$"weir:rate:{host}"], [(long)(1_000_000 / requestsPerSecond), (long)patience.TotalMicroseconds]);
+            if (wait < 0)
+            {
+                return false;
+            }
+
+            await Task.Delay(TimeSpan.FromMicroseconds(wait), cancellation);
+
+            // The host may have asked for a pause while this turn was coming.
+            if (await redis.KeyTimeToLiveAsync(PauseKey(host)) is not { } pause)
+            {
+                return true;
+            }
+
+            if (pause > patience)
+            {
+                return false;
+            }
+
+            await Task.Delay(pause, cancellation);
+        }
+    }
+
+    /// <summary>Holds back every request to the host, as it asked, for at most an hour.</summary>
+    public Task PauseAsync(string host, TimeSpan pause) => redis.ScriptEvaluateAsync(
+        ExtendPause, [PauseKey(host)], [(long)Math.Clamp(pause.TotalMilliseconds, 1, LongestPause.TotalMilliseconds)]);
+
+    private static RedisKey PauseKey(string host) => $"weir:rate-pause:{host}";
+}

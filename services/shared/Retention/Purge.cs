@@ -1,0 +1,65 @@
+using System.Runtime.CompilerServices;
+using Weir.Contracts.Messages;
+using Weir.Shared.Storage;
+
+namespace Weir.Shared.Retention;
+
+/// <summary>Says which of a feature's rows have expired.</summary>
+public interface IExpiry
+{
+    Task PurgeAsync(Purge purge, CancellationToken cancellation);
+}
+
+/// <summary>
+/// One owner's part of a purge run. It deletes in small transactions so that ingest is never stalled, and stops at a time limit so
+/// that the broker's delivery is not held: the janitor then asks again.
+/// </summary>
+public sealed class Purge(PurgeRequested request, ServiceDb db, TimeProvider clock)
+{
+    public const int BatchSize = 2000;
+
+    private static readonly TimeSpan TimeLimit = TimeSpan.FromMinutes(1);
+
+    private readonly long _started = clock.GetTimestamp();
+    private readonly Dictionary<string, long> _removed = [];
+
+    public PurgeRequested Request { get; } = request;
+
+    internal IReadOnlyDictionary<string, long> Removed => _removed;
+
+    internal bool Finished { get; private set; } = true;
+
+    /// <summary>Deletes the rows of <paramref name="table"/> that meet <paramref name="condition"/>. A dry run counts them.</summary>
+    /// <param name="table">A constant: it goes into the SQL as it is.</param>
+    public async Task DeleteAsync(string table, FormattableString condition, CancellationToken cancellation)
+    {
+        if (Request.DryRun)
+        {
+            Count(table, (await db.QueryAsync<long>(Around($"SELECT count(*) FROM {table} WHERE ", ""), cancellation))[0]);
+            return;
+        }
+
+        var batch = Around($"DELETE FROM {table} WHERE ctid = ANY(ARRAY(SELECT ctid FROM {table} WHERE ", $" LIMIT {BatchSize} FOR UPDATE SKIP LOCKED))");
+        await RepeatAsync(table, () => db.ExecuteAsync(batch, cancellation));
+
+        FormattableString Around(string before, string after) =>
+            FormattableStringFactory.Create($"{before}({condition.Format}){after}", condition.GetArguments());
+    }
+
+    /// <summary>Runs a batch that deletes up to <see cref="BatchSize"/> rows of <paramref name="table"/> until it finds fewer.</summary>
+    public async Task RepeatAsync(string table, Func<Task<int>> deleteBatch)
+    {
+        int deleted;
+        do
+        {
+            deleted = await deleteBatch();
+            Count(table, deleted);
+        }
+        while (deleted >= BatchSize && clock.GetElapsedTime(_started) < TimeLimit);
+
+        Finished &= deleted < BatchSize;
+    }
+
+    /// <summary>Reports rows that went some other way, or that a dry run found.</summary>
+    public void Count(string table, long rows) => _removed[table] = _removed.GetValueOrDefault(table) + rows;
+}

@@ -1,0 +1,64 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Npgsql;
+using Weir.Shared.Hosting;
+
+namespace Weir.Shared.Storage;
+
+public static class DatabaseSetup
+{
+    /// <summary>
+    /// Registers the service's <typeparamref name="TDb"/> (scoped, and through a factory) and its <see cref="NpgsqlDataSource"/>.
+    /// Migrations run before anything else starts.
+    /// </summary>
+    /// <param name="survivable">True for a service that stays ready while PostgreSQL is away.</param>
+    public static WebApplicationBuilder AddDatabase<TDb>(this WebApplicationBuilder builder, bool survivable = false) where TDb : ServiceDb
+    {
+        builder.Services.AddSingleton(CreateDataSource);
+        builder.Services.AddPooledDbContextFactory<TDb>((services, options) => options
+            .UseNpgsql(
+                services.GetRequiredService<NpgsqlDataSource>(),
+                npgsql => npgsql.MigrationsHistoryTable("migrations", services.GetRequiredService<ServiceIdentity>().Schema))
+            .UseSnakeCaseNamingConvention());
+        builder.Services.AddScoped(services => services.GetRequiredService<IDbContextFactory<TDb>>().CreateDbContext());
+        builder.Services.AddScoped<ServiceDb>(services => services.GetRequiredService<TDb>());
+        builder.Services.AddHostedService<Migrator<TDb>>();
+        builder.Services.AddHealthChecks().AddCheck<PostgresCheck>("postgres", tags: survivable ? [Health.Survivable] : []);
+        return builder;
+    }
+
+    private static NpgsqlDataSource CreateDataSource(IServiceProvider services)
+    {
+        var service = services.GetRequiredService<ServiceIdentity>();
+        var given = new NpgsqlConnectionStringBuilder(services.RequiredConnectionString("Postgres"));
+        var source = new NpgsqlDataSourceBuilder(given.ConnectionString) { Name = service.Name };
+        var connection = source.ConnectionStringBuilder;
+        connection.SearchPath = service.Schema;
+        connection.ApplicationName ??= service.Name;
+        connection.GssEncryptionMode = GssEncryptionMode.Disable;
+
+        // Nothing here leaves session state behind. Compiling a short query costs more than running it.
+        connection.NoResetOnClose = true;
+        connection.Options ??= "-c jit=off";
+
+        // Npgsql's default of 100 would let one replica take all of a default server's connections.
+        if (!given.ShouldSerialize("Maximum Pool Size"))
+        {
+            connection.MaxPoolSize = 16;
+        }
+
+        return source.Build();
+    }
+
+    private sealed class PostgresCheck(NpgsqlDataSource source) : IHealthCheck
+    {
+        public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default)
+        {
+            await using var ping = source.CreateCommand("SELECT 1");
+            await ping.ExecuteScalarAsync(cancellationToken);
+            return HealthCheckResult.Healthy();
+        }
+    }
+}
