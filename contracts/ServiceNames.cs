@@ -9,4 +9,7 @@ public static class ServiceNames
     public const string QueryApi = "query-api";
     public const string DedupProxy = "dedup-proxy";
     public const string RetentionJanitor = "retention-janitor";
+
+    public static IReadOnlyList<string> All { get; } =
+        [FirehoseIngest, NetworkCrawler, ActivityFanout, QueryApi, DedupProxy, RetentionJanitor];
 }

@@ -1,4 +1,5 @@
 using Npgsql;
+using Weir.Contracts;
 
 namespace Weir.Servers.Tests;
 
@@ -24,7 +25,7 @@ internal sealed class RoleTests
     {
         var schemas = await _environment.QueryAsync<string>("SELECT schemaname::text FROM pg_tables WHERE tablename = 'mine'");
 
-        Assert.That(schemas, Is.EquivalentTo(ServiceNames.All.Select(ServiceNames.RoleOf)));
+        Assert.That(schemas, Is.EquivalentTo(ServiceNames.All.Select(Database.RoleOf)));
     }
 
     [TestCase("SELECT * FROM network_crawler.mine")]

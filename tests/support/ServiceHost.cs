@@ -1,3 +1,4 @@
+using System.Diagnostics.Metrics;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Grpc.Net.Client;
@@ -15,11 +16,13 @@ public sealed class ServiceHost : IAsyncDisposable
 {
     private readonly IAsyncDisposable _application;
     private readonly GrpcChannel _channel;
+    private readonly HandledEvents _handled;
 
     private ServiceHost(IAsyncDisposable application, IServiceProvider services, Dictionary<string, string?> settings, ServiceLog log)
     {
         _application = application;
         Services = services;
+        _handled = new HandledEvents(services.GetRequiredService<IMeterFactory>());
         Log = log;
         Ops = ClientFor(settings["Listen:OpsPort"]);
         Http = ClientFor(settings["Listen:HttpPort"]);
@@ -82,6 +85,9 @@ public sealed class ServiceHost : IAsyncDisposable
         ? _channel.CreateCallInvoker()
         : _channel.Intercept(headers => [.. headers, new Metadata.Entry("authorization", $"Bearer {key}")]);
 
+    /// <summary>How many events of a type the service has applied since it was started.</summary>
+    public long Handled(Type eventType) => _handled[eventType];
+
     public async Task<bool> IsReadyAsync()
     {
         using var reply = await Ops.GetAsync("/readyz");
@@ -90,6 +96,7 @@ public sealed class ServiceHost : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
+        _handled.Dispose();
         _channel.Dispose();
         Ops.Dispose();
         Http.Dispose();

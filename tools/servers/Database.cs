@@ -1,10 +1,14 @@
 using Npgsql;
+using Weir.Contracts;
 
 namespace Weir.Servers;
 
 /// <summary>Creates Weir's database, with the roles and schemas of <c>deploy/roles.sql</c>.</summary>
 public static class Database
 {
+    /// <summary>The name of a service's role, which is also its schema's.</summary>
+    public static string RoleOf(string service) => service.Replace('-', '_');
+
     public static IReadOnlyDictionary<string, string> GenerateRolePasswords() =>
         ServiceNames.All.ToDictionary(service => service, _ => Secrets.Generate());
 
@@ -21,7 +25,7 @@ public static class Database
             }
         }
 
-        var passwords = servers.RolePasswords.Select(role => $"-c weir.{ServiceNames.RoleOf(role.Key)}_password={role.Value}");
+        var passwords = servers.RolePasswords.Select(role => $"-c weir.{RoleOf(role.Key)}_password={role.Value}");
         var connection = new NpgsqlConnectionStringBuilder(servers.PostgresAsAdministrator(name)) { Options = string.Join(' ', passwords) };
         await using var database = NpgsqlDataSource.Create(connection);
         using var script = new StreamReader(typeof(Database).Assembly.GetManifestResourceStream("roles.sql")!);

@@ -20,7 +20,7 @@ public sealed record ServerAddresses(
     public string PostgresAs(string service, string database = DefaultName) => new NpgsqlConnectionStringBuilder(Postgres)
     {
         Database = database,
-        Username = ServiceNames.RoleOf(service),
+        Username = Servers.Database.RoleOf(service),
         Password = RolePasswords[service],
     }.ConnectionString;
 

@@ -1,3 +1,5 @@
+using Weir.Contracts;
+
 namespace Weir.Servers.Processes;
 
 /// <summary>The processes that a killed run left behind in a data folder.</summary>
