@@ -3,12 +3,13 @@ using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Weir.Simulator.Bluesky;
 using Weir.Simulator.Faults;
 using Weir.Simulator.Jetstream;
+using Weir.Simulator.Mastodon;
 using Weir.Simulator.Web;
 using Weir.Simulator.Xrpc;
 
 namespace Weir.Simulator;
 
-/// <summary>Everything that Weir talks to, on one port: Jetstream, the AppView, a PDS, PLC, the image CDN and the linked sites.</summary>
+/// <summary>All that Weir talks to, on one port: Jetstream, the AppView, a PDS, PLC, the image CDN, linked sites and Mastodon.</summary>
 public sealed class Simulation : IAsyncDisposable
 {
     private readonly WebApplication _app;
@@ -19,6 +20,7 @@ public sealed class Simulation : IAsyncDisposable
     {
         Bluesky = new BlueskyNetwork(options.Clock, options.Seed);
         Web = new LinkedSites(() => Url);
+        Mastodon = new MastodonServer(options.Clock, () => Url);
         Requests = new RequestLog(options.LogRequests);
         JetstreamHosts = [.. Enumerable.Range(0, options.JetstreamHosts).Select(index => CreateJetstream(index, options.Seed))];
 
@@ -29,6 +31,7 @@ public sealed class Simulation : IAsyncDisposable
         builder.Logging.SetMinimumLevel(LogLevel.None).AddFilter("Microsoft.AspNetCore.Server", LogLevel.Error).AddSimpleConsole();
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
+            kestrel.Limits.MaxRequestBodySize = null;
             for (var index = 0; index < options.JetstreamHosts; index++)
             {
                 kestrel.Listen(options.Address, index == 0 ? options.Port : 0, _listeners.Add);
@@ -48,6 +51,8 @@ public sealed class Simulation : IAsyncDisposable
     public IReadOnlyList<JetstreamHost> JetstreamHosts { get; }
 
     public LinkedSites Web { get; }
+
+    public MastodonServer Mastodon { get; }
 
     public RequestLog Requests { get; }
 
@@ -82,12 +87,14 @@ public sealed class Simulation : IAsyncDisposable
             _ready ? next(context) : XrpcReply.Error("ServiceUnavailable", "Warming up", status: 503).ExecuteAsync(context));
         _app.Use(Requests.InvokeAsync);
         _app.Use(Faults.InvokeAsync);
+        _app.UseWebSockets();
         _app.MapGet("/readyz", () => "ready");
         _app.MapJetstream(context => JetstreamHosts.First(host => host.V1.Port == context.Connection.LocalPort));
         _app.MapAppView(Bluesky, () => Url);
         _app.MapPds(Bluesky);
         _app.MapPlc(Bluesky);
         _app.MapImageCdn(Bluesky);
+        _app.MapMastodon(Mastodon);
         _app.MapFallback("{**path}", Web.ServeAsync);
     }
 

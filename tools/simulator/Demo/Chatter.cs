@@ -5,7 +5,7 @@ namespace Weir.Simulator.Demo;
 /// <summary>One person does one thing each moment, sharing links in all the spellings that real people use.</summary>
 internal sealed class Chatter(Population population, Newsroom newsroom, int seed)
 {
-    private static readonly string[] Remarks =
+    public static readonly string[] Remarks =
     [
         "Worth ten minutes of your morning.", "I did not expect to care about this, and now I can think of nothing else.",
         "The last paragraph is the whole story.", "Sending this to everyone I work with.", "More reporting like this, please.",
@@ -14,7 +14,7 @@ internal sealed class Chatter(Population population, Newsroom newsroom, int seed
         "Come for the headline, stay for the diagrams.", "I have questions, mostly about how to get involved.", "Good news, for once.",
     ];
 
-    private static readonly string[] Musings =
+    public static readonly string[] Musings =
     [
         "The library had the book. The library always has the book.", "Three hours of debugging, one missing comma.",
         "First frost this morning, and the whole street smells of toast.", "A heron has attended every one of my meetings today.",

@@ -10,6 +10,9 @@ public sealed class DemoNetwork : IAsyncDisposable
 {
     public const string MemberHandle = "demo.weir.test";
 
+    /// <summary>The name, the password and an access token of the reader on the Mastodon server.</summary>
+    public const string MastodonLogin = "demo";
+
     /// <summary>History has one moment in so many: a quick backfill, and a ranking that the live stream visibly moves.</summary>
     private const int HistoryStride = 24;
 
@@ -21,6 +24,7 @@ public sealed class DemoNetwork : IAsyncDisposable
     private readonly ScriptClock _clock = new();
     private Newsroom _newsroom = null!;
     private Chatter _chatter = null!;
+    private Fediverse _fediverse = null!;
     private long _moment;
 
     private DemoNetwork(TimeProvider realClock) => _realClock = realClock;
@@ -52,8 +56,9 @@ public sealed class DemoNetwork : IAsyncDisposable
     {
         _clock.Now = Founded;
         var people = simulation.Bluesky.OffStream(() => new Population(simulation.Bluesky, seed));
-        _newsroom = new Newsroom(simulation.Web, people.Outlets, seed);
+        _newsroom = new Newsroom(simulation.Web, simulation.Mastodon, people.Outlets, seed);
         _chatter = new Chatter(people, _newsroom, seed);
+        _fediverse = new Fediverse(simulation.Mastodon, people, seed);
 
         // Start early enough that the first moments of history have the same stories to choose from in every run.
         var firstShare = Moments.At(_realClock.GetUtcNow() - History);
@@ -82,6 +87,7 @@ public sealed class DemoNetwork : IAsyncDisposable
         if (chatter)
         {
             _chatter.Play(_moment);
+            _fediverse.Play(_moment, _newsroom);
         }
     }
 

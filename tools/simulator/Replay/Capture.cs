@@ -36,13 +36,13 @@ public sealed record Capture(IReadOnlyList<StreamEvent> Events, IReadOnlyList<Sk
         }
 
         return events.Count > 0 ? new Capture(events, skipped) : throw new CaptureException(skipped is [var first, ..]
-            ? $"{path} has no Jetstream event (line {first.Number}: {first.Reason}). A capture has one JSON frame on each line."
+            ? $"{path} has no Jetstream event (line {first.Number}: {first.Reason}). A capture has one frame a line, as jq -c writes."
             : $"{path} is empty.");
 
         void Add(string line)
         {
-            // Joined files have a byte-order mark in the middle, and DOS tools end with Ctrl-Z.
-            var text = line.Trim().Trim('\uFEFF', '\u001A', '\0');
+            // Joined files have a byte-order mark in the middle, DOS tools end with Ctrl-Z, and lines cut from an array with a comma.
+            var text = line.Trim().Trim('\uFEFF', '\u001A', '\0', ',');
             try
             {
                 events.AddRange(text.Length == 0 ? [] : [CapturedFrame.Parse(text)]);

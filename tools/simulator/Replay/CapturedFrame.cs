@@ -36,7 +36,7 @@ internal static class CapturedFrame
     {
         var v2 = frame.TryGetProperty("payload", out var envelope);
         envelope = v2 ? envelope : frame;
-        var name = v2 ? Text(envelope, "$type").Replace(Frames.V2Type, "") : Text(envelope, "kind");
+        var name = v2 ? Text(envelope, "$type").Replace(Frames.V2Type, "") : Text(envelope, "kind").Trim().ToLowerInvariant();
         if (!Enum.TryParse<EventKind>(name, ignoreCase: true, out var kind) || kind >= EventKind.Raw || Frames.NameOf(kind) != name)
         {
             throw new FormatException("not a commit, identity, account or sync event");
