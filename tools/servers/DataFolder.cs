@@ -11,6 +11,8 @@ public sealed class DataFolder(string path)
 
     public string AdminKeyFile => Path.Combine(Root, "admin.key");
 
+    public string ServiceKeyFile => Path.Combine(Root, "service.key");
+
     public string PidFile(string name) => Path.Combine(RunFolder, name + ".pid");
 
     public string LogFile(string name) => Path.Combine(LogFolder, name + ".log");

@@ -64,6 +64,15 @@ public sealed class ServerSet : IAsyncDisposable
     public static ServerAddresses AddressesOf(DataFolder folder, ServerPorts ports) =>
         ServerIdentity.Load(folder)?.At(ports) ?? throw new StartupException($"No servers have run in {folder.Root}.");
 
+    /// <summary>Deletes what stopped servers have stored in a folder.</summary>
+    public static void DeleteData(DataFolder folder)
+    {
+        foreach (var server in (string[])["postgres", "rabbitmq", "redis"])
+        {
+            Directory.Delete(folder.CreateSubfolder(server), recursive: true);
+        }
+    }
+
     /// <summary>Docker where an engine answers, unless <c>WEIR_SERVERS</c> says otherwise.</summary>
     public static async Task<ServerKind> ChooseKindAsync(CancellationToken cancellation = default) =>
         Environment.GetEnvironmentVariable("WEIR_SERVERS")?.Trim().ToLowerInvariant() switch

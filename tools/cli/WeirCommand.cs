@@ -1,0 +1,71 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Parsing;
+using Weir.Cli.Links;
+using Weir.Cli.Members;
+using Weir.Cli.Network;
+using Weir.Cli.Operations;
+using Weir.Cli.Output;
+using Weir.Cli.Up;
+using Weir.Servers;
+
+namespace Weir.Cli;
+
+/// <summary>The commands of <c>weir</c>. It exits with 0 on success, 1 on a failure and 2 on a mistake in the command line.</summary>
+internal static class WeirCommand
+{
+    public static async Task<int> RunAsync(string[] args, TextWriter output, TextWriter error, CancellationToken stopping)
+    {
+        var terminal = new Terminal(output, error);
+        var weir = new Command("weir", "A self-hosted feed platform for the open social web.")
+        {
+            new UpCommand(terminal),
+            new AddCommand(terminal),
+            new RemoveCommand(terminal),
+            new TopCommand(terminal),
+            new Command("network", "A member's first and second degree.")
+            {
+                new StatsCommand(terminal),
+                new RefreshCommand(terminal),
+                new WhyCommand(terminal),
+            },
+            new StatusCommand(terminal),
+            new BackfillCommand(terminal),
+            new PurgeCommand(terminal),
+            new HelpOption { Recursive = true },
+            new VersionOption(),
+        };
+
+        // By default "@name.bsky.social" would be read as the name of a file of arguments.
+        var line = weir.Parse(args is [] or ["network"] ? [.. args, "--help"] : args, new() { ResponseFileTokenReplacer = null });
+        if (MistakeIn(line) is { } mistake)
+        {
+            terminal.Error($"{mistake} See --help.");
+            return 2;
+        }
+
+        try
+        {
+            var settings = new InvocationConfiguration
+            {
+                Output = output,
+                Error = error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            };
+            return await line.InvokeAsync(settings, stopping);
+        }
+        catch (Exception failure) when (failure is CommandException or StartupException or IOException or UnauthorizedAccessException)
+        {
+            terminal.Error(failure.Message);
+            return 1;
+        }
+    }
+
+    // The parser takes a misspelt option for a handle, which never starts with a dash.
+    private static string? MistakeIn(ParseResult line) =>
+        line.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens)
+            .Where(token => token.Value.StartsWith('-'))
+            .Select(token => $"There is no option {token.Value}.")
+            .FirstOrDefault() ?? (line.Errors is [.., var error] ? error.Message : null);
+}
