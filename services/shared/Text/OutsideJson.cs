@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 
@@ -9,8 +10,19 @@ public static partial class OutsideJson
     private const int DefaultMaxLength = 10_000;
 
     /// <summary>The member, or an undefined element that these methods all accept.</summary>
-    public static JsonElement Member(this JsonElement json, string name) =>
-        json.ValueKind == JsonValueKind.Object && json.TryGetProperty(name, out var member) ? member : default;
+    public static JsonElement Member(this JsonElement json, string name)
+    {
+        try
+        {
+            return json.ValueKind == JsonValueKind.Object && json.TryGetProperty(name, out var member) ? member : default;
+        }
+        catch (InvalidOperationException)
+        {
+            // Some other member's name spells half a surrogate pair.
+            var wanted = System.Text.Encoding.UTF8.GetBytes(name);
+            return json.EnumerateObject().LastOrDefault(other => JsonMarshal.GetRawUtf8PropertyName(other).SequenceEqual(wanted)).Value;
+        }
+    }
 
     public static IEnumerable<JsonElement> Items(this JsonElement json, string name) =>
         json.Member(name) is { ValueKind: JsonValueKind.Array } array ? array.EnumerateArray() : [];
@@ -32,7 +44,7 @@ public static partial class OutsideJson
         catch (InvalidOperationException)
         {
             // JSON can spell half a surrogate pair, and bytes can be bad UTF-8. System.Text.Json refuses to read either.
-            var raw = System.Text.Encoding.UTF8.GetString(System.Runtime.InteropServices.JsonMarshal.GetRawUtf8Value(json)[1..^1]);
+            var raw = System.Text.Encoding.UTF8.GetString(JsonMarshal.GetRawUtf8Value(json)[1..^1]);
             return OutsideText.Clean(Escape().Replace(raw, escape => escape.Value == @"\/" ? "/" : Regex.Unescape(escape.Value)), maxLength);
         }
     }
