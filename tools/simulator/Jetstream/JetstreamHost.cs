@@ -15,6 +15,7 @@ public sealed class JetstreamHost
     private readonly Func<Uri> _url;
     private readonly Random _random;
     private ImmutableList<Subscriber> _subscribers = [];
+    private long _furthestSeq;
 
     internal JetstreamHost(EventLog log, Func<Uri> url, int index, int seed) =>
         (Log, _url, SeqOffset, _random) = (log, url, index * SeqsPerHost, new Random(seed + index));
@@ -79,6 +80,14 @@ public sealed class JetstreamHost
         {
             return chance > 0 && _random.NextDouble() < chance;
         }
+    }
+
+    /// <summary>Only an event that has never had its turn can cut, or a client that rewinds a little would never get further.</summary>
+    internal bool CutsAt(StreamEvent change)
+    {
+        var isNew = change.Seq > _furthestSeq;
+        _furthestSeq = Math.Max(_furthestSeq, change.Seq);
+        return isNew && Roll(DisconnectRate);
     }
 
     internal void Add(Subscriber subscriber) => ImmutableInterlocked.Update(ref _subscribers, all => all.Add(subscriber));

@@ -97,7 +97,7 @@ public sealed class Subscriber
     {
         var sent = new List<StreamEvent>(batch.Count);
         cut = false;
-        for (var index = 0; index < batch.Count && !(cut = _host.Roll(_host.DisconnectRate)); index++)
+        for (var index = 0; index < batch.Count && !(cut = _host.CutsAt(batch[index])); index++)
         {
             var change = batch[index];
             if (index + 1 < batch.Count && _host.Roll(_host.ReorderRate))
