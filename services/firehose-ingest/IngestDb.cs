@@ -1,0 +1,40 @@
+using Microsoft.EntityFrameworkCore;
+using Weir.FirehoseIngest.Backfill;
+using Weir.FirehoseIngest.Filter;
+using Weir.FirehoseIngest.Jetstream;
+using Weir.FirehoseIngest.LookUps;
+using Weir.Shared.Storage;
+
+namespace Weir.FirehoseIngest;
+
+internal sealed class IngestDb(DbContextOptions<IngestDb> options) : ServiceDb(options)
+{
+    public DbSet<Checkpoint> Checkpoints => Set<Checkpoint>();
+
+    public DbSet<LookUp> LookUps => Set<LookUp>();
+
+    public DbSet<CitedAuthor> CitedAuthors => Set<CitedAuthor>();
+
+    public DbSet<BackfillJob> BackfillJobs => Set<BackfillJob>();
+
+    protected override void OnModelCreating(ModelBuilder modelBuilder)
+    {
+        base.OnModelCreating(modelBuilder);
+        modelBuilder.Entity<Checkpoint>().Property(checkpoint => checkpoint.Id).ValueGeneratedNever();
+        modelBuilder.Entity<LookUp>(lookUps =>
+        {
+            lookUps.Property(lookUp => lookUp.Id).ValueGeneratedNever();
+            lookUps.HasIndex(lookUp => new { lookUp.Source, lookUp.DueAt });
+        });
+        modelBuilder.Entity<CitedAuthor>(authors =>
+        {
+            authors.HasKey(author => author.Did);
+            authors.HasIndex(author => author.CitedAt);
+        });
+        modelBuilder.Entity<BackfillJob>(jobs =>
+        {
+            jobs.HasKey(job => job.Did);
+            jobs.HasIndex(job => new { job.Reason, job.Rank }).IsDescending(false, true).HasFilter("failed_at IS NULL");
+        });
+    }
+}

@@ -1,0 +1,20 @@
+using Weir.Contracts;
+using Weir.FirehoseIngest;
+using Weir.FirehoseIngest.Backfill;
+using Weir.FirehoseIngest.Filter;
+using Weir.FirehoseIngest.Jetstream;
+using Weir.FirehoseIngest.LookUps;
+using Weir.FirehoseIngest.Status;
+using Weir.Shared.Atproto;
+using Weir.Shared.Bus;
+using Weir.Shared.Hosting;
+using Weir.Shared.Rpc;
+using Weir.Shared.Storage;
+
+var builder = WebApplication.CreateSlimBuilder(args);
+builder.AddServiceDefaults(ServiceNames.FirehoseIngest).AddDatabase<IngestDb>(survivable: true).AddBus().AddInternalRpc();
+builder.Services.AddBluesky().AddFilter().AddLookUps().AddBackfill().AddStatus().AddJetstream();
+
+var app = builder.Build();
+app.MapServiceDefaults().MapInternalRpc<IngestRpc>();
+await app.RunAsync();

@@ -1,0 +1,80 @@
+using System.Net;
+using System.Net.Sockets;
+using Weir.FirehoseIngest.Jetstream;
+using Weir.FirehoseIngest.Status;
+using Weir.Simulator;
+using Weir.Simulator.Bluesky;
+
+namespace Weir.FirehoseIngest.Tests;
+
+internal sealed class BrokerOutageTests : IngestFixture
+{
+    [Test]
+    public async Task ReadingPausesAndTheCursorStaysBehindWhatTheBrokerConfirmed()
+    {
+        Sim = await Simulation.StartAsync();
+        var author = await WatchedAsync();
+        using var valve = new Valve(Servers.RabbitMq.Port);
+        await ConnectAsync($"ConnectionStrings:RabbitMq={new UriBuilder(Servers.RabbitMq) { Port = valve.Port }.Uri}");
+        await PublishedAsync(author.Post("Confirmed"));
+        var confirmed = Sim.Jetstream.LastSeq;
+
+        valve.Close();
+        var posts = Enumerable.Range(0, 6000).Select(_ => author.Post("Unconfirmed").Uri).ToHashSet();
+        var state = Ingest.Get<StreamState>();
+        await Eventually.That(() => state.Frames(FrameOutcome.Taken), Is.GreaterThan(4000));
+
+        // The one wait on the clock: a checkpoint must have been due, to show that it did not happen.
+        await Task.Delay(1.5 * Checkpoint.Interval);
+        Assert.That(state.Frames(FrameOutcome.Taken), Is.LessThan(4500));
+        Assert.That(await Servers.QueryAsync<long>("SELECT seq FROM firehose_ingest.checkpoints"), Has.All.AtMost(confirmed));
+
+        valve.Open();
+        await DrainAsync();
+        await Eventually.That(() => posts.Except(PostsBy(author).Select(post => post.Uri)).Count(), Is.Zero);
+    }
+
+    /// <summary>A way to the broker that can hold back what is sent, as a broker under a memory alarm does.</summary>
+    private sealed class Valve : IDisposable
+    {
+        private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
+        private TaskCompletionSource? _closed;
+
+        public Valve(int target)
+        {
+            _listener.Start();
+            _ = AcceptAsync(target);
+        }
+
+        public int Port => ((IPEndPoint)_listener.LocalEndpoint).Port;
+
+        public void Close() => _closed = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        public void Open() => _closed?.SetResult();
+
+        public void Dispose() => _listener.Dispose();
+
+        private async Task AcceptAsync(int target)
+        {
+            while (true)
+            {
+                _ = RelayAsync(await _listener.AcceptTcpClientAsync(), new TcpClient("127.0.0.1", target));
+            }
+        }
+
+        private async Task RelayAsync(TcpClient client, TcpClient broker)
+        {
+            using (client)
+            using (broker)
+            {
+                _ = broker.GetStream().CopyToAsync(client.GetStream());
+                var buffer = new byte[64 * 1024];
+                for (int count; (count = await client.GetStream().ReadAsync(buffer)) > 0;)
+                {
+                    await (_closed?.Task ?? Task.CompletedTask);
+                    await broker.GetStream().WriteAsync(buffer.AsMemory(0, count));
+                }
+            }
+        }
+    }
+}
