@@ -1,0 +1,65 @@
+using Npgsql;
+using Weir.Internal.V1;
+using Weir.Shared.Rpc;
+using Weir.Shared.Storage;
+using Weir.V1;
+
+namespace Weir.ActivityFanout.Reading;
+
+internal sealed class FeedReader(FeedDatabase database, Candidates candidates)
+{
+    private const int MaxCandidates = 20_000;
+
+    public async Task<ListFeedResponse> ReadAsync(ReadFeedRequest request, CancellationToken cancellation)
+    {
+        var feed = Selection.Of(request.Query, request.Excluded);
+        var size = Paging.Size(request.PageSize);
+
+        // One more than the page tells whether there is another.
+        var found = await FindAsync(feed, StartOf(request.PageToken, feed), size + 1, cancellation);
+        var page = new ListFeedResponse { Activities = { found.Take(size).Select(row => row.Activity) }, HasMore = found.Count > size };
+        if (page.HasMore)
+        {
+            var last = found[size - 1].Place;
+            page.NextPageToken = Paging.Token(feed.Name, last.Time.UtcTicks, last.Id);
+        }
+
+        if (request.IncludeTotal)
+        {
+            var total = await database.QueryAsync(FeedSql.For(feed.Kind).Total, feed.Parameters(), row => row.GetInt64(0), cancellation);
+            page.TotalSize = int.CreateSaturating(total[0]);
+        }
+
+        return page;
+    }
+
+    private static Place StartOf(string token, Selection feed) => Paging.Place(token, feed.Name, 2) switch
+    {
+        null => Place.Top,
+        [var ticks, var id] when ticks >= 0 && ticks <= DateTimeOffset.MaxValue.UtcTicks => new(new(ticks, TimeSpan.Zero), id),
+        _ => throw RpcErrors.Invalid("page_token", "It names no place in a feed."),
+    };
+
+    /// <summary>Takes candidates in growing batches until enough of them hold, so a filter or a block never leaves a page short.</summary>
+    private async Task<List<(Place Place, Activity Activity)>> FindAsync(
+        Selection feed, Place start, int wanted, CancellationToken cancellation)
+    {
+        var found = new List<(Place, Activity)>();
+        Place? next = start;
+        for (var batch = wanted + (wanted / 2); next is { } before && found.Count < wanted; batch = Math.Min(batch * 4, MaxCandidates))
+        {
+            (var places, next) = await candidates.ReadAsync(feed, before, batch, cancellation);
+            NpgsqlParameter[] parameters =
+            [
+                .. feed.Parameters(),
+                new NpgsqlParameter<long[]>("ids", places.Column(place => place.Id)),
+                new NpgsqlParameter<DateTimeOffset[]>("times", places.Column(place => place.Time)),
+                new NpgsqlParameter<int>("limit", wanted - found.Count),
+            ];
+            found.AddRange(places.Count == 0 ? [] : await database.QueryAsync(
+                FeedSql.For(feed.Kind).Page, parameters, row => (ActivityView.PlaceOf(row), ActivityView.Of(row)), cancellation));
+        }
+
+        return found;
+    }
+}
