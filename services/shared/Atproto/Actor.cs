@@ -26,8 +26,9 @@ public static partial class Actor
         }
 
         text = text.TrimStart('@').Trim();
-        if (text.StartsWith("did:plc:", StringComparison.OrdinalIgnoreCase))
+        if (!Syntax.IsDid(text) && text.StartsWith("did:plc:", StringComparison.OrdinalIgnoreCase))
         {
+            // A phone's keyboard capitalises the first letter.
             text = text.ToLowerInvariant();
         }
 

@@ -21,7 +21,7 @@ internal static class RedisSetup
             return ConnectionMultiplexer.Connect(options);
         });
         builder.Services.AddSingleton(services => services.GetRequiredService<IConnectionMultiplexer>().GetDatabase());
-        builder.Services.AddSingleton<Locks>().AddSingleton<RateBudget>().AddSingleton<DidFilterStore>().AddSingleton<CacheVersions>();
+        builder.Services.AddSingleton<Locks>().AddSingleton<RateBudget>().AddSingleton<DidFilterStore>().AddSingleton<ViewerChangeLog>();
         builder.Services.AddHealthChecks().AddCheck<RedisCheck>("redis", tags: [Health.Survivable]);
     }
 

@@ -10,9 +10,16 @@ namespace Weir.Shared.Rpc;
 public static class Fields
 {
     public const int MaxNameBytes = 8192;
+    public const int MaxBatchSize = 10_000;
 
-    public static string Did(string value, string field) => Actor.Parse(value) is { } actor && Syntax.IsDid(actor)
-        ? actor
+    /// <param name="read">Reads one request, given the prefix that its fields have in an error.</param>
+    public static T[] Batch<TRequest, T>(IReadOnlyList<TRequest> requests, Func<TRequest, string, T> read) => requests.Count > MaxBatchSize
+        ? throw RpcErrors.Invalid("requests", $"A batch holds at most {MaxBatchSize}.")
+        : [.. requests.Select((request, index) => read(request, $"requests[{index}]."))];
+
+    public static string Did(string value, string field) =>
+        Syntax.IsDid(value) ? value
+        : Actor.Parse(value) is { } actor && Syntax.IsDid(actor) ? actor
         : throw RpcErrors.Invalid(field, value.Length == 0 ? "It is required." : $"{OutsideText.Quote(value)} is not a DID.");
 
     /// <summary>A handle or DID, as people paste it.</summary>

@@ -1,0 +1,76 @@
+using Weir.Contracts.Messages;
+using Weir.NetworkCrawler.Signals;
+using Weir.Shared.Atproto;
+using Weir.Shared.Bus;
+using Weir.Shared.Links;
+using Weir.Shared.Text;
+using Weir.V1;
+
+namespace Weir.NetworkCrawler.Items;
+
+/// <summary>A followed account's post is an item, and its repost, quote or reply is a signal.</summary>
+internal sealed class PostHandler(CrawlerDb db, SignalWriter signals) : IHandler<PostCreated>, IHandler<PostDeleted>
+{
+    private const int MaxTextLength = 1000;
+
+    public async Task HandleAsync(IReadOnlyList<PostCreated> events, CancellationToken cancellation)
+    {
+        var posts = events.Where(post => post.ForFeeds).ToList();
+        await StoreAsync(posts.Where(post => post.Kind != PostKind.Repost).Select(ToItem), cancellation);
+        await signals.RecordFromFirehoseAsync([.. posts.Where(post => post.Origin != PostOrigin.LookUp).SelectMany(SignalsIn)], cancellation);
+    }
+
+    public Task HandleAsync(IReadOnlyList<PostDeleted> events, CancellationToken cancellation) => StoreAsync(
+        events.Where(post => AtUri.Parse(post.Uri) is { IsPost: true }).Select(post => new Item
+        {
+            Id = NameId.Of(post.Uri),
+            Name = post.Uri,
+            Creator = post.Author,
+            CreatedAt = post.At,
+            Revision = post.Revision,
+            IsDeleted = true,
+        }),
+        cancellation);
+
+    private static Item ToItem(PostCreated post) => new()
+    {
+        Id = NameId.Of(post.Uri),
+        Name = post.Uri,
+        Creator = post.Author,
+        CreatedAt = post.CreatedAt,
+        Revision = post.Revision,
+        IsReply = post.ReplyTo is not null,
+        Restrictions = Labels.RestrictionsOf(post.Labels),
+        QuotedCreatorId = Signal.AuthorOf(post.Subject) is { } quoted ? NameId.Of(quoted) : null,
+        Text = OutsideText.Line(string.Join(' ', [post.Text, .. post.Links.Select(link => link.Title)]), MaxTextLength),
+        Sites = OutsideText.Line(string.Join(' ', post.Links.Select(link => LinkIdentity.Of(link.Url)?.Site).Distinct()), MaxTextLength),
+    };
+
+    private static IEnumerable<Signal> SignalsIn(PostCreated post) =>
+        from engaged in new[] { (Kind: SignalKind.Share, Item: post.Subject), (Kind: SignalKind.Comment, Item: post.ReplyTo) }
+        where engaged.Item is not null
+        select new Signal(engaged.Kind, post.Author, engaged.Item, post.CreatedAt) { RequestId = $"{engaged.Kind}/{post.Uri}", IsFromFirehose = true };
+
+    private async Task StoreAsync(IEnumerable<Item> items, CancellationToken cancellation)
+    {
+        var rows = items.OrderBy(item => item.Id).ThenByDescending(item => item.Revision, StringComparer.Ordinal).DistinctBy(item => item.Id).ToList();
+        if (rows.Count == 0)
+        {
+            return;
+        }
+
+        await db.ExecuteAsync(
+            $"""
+            INSERT INTO items AS i (id, name, creator, creator_id, created_at, revision, is_deleted, is_reply, restrictions, quoted_creator_id, text, sites, is_permanent)
+            SELECT *, false FROM unnest({rows.Column(i => i.Id)}, {rows.Column(i => i.Name)}, {rows.Column(i => i.Creator)},
+                {rows.Column(i => NameId.Of(i.Creator!))}, {rows.Column(i => i.CreatedAt)}, {rows.Column(i => i.Revision)}, {rows.Column(i => i.IsDeleted)},
+                {rows.Column(i => i.IsReply)}, {rows.Column(i => (int)i.Restrictions)}, {rows.Column(i => i.QuotedCreatorId)}, {rows.Column(i => i.Text)},
+                {rows.Column(i => i.Sites)})
+            ON CONFLICT (id) DO UPDATE SET creator = excluded.creator, creator_id = excluded.creator_id, created_at = excluded.created_at,
+                revision = excluded.revision, is_deleted = excluded.is_deleted, is_reply = excluded.is_reply, restrictions = excluded.restrictions,
+                quoted_creator_id = excluded.quoted_creator_id, text = excluded.text, sites = excluded.sites
+            WHERE i.revision IS NULL OR (excluded.revision COLLATE "C", excluded.is_deleted) > (i.revision, i.is_deleted)
+            """,
+            cancellation);
+    }
+}

@@ -1,0 +1,40 @@
+using Weir.Shared.Graph;
+using Weir.V1;
+
+namespace Weir.NetworkCrawler.Signals;
+
+/// <summary>A weight, and the time at which it held.</summary>
+internal readonly record struct Weighed(double Weight, DateTimeOffset At);
+
+/// <summary>What each signal does to the two implicit edges.</summary>
+internal static class SignalRule
+{
+    /// <summary>The interaction weight that a new follow starts with.</summary>
+    public const double FollowWeight = 0.1;
+
+    /// <summary>Null leaves that edge alone.</summary>
+    public static (double? Interaction, double? Affinity) Deltas(SignalKind kind, double ratio) => kind switch
+    {
+        SignalKind.View => (0.01, 0.10),
+        SignalKind.Completion => (0.03 * ratio, 0.30 * ratio),
+        SignalKind.Like => (0.05, 0.25),
+        SignalKind.Share => (0.07, 0.20),
+        SignalKind.Comment => (0.04, null),
+        SignalKind.Save => (0.03, 0.15),
+        SignalKind.Skip => (-0.02, -0.15),
+        SignalKind.Hide => (-0.10, double.NegativeInfinity),
+        SignalKind.NotInterested => (-0.08, null),
+        _ => (null, null),
+    };
+
+    /// <summary>
+    /// Decays the weight to the signal's time, adds the delta and clamps. A late signal is itself decayed to the weight's time, so that
+    /// time never runs backwards and, short of a clamp, the order of arrival makes no difference.
+    /// </summary>
+    public static Weighed Apply(Weighed? old, double delta, DateTimeOffset at, RelationshipKind kind)
+    {
+        var (weight, since) = old ?? new Weighed(0, at);
+        var sum = Decay.After(weight, at - since, kind) + (double.IsFinite(delta) ? Decay.After(delta, since - at, kind) : delta);
+        return new(Math.Clamp(sum, 0, 1), at > since ? at : since);
+    }
+}
