@@ -31,6 +31,10 @@ public static class Paging
         return Base64Url.EncodeToString(bytes);
     }
 
+    /// <summary>The time that a token holds as ticks. Anyone can make a token, so it is kept within reason.</summary>
+    public static DateTimeOffset Time(long ticks) =>
+        new(Math.Clamp(ticks, DateTimeOffset.UnixEpoch.UtcTicks, DateTimeOffset.MaxValue.UtcTicks), TimeSpan.Zero);
+
     /// <summary>The <paramref name="count"/> numbers in a token, or null for an empty token, which means the first page.</summary>
     /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT: the token is damaged, or was made for another query.</exception>
     public static long[]? Place(string token, string query, int count, string field = "page_token")

@@ -1,0 +1,23 @@
+using Weir.Contracts;
+using Weir.QueryApi;
+using Weir.QueryApi.Access;
+using Weir.QueryApi.Backends;
+using Weir.QueryApi.Graph;
+using Weir.QueryApi.Links;
+using Weir.QueryApi.Members;
+using Weir.QueryApi.Operations;
+using Weir.Shared.Bus;
+
+var builder = WebApplication.CreateBuilder(args);
+builder.AddServiceDefaults(ServiceNames.QueryApi).AddDatabase<QueryDb>().AddBus();
+builder.Services.AddPublicApi().AddBackends().AddViewers().AddLinks();
+
+var app = builder.Build();
+app.MapServiceDefaults().MapApiDefaults();
+app.MapGrpcService<LinkRpc>();
+app.MapGrpcService<MemberRpc>();
+app.MapGrpcService<NetworkRpc>();
+app.MapGrpcService<RelationshipRpc>();
+app.MapGrpcService<SignalRpc>();
+app.MapGrpcService<OperationsRpc>();
+await app.RunAsync();
