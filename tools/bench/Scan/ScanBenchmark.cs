@@ -1,0 +1,65 @@
+using System.Diagnostics;
+using Weir.Simulator;
+using Weir.TestSupport;
+
+namespace Weir.Bench.Scan;
+
+internal sealed class ScanBenchmark : IBenchmark
+{
+    private const int UsualFilterSize = 50_000;
+    private const int WarmUpBursts = 100;
+    private const int MeasuredBursts = 250;
+    private const long MeasuredFrames = MeasuredBursts * ScanRig.BurstSize;
+
+    public string Name => "scan";
+
+    public string Summary => "firehose-ingest reading compressed frames from a socket, beside npm's Jetstream clients";
+
+    public async Task RunAsync(Report report, CancellationToken cancellation)
+    {
+        await using var simulation = await Simulation.StartAsync(new SimulationOptions { LogRequests = false });
+        var rig = new ScanRig(simulation);
+        var baseline = await NpmBaseline.MeasureAsync(simulation, rig, rig.Filter(UsualFilterSize), cancellation);
+
+        await using var servers = await OwnServers.StartAsync(durable: true, cancellation);
+        foreach (var filterSize in new[] { UsualFilterSize, 10 * UsualFilterSize })
+        {
+            await using var environment = await TestEnvironment.CreateAsync(servers.Addresses);
+            await using var ingest = await rig.StartIngestAsync(environment, filterSize, cancellation);
+            await rig.PrepareAsync();
+            await SendAsync(WarmUpBursts, soFar: 0);
+
+            var (started, cpuBefore) = (Stopwatch.GetTimestamp(), ingest.CpuTime);
+            await SendAsync(MeasuredBursts, soFar: WarmUpBursts);
+            var (elapsed, cpu) = (Stopwatch.GetElapsedTime(started), (ingest.CpuTime - cpuBefore).TotalMicroseconds / MeasuredFrames);
+            Add(report, filterSize, elapsed, cpu, ingest.PrivateMebibytes, baseline);
+
+            // Done only when every frame is counted and the broker has confirmed every match.
+            async Task SendAsync(int bursts, int soFar)
+            {
+                await simulation.Jetstream.SendAsync(rig.Burst, bursts).WaitAsync(cancellation);
+                await Eventually.True(
+                    async () => await ingest.MetricAsync("weir_ingest_frames_total") == (soFar + bursts) * ScanRig.BurstSize
+                    && await ingest.MetricAsync("weir_ingest_events_total") == (soFar + bursts) * ScanRig.MatchesInBurst);
+            }
+        }
+    }
+
+    private static void Add(Report report, int filterSize, TimeSpan elapsed, double cpu, double memory, NpmResult? baseline)
+    {
+        var (filter, isUsual) = ($"{filterSize:N0} DIDs, 1% matching", filterSize == UsualFilterSize);
+        report.Add(
+            $"Frames scanned, {filter}",
+            Report.Rate(MeasuredFrames, elapsed),
+            isUsual && baseline is not null ? $"{baseline.FramesPerSecond:N0}/s" : "",
+            "100,000/s",
+            MeasuredFrames / elapsed.TotalSeconds >= 100_000);
+        report.Add(
+            $"CPU a frame, {filter}",
+            $"{cpu:G3} µs",
+            !isUsual ? "" : baseline is null ? "not run" : $"{baseline.CpuMicroseconds:G3} µs ({baseline.Package})",
+            isUsual ? "a third" : "",
+            isUsual && baseline is not null ? cpu <= baseline.CpuMicroseconds / 3 : null);
+        report.Add($"Private memory, {filter}", $"{memory:0} MiB", "", isUsual ? "100 MiB" : "", isUsual ? memory < 100 : null);
+    }
+}
