@@ -20,7 +20,7 @@ public static class Routes
 
         [typeof(FollowChanged)] = [ActivityFanout, FirehoseIngest],
         [typeof(NetworkChanged)] = [QueryApi, FirehoseIngest],
-        [typeof(VisibilityChanged)] = [QueryApi],
+        [typeof(VisibilityChanged)] = [QueryApi, ActivityFanout],
         [typeof(MemberRemoved)] = [QueryApi, DedupProxy],
         [typeof(AccountReleased)] = [QueryApi, ActivityFanout, FirehoseIngest],
 

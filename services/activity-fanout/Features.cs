@@ -23,6 +23,7 @@ internal static class Features
         .AddHandler<CardSaved, CardHandler>()
         .AddHandler<CardRemoved, CardHandler>()
         .AddHandler<AccountChanged, AccountHandler>()
+        .AddHandler<VisibilityChanged, VisibilityHandler>()
         .AddHandler<AccountReleased, AccountHandler>();
 
     public static IServiceCollection AddDelivery(this IServiceCollection services)

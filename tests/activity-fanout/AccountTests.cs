@@ -23,6 +23,20 @@ internal sealed class AccountTests
     }
 
     [Test]
+    public async Task AnAccountsLabelsKeepItsPostsAndRepostsOfThemOut()
+    {
+        var post = Post(Fresh.Did(), 0);
+        var repost = Repost(Fresh.Did(), post, 1);
+        await ApplyAsync(post, repost);
+
+        await Probe.DeliverAsync(Host, new VisibilityChanged(post.Author, Restrictions.Adult, Version: 2));
+        await ApplyAsync(new VisibilityChanged(post.Author, Restrictions.None, Version: 1));
+
+        Assert.That(await Task.WhenAll(ItemsAsync(By(post.Author)), ItemsAsync(By(repost.Author))), Has.All.Empty);
+        Assert.That(await ItemsAsync(new(By(post.Author)) { IncludeAdult = true }), Is.EqualTo(new[] { post.Uri }));
+    }
+
+    [Test]
     public async Task AReleasedAccountKeepsWhatAnAppWroteAndWhatOthersShow()
     {
         var (actor, friend) = (Fresh.Did(), Fresh.Did());

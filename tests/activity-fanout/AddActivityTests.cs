@@ -48,8 +48,10 @@ internal sealed class AddActivityTests
         var collections = Enumerable.Range(0, 8).Select(_ => Fresh.Name()).ToList();
 
         // While the test holds the lock, every call gives up on it and goes ahead.
-        await using var held = await Host.Get<Locks>().TryAcquireAsync($"activity:{NameId.Of(actor)}:{NameId.Of("song")}", default, default);
-        var replies = await Task.WhenAll(collections.Select((name, at) => Client.AddActivityAsync(Call(actor, "song", at, name)).ResponseAsync));
+        var name = $"activity:{NameId.Of(actor)}:{NameId.Of("song")}";
+        await using var held = await Host.Get<Locks>().TryAcquireAsync(name, TimeSpan.Zero, CancellationToken.None);
+        var calls = collections.Select((collection, at) => Call(actor, "song", at, collection));
+        var replies = await Task.WhenAll(calls.Select(call => Client.AddActivityAsync(call).ResponseAsync));
 
         Assert.That(held, Is.Not.Null);
         Assert.That(replies.Select(reply => reply.Id).Distinct().Count(), Is.EqualTo(1));
@@ -113,14 +115,14 @@ internal sealed class AddActivityTests
     [Test]
     public async Task TwoSpellingsOfAPageAreOneItemAndItIsPublishedAsAShare()
     {
-        var actor = Fresh.Did();
+        var (actor, url) = (Fresh.Did(), "https://www.youtube.com/watch?v=abcdefghijk");
 
-        var first = await Client.AddActivityAsync(new() { Actor = actor, Url = " https://www.youtube.com/watch?v=abcdefghijk ", Source = "MyApp" });
+        var first = await Client.AddActivityAsync(new() { Actor = actor, Url = $" {url} ", Source = "MyApp" });
         var second = await Client.AddActivityAsync(new() { Actor = actor, Url = "https://youtu.be/abcdefghijk?si=x" });
 
         Assert.That((second.Id, second.UrlType, second.Source), Is.EqualTo((first.Id, UrlType.Video, "myapp")));
         var published = await Probe.WaitForAsync<ActivityAdded>(added => added.Id == first.Id);
-        Assert.That((published.IsPost, published.Link?.Url), Is.EqualTo((false, "https://www.youtube.com/watch?v=abcdefghijk")));
+        Assert.That((published.IsPost, published.Link?.Url), Is.EqualTo((false, url)));
     }
 
     [TestCaseSource(nameof(BadCalls))]

@@ -4,10 +4,10 @@ using Weir.V1;
 
 namespace Weir.ActivityFanout.Tests;
 
-/// <summary>Events as ingest and the crawler send them. Times are seconds after a moment a day ago.</summary>
+/// <summary>Events as ingest and the crawler send them. Times are seconds after the start of yesterday.</summary>
 internal static class Events
 {
-    private static readonly DateTimeOffset Start = DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.AddDays(-1).ToUnixTimeSeconds());
+    private static readonly DateTimeOffset Start = DateTime.UtcNow.Date.AddDays(-1);
 
     public static DateTimeOffset At(double seconds) => Start.AddSeconds(seconds);
 

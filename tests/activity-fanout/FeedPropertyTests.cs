@@ -46,7 +46,7 @@ internal sealed class FeedPropertyTests
             foreach (var viewer in viewers.Where(_ => random.NextDouble() < appeal))
             {
                 var changes = random.GetItems([1, 1, 1, 2, 3], 1)[0];
-                history.AddRange(Enumerable.Range(1, changes).Select(n => n % 2 == 1 ? Follow(viewer, target, n) : Unfollow(viewer, target, n)));
+                history.AddRange(Enumerable.Range(1, changes).Select(n => Follow(viewer, target, n) with { Following = n % 2 == 1 }));
             }
         }
 

@@ -36,7 +36,7 @@ internal sealed class ObviousJoin(IReadOnlyList<BusEvent> events)
             .. posts.Concat(reached.Where(row => !row.IsPost).Select(row => (Row: row, Reposters: Enumerable.Empty<string>())))
                 .OrderByDescending(entry => entry.Row.Time)
                 .ThenByDescending(entry => entry.Row.Id, StringComparer.Ordinal)
-                .Select(entry => Describe(entry.Row.Id, entry.Row.Actor, entry.Row.Item, entry.Row.Time, entry.Row.Collections, entry.Reposters)),
+                .Select(e => Describe(e.Row.Id, e.Row.Actor, e.Row.Item, e.Row.Time, e.Row.Collections, e.Reposters)),
         ];
     }
 
@@ -50,7 +50,8 @@ internal sealed class ObviousJoin(IReadOnlyList<BusEvent> events)
         events.OfType<AccountChanged>().Where(change => change.Did == did).MaxBy(change => change.At)?.Change != AccountChange.Hidden;
 
     private bool IsDeleted(string? uri) =>
-        events.OfType<PostDeleted>().Any(deletion => deletion.Uri == uri) || events.OfType<CardRemoved>().Any(removal => removal.Uri == uri);
+        events.OfType<PostDeleted>().Any(deletion => deletion.Uri == uri)
+        || events.OfType<CardRemoved>().Any(removal => removal.Uri == uri);
 
     private IEnumerable<Row> Posts() =>
         from post in events.OfType<PostCreated>().DistinctBy(post => post.Uri)

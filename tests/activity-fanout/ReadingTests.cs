@@ -18,8 +18,9 @@ internal sealed class ReadingTests
         await ApplyAsync(Repost(Fresh.Did(), post, 5), post);
 
         var shown = (await ReadAsync(Following(viewer))).Single();
-        Assert.That((shown.Kind, shown.Actor, shown.Item, shown.Creator.Did), Is.EqualTo((ActivityKind.Repost, follows[0], post.Uri, post.Author)));
-        Assert.That((shown.Text, shown.Card.Title, shown.Card.Site, shown.UrlType), Is.EqualTo(("Hello", "A title", "arxiv.org", UrlType.Research)));
+        Assert.That((shown.Kind, shown.Actor), Is.EqualTo((ActivityKind.Repost, follows[0])));
+        Assert.That((shown.Item, shown.Creator.Did, shown.Text), Is.EqualTo((post.Uri, post.Author, "Hello")));
+        Assert.That((shown.Card.Title, shown.Card.Site, shown.UrlType), Is.EqualTo(("A title", "arxiv.org", UrlType.Research)));
         Assert.That(shown.RepostedBy.Select(profile => profile.Did), Is.EqualTo(follows));
         Assert.That(shown.RepostCount, Is.EqualTo(5));
         Assert.That(await ReadAsync(By(post.Author)), Is.Empty, "A post that was only looked up is no act of its author's.");
@@ -29,12 +30,14 @@ internal sealed class ReadingTests
     public async Task FiltersFindTheFewAmongTheMany()
     {
         var (actor, viewer) = (Fresh.Did(), Fresh.Did());
-        var (video, card) = (Post(actor, 0, url: "https://vimeo.com/1"), Card(actor, 1) with { Source = CardSource.Margin, UrlType = "Book" });
+        var video = Post(actor, 0, url: "https://vimeo.com/1");
+        var card = Card(actor, 1) with { Source = CardSource.Margin, UrlType = "Book" };
         var (reply, adult) = (Post(actor, 2) with { ReplyTo = video.Uri }, Post(actor, 3) with { Labels = ["porn"] });
         await ApplyAsync([Follow(viewer, actor), video, card, reply, adult, .. Enumerable.Range(10, 40).Select(at => Post(actor, at))]);
 
         Assert.That(await ItemsAsync(new(Following(viewer)) { UrlType = UrlType.Video }), Is.EqualTo(new[] { video.Uri }));
-        Assert.That(await ItemsAsync(new(Following(viewer)) { UrlType = UrlType.Book, Source = " Margin" }), Is.EqualTo(new[] { card.Uri }));
+        Assert.That(await ItemsAsync(new(Following(viewer)) { UrlType = UrlType.Book }), Is.EqualTo(new[] { card.Uri }));
+        Assert.That(await ItemsAsync(new(Following(viewer)) { Source = " Margin" }), Is.EqualTo(new[] { card.Uri }));
         Assert.That(await ItemsAsync(By(actor)), Has.Count.EqualTo(42));
         Assert.That(await ItemsAsync(new(By(actor)) { IncludeReplies = true }), Has.Count.EqualTo(43).And.Contain(reply.Uri));
         Assert.That(await ItemsAsync(new(By(actor)) { IncludeAdult = true }), Has.Count.EqualTo(43).And.Contain(adult.Uri));
@@ -53,7 +56,7 @@ internal sealed class ReadingTests
 
         var feed = await ReadAsync(Following(viewer), pageSize: 1, blocked);
 
-        Assert.That(feed.Select(activity => (activity.Actor, activity.Item, activity.RepostCount)), Is.EqualTo(new[] { (friend, neutral.Uri, 1) }));
+        Assert.That(feed.Select(shown => (shown.Actor, shown.Item, shown.RepostCount)), Is.EqualTo(new[] { (friend, neutral.Uri, 1) }));
         Assert.That(feed[0].ToString(), Does.Not.Contain(blocked));
     }
 
@@ -107,6 +110,22 @@ internal sealed class ReadingTests
         await ApplyAsync(eviction, entry);
         Assert.That(await ItemsAsync(In(collection)), Is.Empty);
         Assert.That(await ItemsAsync(By(guest)), Is.EqualTo(new[] { card.Uri }));
+    }
+
+    [Test]
+    public async Task ACardThatWasOnlyLookedUpLendsItsLinkAndIsNoActivity()
+    {
+        var card = Card(Fresh.Did(), 0, "https://example.com/lent");
+        var entry = Collect(Fresh.Did(), card, CollectionOf(Fresh.Did()), 500);
+        var lookUp = card with { Origin = PostOrigin.LookUp, Revision = "" };
+
+        await ApplyAsync(entry);
+        await ApplyAsync(lookUp);
+        Assert.That((await ReadAsync(In(entry.Collection!))).Single().Url, Is.EqualTo("https://example.com/lent"));
+        Assert.That(await ItemsAsync(By(card.Actor)), Is.Empty);
+
+        await ApplyAsync(lookUp with { Origin = PostOrigin.Backfill }, lookUp);
+        Assert.That(await ItemsAsync(By(card.Actor)), Is.EqualTo(new[] { card.Uri }));
     }
 
     [Test]

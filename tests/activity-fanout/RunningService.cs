@@ -98,6 +98,7 @@ internal sealed class RunningService
         where T : BusEvent
     {
         await using var scope = Host.Services.CreateAsyncScope();
-        await scope.ServiceProvider.GetRequiredService<IHandler<T>>().HandleAsync([first, .. pack.Skip(1).Cast<T>()], CancellationToken.None);
+        var handler = scope.ServiceProvider.GetRequiredService<IHandler<T>>();
+        await handler.HandleAsync([first, .. pack.Skip(1).Cast<T>()], CancellationToken.None);
     }
 }

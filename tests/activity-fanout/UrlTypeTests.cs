@@ -21,5 +21,6 @@ internal sealed class UrlTypeTests
     [TestCase("https://example.com/news/", UrlType.Link)]
     [TestCase("https://notyoutube.com/about", UrlType.Link)]
     [TestCase("https://example.mov", UrlType.Link)]
-    public void TheTypeIsInferredFromTheUrl(string url, UrlType type) => Assert.That(UrlTypes.Infer(LinkIdentity.Of(url)!), Is.EqualTo(type));
+    public void TheTypeIsInferredFromTheUrl(string url, UrlType type) =>
+        Assert.That(UrlTypes.Infer(LinkIdentity.Of(url)!), Is.EqualTo(type));
 }

@@ -8,7 +8,7 @@ using Weir.Shared.Bus;
 
 namespace Weir.TestSupport;
 
-/// <summary>Stands in for the other services on a real broker: it publishes as they do, and records every event that anyone publishes.</summary>
+/// <summary>Stands in for the other services on a real broker: it publishes as they do, and records all that is published.</summary>
 public sealed class BusProbe : IAsyncDisposable
 {
     private readonly ConcurrentQueue<BusEvent> _recorded = new();
@@ -48,10 +48,11 @@ public sealed class BusProbe : IAsyncDisposable
     /// <summary>Publishes the events, packed by type, and returns when the broker has confirmed them.</summary>
     public Task PublishAsync(params IEnumerable<BusEvent> events) => new EventPublisher(_bus).PublishAsync(events, CancellationToken.None);
 
-    /// <summary>Publishes the events, and returns when the service has applied them. Nothing else may send it those types meanwhile.</summary>
+    /// <summary>Publishes the events, and returns when the service has applied them. Nobody else may send those types now.</summary>
     public async Task DeliverAsync(ServiceHost host, params IReadOnlyList<BusEvent> events)
     {
-        var goals = events.CountBy(busEvent => busEvent.GetType()).ToDictionary(sent => sent.Key, sent => host.Handled(sent.Key) + sent.Value);
+        var goals = events.CountBy(busEvent => busEvent.GetType())
+            .ToDictionary(sent => sent.Key, sent => host.Handled(sent.Key) + sent.Value);
         await PublishAsync(events);
         await Eventually.True(() => goals.All(goal => host.Handled(goal.Key) >= goal.Value), expression: "the events to be handled");
     }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Parsing;
+using Weir.Cli.Feeds;
 using Weir.Cli.Links;
 using Weir.Cli.Members;
 using Weir.Cli.Network;
@@ -23,6 +24,7 @@ internal static class WeirCommand
             new AddCommand(terminal),
             new RemoveCommand(terminal),
             new TopCommand(terminal),
+            new FeedCommand(terminal),
             new Command("network", "A member's first and second degree.")
             {
                 new StatsCommand(terminal),

@@ -33,7 +33,8 @@ internal sealed class LockedTargets
         // An update that its condition turns down still locks the row, and writes no new version of it.
         await _db.ExecuteAsync(
             $"""
-            INSERT INTO targets (id, followers, is_merged, is_hidden) SELECT unnest({wanted}), 0, false, false
+            INSERT INTO targets (id, followers, is_merged, is_hidden, restrictions, restrictions_version)
+            SELECT unnest({wanted}), 0, false, false, 0, 0
             ON CONFLICT (id) DO UPDATE SET followers = 0 WHERE false
             """,
             cancellation);

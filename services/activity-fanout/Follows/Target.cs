@@ -1,5 +1,6 @@
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using Weir.Contracts.Messages;
 using Weir.Shared.Storage;
 
 namespace Weir.ActivityFanout.Follows;
@@ -22,6 +23,11 @@ internal sealed record Target
     /// <summary>The account was deleted at this time. Nothing from before it may come back.</summary>
     public DateTimeOffset? ErasedUntil { get; init; }
 
+    /// <summary>What the account's labels ask for.</summary>
+    public Restrictions Restrictions { get; init; }
+
+    public long RestrictionsVersion { get; init; }
+
     public static long OfAccount(string did) => NameId.Of(did);
 
     /// <summary>A collection's name is any text, and so could also be a DID.</summary>
@@ -35,7 +41,6 @@ internal sealed record Target
         {
             builder.ToTable("targets").Property(target => target.Id).ValueGeneratedNever();
             builder.HasIndex(target => target.Id, "merged").HasDatabaseName("ix_targets_merged").HasFilter("is_merged");
-            builder.HasIndex(target => target.Id, "status").HasDatabaseName("ix_targets_status").HasFilter("status_at IS NOT NULL");
         }
     }
 }

@@ -358,6 +358,14 @@ namespace Weir.ActivityFanout.Migrations
                         .HasColumnType("boolean")
                         .HasColumnName("is_merged");
 
+                    b.Property<int>("Restrictions")
+                        .HasColumnType("integer")
+                        .HasColumnName("restrictions");
+
+                    b.Property<long>("RestrictionsVersion")
+                        .HasColumnType("bigint")
+                        .HasColumnName("restrictions_version");
+
                     b.Property<DateTimeOffset?>("StatusAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("status_at");
@@ -368,10 +376,6 @@ namespace Weir.ActivityFanout.Migrations
                     b.HasIndex(new[] { "Id" }, "merged")
                         .HasDatabaseName("ix_targets_merged")
                         .HasFilter("is_merged");
-
-                    b.HasIndex(new[] { "Id" }, "status")
-                        .HasDatabaseName("ix_targets_status")
-                        .HasFilter("status_at IS NOT NULL");
 
                     b.ToTable("targets", (string)null);
                 });
@@ -407,6 +411,10 @@ namespace Weir.ActivityFanout.Migrations
                     b.Property<string>("ImageUrl")
                         .HasColumnType("text")
                         .HasColumnName("image_url");
+
+                    b.Property<bool>("IsLookedUp")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_looked_up");
 
                     b.Property<bool>("IsRemoved")
                         .HasColumnType("boolean")

@@ -1,6 +1,7 @@
 using Weir.ActivityFanout.Activities;
 using Weir.Contracts.Messages;
 using Weir.Shared.Atproto;
+using Weir.Shared.Links;
 using Weir.Shared.Storage;
 using Weir.V1;
 
@@ -14,9 +15,8 @@ internal static class PostRule
     public static ActivityRow RowOf(PostCreated post)
     {
         var item = post.Kind == PostKind.Repost ? post.Subject ?? post.Uri : post.Uri;
-        var link = post.Links.OrderBy(link => link.Title is null).FirstOrDefault();
         var actorId = NameId.Of(post.Author);
-        return Content.Of(Source, post.Text, link).CopyTo(new ActivityRow
+        return Content.Of(Source, post.Text, LinkOf(post)).CopyTo(new ActivityRow
         {
             Id = NameId.Of(post.Uri),
             CreatedAt = post.CreatedAt.AsStored(),
@@ -67,4 +67,9 @@ internal static class PostRule
             ? winner
             : winner with { IsShown = winner.IsShown || loser.IsShown, Restrictions = winner.Restrictions | loser.Restrictions };
     }
+
+    /// <summary>The link with a card, or else the first, without its tracking.</summary>
+    private static PostLink? LinkOf(PostCreated post) => post.Links.OrderBy(link => link.Title is null)
+        .Select(link => LinkIdentity.Of(link.Url) is { } page ? link with { Url = page.Url } : null)
+        .FirstOrDefault(link => link is not null);
 }

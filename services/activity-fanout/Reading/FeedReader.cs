@@ -33,12 +33,8 @@ internal sealed class FeedReader(FeedDatabase database, Candidates candidates)
         return page;
     }
 
-    private static Place StartOf(string token, Selection feed) => Paging.Place(token, feed.Name, 2) switch
-    {
-        null => Place.Top,
-        [var ticks, var id] when ticks >= 0 && ticks <= DateTimeOffset.MaxValue.UtcTicks => new(new(ticks, TimeSpan.Zero), id),
-        _ => throw RpcErrors.Invalid("page_token", "It names no place in a feed."),
-    };
+    private static Place StartOf(string token, Selection feed) =>
+        Paging.Place(token, feed.Name, 2) is [var ticks, var id] ? new Place(Paging.Time(ticks), id) : Place.Top;
 
     /// <summary>Takes candidates in growing batches until enough of them hold, so a filter or a block never leaves a page short.</summary>
     private async Task<List<(Place Place, Activity Activity)>> FindAsync(

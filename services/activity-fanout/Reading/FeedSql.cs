@@ -53,20 +53,20 @@ internal sealed class FeedSql
         ) reposts
         LEFT JOIN LATERAL (
             SELECT * FROM activities q
-            WHERE q.id = a.quoted_id AND NOT q.is_deleted AND q.restrictions & @unwanted = 0 AND {IsActive("q.actor_id", "q.created_at")}
+            WHERE q.id = a.quoted_id AND NOT q.is_deleted AND q.restrictions & @unwanted = 0 AND {MayShow("q.actor_id", "q.created_at")}
             OFFSET 0
         ) quoted ON true
         """;
 
     private string IsRepostInFeed => $"""
         r.subject_id = a.item_id AND a.kind <> {ActivityKind.Save:D} AND r.kind = {Repost} AND r.is_shown AND {Reaches("r.target_ids")}
-        AND r.actor_id <> ALL(@excluded) AND {IsActive("r.actor_id", "r.created_at")}
+        AND r.actor_id <> ALL(@excluded) AND {MayShow("r.actor_id", "r.created_at")}
         """;
 
     public static FeedSql For(FeedKind kind) => ByKind[kind];
 
-    private static string IsActive(string account, string time) => $"""
-        NOT EXISTS (SELECT FROM targets WHERE id = {account} AND status_at IS NOT NULL AND (is_hidden OR erased_until >= {time}) OFFSET 0)
+    private static string MayShow(string account, string time) => $"""
+        (SELECT is_hidden OR erased_until >= {time} OR restrictions & @unwanted <> 0 FROM targets WHERE id = {account}) IS NOT TRUE
         """;
 
     /// <summary>Whether an activity with these targets comes to this feed.</summary>
@@ -94,9 +94,9 @@ internal sealed class FeedSql
             AND (a.reply_to IS NULL OR @replies) AND @source IN ('', a.source) AND (@url_type = 0 OR post.url_type = @url_type)
             AND post.is_deleted IS NOT TRUE AND coalesce(post.restrictions, 0) & @unwanted = 0
             AND NOT @excluded && ARRAY[a.actor_id, a.item_id, a.subject_actor_id, post.link_id, post.subject_id, post.subject_actor_id]
-            AND {IsActive("a.actor_id", "a.created_at")}
+            AND {MayShow("a.actor_id", "a.created_at")}
             AND CASE WHEN a.kind <> {Repost} THEN true ELSE
-                {IsActive("a.subject_actor_id", "a.created_at")}
+                {MayShow("a.subject_actor_id", "a.created_at")}
                 AND (post.is_shown AND {Reaches("post.target_ids")} AND (post.reply_to IS NULL OR @replies)) IS NOT TRUE
                 AND NOT EXISTS (SELECT FROM activities r WHERE {IsRepostInFeed} AND (r.created_at, r.id) < (a.created_at, a.id) OFFSET 0)
             END

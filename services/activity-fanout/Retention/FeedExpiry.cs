@@ -26,6 +26,13 @@ internal sealed class FeedExpiry(FanoutDb db) : IExpiry
         await purge.DeleteAsync(
             "additions",
             $"""
+            is_looked_up AND stored_at < {cutoff}
+            AND NOT EXISTS (SELECT FROM additions entry WHERE entry.item_id = additions.id AND entry.kind = {AdditionKind.CollectionEntry})
+            """,
+            cancellation);
+        await purge.DeleteAsync(
+            "additions",
+            $"""
             kind = {AdditionKind.CollectionEntry} AND stored_at < {cutoff}
             AND NOT EXISTS (SELECT FROM additions card WHERE card.id = additions.item_id AND NOT card.is_removed)
             """,
@@ -38,7 +45,8 @@ internal sealed class FeedExpiry(FanoutDb db) : IExpiry
         await purge.DeleteAsync(
             "targets",
             $"""
-            followers = 0 AND (status_at IS NULL OR (status_at < {cutoff} AND (NOT is_hidden OR status_at = erased_until)))
+            followers = 0 AND restrictions = 0
+            AND (status_at IS NULL OR (status_at < {cutoff} AND (NOT is_hidden OR status_at = erased_until)))
             AND NOT EXISTS (SELECT FROM timelines WHERE target_id = targets.id)
             AND (erased_until IS NULL OR NOT EXISTS (SELECT FROM activities WHERE subject_actor_id = targets.id))
             """,

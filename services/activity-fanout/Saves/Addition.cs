@@ -31,12 +31,15 @@ internal sealed record Addition : Content
 
     public required DateTimeOffset CreatedAt { get; init; }
 
-    /// <summary>When it was last written here. A tombstone, and an entry that has no card, expire by this.</summary>
+    /// <summary>When it was last written here. What makes no activity expires by this.</summary>
     public required DateTimeOffset StoredAt { get; init; }
 
     public required AdditionKind Kind { get; init; }
 
     public bool IsRemoved { get; init; }
+
+    /// <summary>A card that was fetched only because an entry points at it. It lends its link, and makes no activity itself.</summary>
+    public bool IsLookedUp { get; init; }
 
     public string Actor { get; init; } = "";
 

@@ -17,6 +17,7 @@ internal static class CardRule
             CreatedAt = saved.CreatedAt.AsStored(),
             StoredAt = now,
             Kind = saved.Collection is null ? AdditionKind.Card : AdditionKind.CollectionEntry,
+            IsLookedUp = saved.Origin == PostOrigin.LookUp,
             Actor = saved.Actor,
             Item = saved.Card,
             Revision = saved.Revision,
@@ -36,11 +37,11 @@ internal static class CardRule
         Revision = removed.Revision,
     };
 
-    /// <summary>The later revision, and of equal ones the deletion.</summary>
-    public static Addition Join(Addition kept, Addition other) => string.CompareOrdinal(other.Revision, kept.Revision) switch
+    /// <summary>The later revision, and of equal ones the deletion. A card that was witnessed stays so.</summary>
+    public static Addition Join(Addition kept, Addition other)
     {
-        > 0 => other,
-        0 when other.IsRemoved && !kept.IsRemoved => other,
-        _ => kept,
-    };
+        var order = string.CompareOrdinal(other.Revision, kept.Revision);
+        var winner = order > 0 || (order == 0 && other.IsRemoved && !kept.IsRemoved) ? other : kept;
+        return winner with { IsLookedUp = kept.IsLookedUp && other.IsLookedUp };
+    }
 }

@@ -16,7 +16,7 @@ internal static class MergeRule
     public static IEnumerable<Addition> Standing(
         IEnumerable<Addition> additions, IReadOnlyDictionary<long, Addition> cards, IReadOnlySet<Eviction> evictions)
     {
-        foreach (var addition in additions.Where(addition => !addition.IsRemoved))
+        foreach (var addition in additions.Where(addition => addition is { IsRemoved: false, IsLookedUp: false }))
         {
             if (addition.Kind != AdditionKind.CollectionEntry)
             {

@@ -1,4 +1,5 @@
 using System.ComponentModel.DataAnnotations;
+using Google.Protobuf.Reflection;
 using Weir.Shared.Rpc;
 
 namespace Weir.QueryApi.Access;
@@ -26,7 +27,7 @@ internal static class PublicApi
                 grpc.Interceptors.Add<OutageInterceptor>();
                 grpc.Interceptors.Add<AuthInterceptor>();
             })
-            .AddJsonTranscoding();
+            .AddJsonTranscoding(json => json.TypeRegistry = TypeRegistry.FromMessages(Google.Rpc.BadRequest.Descriptor));
         services.AddGrpcReflection().AddGrpcHealthChecks(health => health.Services.Map("", check => !check.Tags.Contains(Health.Survivable)));
         return services.AddScoped<Caller>().AddScoped<Tokens>().AddScoped<Operations.StatusReport>();
     }

@@ -12,6 +12,7 @@ internal sealed class StatusReport(
     ShareIndex shares,
     DirectoryService.DirectoryServiceClient crawler,
     IngestService.IngestServiceClient ingest,
+    FanoutService.FanoutServiceClient fanout,
     JanitorService.JanitorServiceClient janitor)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
@@ -23,6 +24,7 @@ internal sealed class StatusReport(
         status.Services.AddRange(await Task.WhenAll(
             AskAsync(ServiceNames.FirehoseIngest, async () => status.Ingest = await ingest.GetIngestStatusAsync(new(), options)),
             AskAsync(ServiceNames.NetworkCrawler, async () => status.Crawler = await crawler.GetCrawlerStatusAsync(new(), options)),
+            AskAsync(ServiceNames.ActivityFanout, async () => await fanout.GetLastPositionAsync(new(), options)),
             AskAsync(ServiceNames.RetentionJanitor, async () =>
                 status.LastPurge = (await janitor.ListPurgeRunsAsync(new(), options)).PurgeRuns.FirstOrDefault(run => !run.DryRun)),
             AskAsync(ServiceNames.QueryApi, async () =>

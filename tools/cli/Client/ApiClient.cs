@@ -26,6 +26,8 @@ internal sealed class ApiClient : IDisposable
 
     public LinkService.LinkServiceClient Links => new(_calls);
 
+    public FeedService.FeedServiceClient Feeds => new(_calls);
+
     public NetworkService.NetworkServiceClient Network => new(_calls);
 
     public OperationsService.OperationsServiceClient Operations => new(_calls);

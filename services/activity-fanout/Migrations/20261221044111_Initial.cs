@@ -58,6 +58,7 @@ namespace Weir.ActivityFanout.Migrations
                     stored_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: false),
                     kind = table.Column<int>(type: "integer", nullable: false),
                     is_removed = table.Column<bool>(type: "boolean", nullable: false),
+                    is_looked_up = table.Column<bool>(type: "boolean", nullable: false),
                     actor = table.Column<string>(type: "text", nullable: false),
                     item = table.Column<string>(type: "text", nullable: false),
                     revision = table.Column<string>(type: "text", nullable: false),
@@ -193,7 +194,9 @@ namespace Weir.ActivityFanout.Migrations
                     is_merged = table.Column<bool>(type: "boolean", nullable: false),
                     is_hidden = table.Column<bool>(type: "boolean", nullable: false),
                     status_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true),
-                    erased_until = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true)
+                    erased_until = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true),
+                    restrictions = table.Column<int>(type: "integer", nullable: false),
+                    restrictions_version = table.Column<long>(type: "bigint", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -281,12 +284,6 @@ namespace Weir.ActivityFanout.Migrations
                 table: "targets",
                 column: "id",
                 filter: "is_merged");
-
-            migrationBuilder.CreateIndex(
-                name: "ix_targets_status",
-                table: "targets",
-                column: "id",
-                filter: "status_at IS NOT NULL");
 
             migrationBuilder.CreateIndex(
                 name: "ix_timelines_target_id_created_at_activity_id",

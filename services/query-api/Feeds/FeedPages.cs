@@ -1,0 +1,74 @@
+using Weir.Internal.V1;
+using Weir.QueryApi.Links;
+using Weir.QueryApi.Viewers;
+using Weir.V1;
+
+namespace Weir.QueryApi.Feeds;
+
+/// <summary>Reads feeds from activity-fanout, always with the viewer's exclusions as of now, and makes them ready to draw.</summary>
+internal sealed class FeedPages(FanoutService.FanoutServiceClient fanout, ViewerStore viewers, ProfileDirectory profiles, LinkCards cards)
+{
+    public async Task<ListFeedResponse> ReadAsync(ChosenFeed feed, int size, string token, bool withTotal, CancellationToken cancellation)
+    {
+        var request = new ReadFeedRequest
+        {
+            Query = feed.Query,
+            Excluded = { await ExcludedAsync(feed) },
+            PageSize = size,
+            PageToken = token,
+            IncludeTotal = withTotal,
+        };
+        var page = await fanout.ReadFeedAsync(request, cancellationToken: cancellation);
+        await FillInAsync(page.Activities, cancellation);
+        return page;
+    }
+
+    /// <param name="until">Must have been read before this call, so that nothing newer than the exclusions is in the answer.</param>
+    public async Task<ReadArrivalsResponse> ReadArrivalsAsync(ChosenFeed feed, long after, long until, CancellationToken cancellation)
+    {
+        var excluded = await ExcludedAsync(feed);
+        var request = new ReadArrivalsRequest { Query = feed.Query, Excluded = { excluded }, After = after, Until = until };
+        var reply = await fanout.ReadArrivalsAsync(request, cancellationToken: cancellation);
+        await FillInAsync([.. reply.Arrivals.Select(arrival => arrival.Activity)], cancellation);
+        return reply;
+    }
+
+    /// <summary>Adds handles and avatars, and the page's preview to a link that came without a title.</summary>
+    public async Task FillInAsync(IReadOnlyList<Activity> activities, CancellationToken cancellation)
+    {
+        var bare = activities
+            .SelectMany(activity => activity.RepostedBy.Concat([activity.ActorProfile, activity.Creator, activity.Quoted?.Creator]))
+            .OfType<Profile>()
+            .ToList();
+        var known = await profiles.GetAsync(bare.Select(profile => profile.Did), cancellation);
+        bare.ForEach(profile => profile.MergeFrom(known[profile.Did]));
+
+        var untitled = activities.SelectMany(LinksOf).Where(link => link.Card.Title == "").ToList();
+        var previews = await cards.FindAsync(untitled.Select(link => link.Url), cancellation);
+        foreach (var (url, card) in untitled.Where(link => previews.ContainsKey(link.Url)))
+        {
+            var preview = LinkCards.Card(previews[url]);
+            card.MergeFrom(new LinkCard { Title = preview.Title, Description = preview.Description, ImageUrl = preview.ImageUrl });
+        }
+    }
+
+    private static IEnumerable<(string Url, LinkCard Card)> LinksOf(Activity activity)
+    {
+        if (activity.Card is { } own)
+        {
+            yield return (activity.Url, own);
+        }
+
+        if (activity.Quoted is { Card: { } card } quoted)
+        {
+            yield return (quoted.Url, card);
+        }
+    }
+
+    // Not the muted: a mute keeps an account out of rankings, and a feed is what the viewer asked for by name.
+    private async Task<IEnumerable<long>> ExcludedAsync(ChosenFeed feed)
+    {
+        var viewer = await viewers.OpenAsync(feed.Viewer);
+        return viewer.Blocked.Ids.Concat(viewer.Hidden.Ids);
+    }
+}

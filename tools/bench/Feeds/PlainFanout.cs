@@ -1,0 +1,58 @@
+using Npgsql;
+
+namespace Weir.Bench.Feeds;
+
+/// <summary>The baseline, as fan-out is usually written: text DIDs, a UUID foreign key, two indexes, and multi-row VALUES.</summary>
+internal sealed class PlainFanout(NpgsqlDataSource database)
+{
+    private const int RowsAtOnce = 5000;
+
+    public static async Task<PlainFanout> CreateAsync(NpgsqlDataSource database, CancellationToken cancellation)
+    {
+        await using var create = database.CreateCommand("""
+            CREATE SCHEMA plain;
+            CREATE TABLE plain.follows (actor text, follower text, PRIMARY KEY (actor, follower));
+            CREATE TABLE plain.activities (id uuid PRIMARY KEY, actor text NOT NULL, created_at timestamptz NOT NULL);
+            CREATE TABLE plain.entries (
+                viewer text, activity_id uuid REFERENCES plain.activities, created_at timestamptz NOT NULL,
+                PRIMARY KEY (viewer, activity_id));
+            CREATE INDEX ON plain.entries (viewer, created_at DESC);
+            """);
+        await create.ExecuteNonQueryAsync(cancellation);
+        return new PlainFanout(database);
+    }
+
+    public async Task FollowAsync(string[] followers, string actor, CancellationToken cancellation)
+    {
+        await using var insert = database.CreateCommand("INSERT INTO plain.follows SELECT $1, unnest($2)");
+        insert.Parameters.AddRange(Values(actor, followers));
+        await insert.ExecuteNonQueryAsync(cancellation);
+    }
+
+    public async Task PublishAsync(string actor, CancellationToken cancellation)
+    {
+        var (id, now) = (Guid.NewGuid(), DateTime.UtcNow);
+        await using var connection = await database.OpenConnectionAsync(cancellation);
+        await using var transaction = await connection.BeginTransactionAsync(cancellation);
+        await ExecuteAsync("INSERT INTO plain.activities VALUES ($1, $2, $3)", Values(id, actor, now));
+
+        await using var find = new NpgsqlCommand("SELECT array_agg(follower) FROM plain.follows WHERE actor = $1", connection);
+        find.Parameters.AddRange(Values(actor));
+        foreach (var followers in ((string[])(await find.ExecuteScalarAsync(cancellation))!).Chunk(RowsAtOnce))
+        {
+            var rows = string.Join(',', followers.Select((_, index) => $"(${index + 3},$1,$2)"));
+            await ExecuteAsync($"INSERT INTO plain.entries VALUES {rows} ON CONFLICT DO NOTHING", Values([id, now, .. followers]));
+        }
+
+        await transaction.CommitAsync(cancellation);
+
+        async Task ExecuteAsync(string sql, NpgsqlParameter[] parameters)
+        {
+            await using var command = new NpgsqlCommand(sql, connection);
+            command.Parameters.AddRange(parameters);
+            await command.ExecuteNonQueryAsync(cancellation);
+        }
+    }
+
+    private static NpgsqlParameter[] Values(params object[] values) => [.. values.Select(value => new NpgsqlParameter { Value = value })];
+}
