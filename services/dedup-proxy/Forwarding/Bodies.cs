@@ -1,0 +1,51 @@
+using System.Buffers;
+using System.IO.Compression;
+using System.IO.Pipelines;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+
+namespace Weir.DedupProxy.Forwarding;
+
+internal static class Bodies
+{
+    /// <summary>The bytes of an element, exactly as they stand in the reply that it was parsed from.</summary>
+    public static ReadOnlyMemory<byte> Slice(this JsonReply reply, JsonElement element) => reply.Body[reply.RangeOf(element)];
+
+    public static Range RangeOf(this JsonReply reply, JsonElement element)
+    {
+        var raw = JsonMarshal.GetRawUtf8Value(element);
+        reply.Body.Span.Overlaps(raw, out var offset);
+        return offset..(offset + raw.Length);
+    }
+
+    /// <summary>
+    /// Sends a body that the proxy has read, compressed again if the app accepts that. The server's ETag no longer fits it.
+    /// </summary>
+    public static async Task SendAsync(this HttpResponse response, IReadOnlyList<ReadOnlyMemory<byte>> parts)
+    {
+        var (headers, accepted) = (response.Headers, response.HttpContext.Request.GetTypedHeaders().AcceptEncoding);
+        headers.ETag = default;
+        headers.Append("Vary", "Accept-Encoding");
+        if (headers.ContentEncoding.Count == 0 && accepted.Any(coding => coding.Value == "gzip" && coding.Quality != 0))
+        {
+            (headers.ContentEncoding, headers.ContentLength) = ("gzip", null);
+            await using var gzip = new GZipStream(response.Body, CompressionLevel.Fastest, leaveOpen: true);
+            await WriteAsync(PipeWriter.Create(gzip, new StreamPipeWriterOptions(minimumBufferSize: 64 << 10)), parts);
+            return;
+        }
+
+        headers.ContentLength = parts.Sum(part => part.Length);
+        await response.StartAsync();
+        await WriteAsync(response.BodyWriter, parts);
+    }
+
+    private static ValueTask WriteAsync(PipeWriter writer, IReadOnlyList<ReadOnlyMemory<byte>> parts)
+    {
+        foreach (var part in parts)
+        {
+            writer.Write(part.Span);
+        }
+
+        return writer.CompleteAsync();
+    }
+}

@@ -1,0 +1,64 @@
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.Extensions.Options;
+using Yarp.ReverseProxy.Forwarder;
+
+namespace Weir.DedupProxy.Forwarding;
+
+/// <summary>Looks at a reply whose status and headers are already copied to the response.</summary>
+/// <returns>True if it wrote the body itself.</returns>
+internal delegate Task<bool> ReplyHandler(HttpResponseMessage reply, CancellationToken cancellation);
+
+/// <summary>Sends a request on through YARP, and reports a failure as Mastodon would: as JSON with an <c>error</c>.</summary>
+internal sealed class Forwarder(IHttpForwarder yarp, Upstream upstream, IOptions<MastodonOptions> options)
+{
+    private readonly ForwarderRequestConfig _config = new() { ActivityTimeout = upstream.Timeout };
+
+    public static Task RefuseAsync(HttpResponse response, int status, string message)
+    {
+        response.Clear();
+        response.StatusCode = status;
+
+        // Without this, a browser app would see a network error and not the message.
+        response.Headers.AccessControlAllowOrigin = "*";
+        return response.WriteAsJsonAsync(new { error = message });
+    }
+
+    public Task PassThroughAsync(HttpContext http) => ForwardAsync(http, upstream.Verbatim);
+
+    public async Task ForwardAsync(HttpContext http, Destination destination, ReplyHandler? handler = null)
+    {
+        var limit = (long)options.Value.MaxUploadMegabytes << 20;
+        if (http.Request.ContentLength > limit)
+        {
+            await RefuseAsTooLargeAsync(http.Response);
+            return;
+        }
+
+        if (http.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } size)
+        {
+            size.MaxRequestBodySize = limit;
+        }
+
+        var rewriter = new Rewriter(upstream, isVerbatim: destination == upstream.Verbatim, handler);
+        if (await yarp.SendAsync(http, destination.Origin, destination.Client, _config, rewriter) == ForwarderError.None
+            || http.Response.HasStarted
+            || http.RequestAborted.IsCancellationRequested)
+        {
+            return;
+        }
+
+        var cause = http.GetForwarderErrorFeature()!.Exception!;
+        var failure = cause as UpstreamException ?? new UpstreamException(cause);
+        await (IsTooLarge(cause) ? RefuseAsTooLargeAsync(http.Response) : RefuseAsync(http.Response, failure.Status, failure.Message));
+    }
+
+    private static bool IsTooLarge(Exception? error) => error switch
+    {
+        BadHttpRequestException refusal => refusal.StatusCode == StatusCodes.Status413PayloadTooLarge,
+        AggregateException many => many.InnerExceptions.Any(IsTooLarge),
+        _ => error is not null && IsTooLarge(error.InnerException),
+    };
+
+    private Task RefuseAsTooLargeAsync(HttpResponse response) =>
+        RefuseAsync(response, StatusCodes.Status413PayloadTooLarge, $"The request is larger than {options.Value.MaxUploadMegabytes} MB.");
+}

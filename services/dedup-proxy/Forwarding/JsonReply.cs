@@ -1,0 +1,78 @@
+using System.Buffers;
+using System.Net;
+using System.Net.Http.Headers;
+using System.Text.Json;
+
+namespace Weir.DedupProxy.Forwarding;
+
+/// <summary>A whole reply from the upstream, in pooled memory. Nothing taken from <see cref="Json"/> may outlive it.</summary>
+internal sealed class JsonReply : IDisposable
+{
+    /// <summary>After decompression. A page of 40 long statuses has about 1 MB.</summary>
+    public const int MaxBytes = 16 << 20;
+
+    private const int UsualBytes = 256 << 10;
+
+    private readonly byte[] _buffer;
+    private readonly JsonDocument? _document;
+
+    private JsonReply(HttpResponseMessage response, byte[] buffer, int length)
+    {
+        (Status, Headers, _buffer, Body) = (response.StatusCode, response.Headers, buffer, buffer.AsMemory(0, length));
+        _document = Parse(Body);
+    }
+
+    public HttpStatusCode Status { get; }
+
+    public HttpResponseHeaders Headers { get; }
+
+    public ReadOnlyMemory<byte> Body { get; }
+
+    /// <summary>Undefined when the body is not JSON.</summary>
+    public JsonElement Json => _document?.RootElement ?? default;
+
+    public static JsonDocument? Parse(ReadOnlyMemory<byte> json)
+    {
+        try
+        {
+            return JsonDocument.Parse(json.Span.StartsWith("\uFEFF"u8) ? json[3..] : json);
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    /// <exception cref="UpstreamException">The body is over the limit.</exception>
+    public static async Task<JsonReply> ReadAsync(HttpResponseMessage response, CancellationToken cancellation)
+    {
+        var body = await response.Content.ReadAsStreamAsync(cancellation);
+        var (buffer, length) = (ArrayPool<byte>.Shared.Rent(UsualBytes), 0);
+        while (await body.ReadAsync(buffer.AsMemory(length), cancellation) is var read and > 0)
+        {
+            length += read;
+            if (length >= MaxBytes)
+            {
+                ArrayPool<byte>.Shared.Return(buffer);
+                throw new UpstreamException($"The Mastodon server's answer is larger than {MaxBytes >> 20} MB.");
+            }
+
+            if (length == buffer.Length)
+            {
+                var full = buffer;
+                full.CopyTo(buffer = ArrayPool<byte>.Shared.Rent(2 * length), 0);
+                ArrayPool<byte>.Shared.Return(full);
+            }
+        }
+
+        return new JsonReply(response, buffer, length);
+    }
+
+    public string? Header(string name) => Headers.NonValidated.TryGetValues(name, out var values) ? values.ToString() : null;
+
+    public void Dispose()
+    {
+        _document?.Dispose();
+        ArrayPool<byte>.Shared.Return(_buffer);
+    }
+}

@@ -1,0 +1,50 @@
+using System.Text.Json;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.Caching.Memory;
+using Weir.Contracts.Messages;
+using Weir.DedupProxy.Readers;
+using Weir.DedupProxy.Repeats;
+using Weir.DedupProxy.Timelines;
+using Weir.Shared.Storage;
+
+namespace Weir.DedupProxy.Linking;
+
+/// <summary>Publishes the links in a linked reader's home timeline. A hidden boost counts too: it is one more sharer.</summary>
+internal sealed class StatusSharer(LinkedReaders linked, IDbContextFactory<ProxyDb> databases, FailOpen failOpen, TimeProvider clock)
+    : IDisposable
+{
+    private static readonly MemoryCacheEntryOptions ForADay = new() { Size = 1, AbsoluteExpirationRelativeToNow = TimeSpan.FromDays(1) };
+
+    /// <summary>Only saves work on a reload. Publishing a status twice is harmless.</summary>
+    private readonly MemoryCache _told = new(new MemoryCacheOptions { SizeLimit = 100_000 });
+
+    public async Task ShareAsync(Reader reader, TimelineName timeline, IEnumerable<JsonElement> statuses)
+    {
+        var untold = (timeline.IsHome ? linked[reader.Id] : [])
+            .SelectMany(_ => statuses, (account, status) => (Key: (Account: account, Id: Entry.IdOf(status)), Status: status))
+            .Where(item => !_told.TryGetValue(item.Key, out _))
+            .ToList();
+        var shares = untold.Select(item => SharedStatus.Read(item.Status, item.Key.Account, clock.GetUtcNow().AsStored()))
+            .OfType<StatusShared>()
+            .ToList();
+        if (shares.Count == 0 || await failOpen.TryAsync(limit => EnqueueAsync(shares, limit)))
+        {
+            untold.ForEach(item => _told.Set(item.Key, true, ForADay));
+        }
+    }
+
+    public void Dispose() => _told.Dispose();
+
+    // Through the outbox, so that no timeline waits for the broker.
+    private async Task EnqueueAsync(List<StatusShared> shares, CancellationToken cancellation)
+    {
+        await using var db = await databases.CreateDbContextAsync(cancellation);
+        await db.InTransactionAsync(
+            () =>
+            {
+                shares.ForEach(db.Enqueue);
+                return Task.CompletedTask;
+            },
+            cancellation);
+    }
+}

@@ -1,0 +1,15 @@
+using Weir.Contracts;
+using Weir.DedupProxy;
+using Weir.DedupProxy.Linking;
+using Weir.Shared.Bus;
+using Weir.Shared.Hosting;
+using Weir.Shared.Rpc;
+using Weir.Shared.Storage;
+
+var builder = WebApplication.CreateSlimBuilder(args);
+builder.AddServiceDefaults(ServiceNames.DedupProxy).AddDatabase<ProxyDb>(survivable: true).AddBus().AddInternalRpc();
+builder.Services.AddForwarding().AddRepeats().AddLinking();
+
+var app = builder.Build();
+app.MapServiceDefaults().MapInternalRpc<MastodonRpc>().MapMastodon();
+await app.RunAsync();

@@ -1,0 +1,66 @@
+using System.Net;
+using System.Security.Cryptography;
+using System.Text;
+using Microsoft.Extensions.Caching.Memory;
+using Weir.DedupProxy.Forwarding;
+using Weir.DedupProxy.Repeats;
+using Weir.Shared.Storage;
+using Weir.Shared.Text;
+
+namespace Weir.DedupProxy.Readers;
+
+/// <summary>Finds whose a token is by asking the upstream, and remembers the answer under the token's hash, in memory only.</summary>
+internal sealed class ReaderDirectory(Upstream upstream, FailOpen failOpen) : IDisposable
+{
+    private static readonly MemoryCacheEntryOptions Known = new() { Size = 1, SlidingExpiration = TimeSpan.FromDays(1) };
+
+    /// <summary>Keeps a busy stream from asking a failing server again for each event.</summary>
+    private static readonly MemoryCacheEntryOptions Unanswered =
+        new() { Size = 1, AbsoluteExpirationRelativeToNow = TimeSpan.FromSeconds(2) };
+
+    private readonly MemoryCache _readers = new(new MemoryCacheOptions { SizeLimit = 100_000 });
+
+    /// <summary>Null for an anonymous request, and when the upstream cannot say. Either way nothing is filtered.</summary>
+    public async ValueTask<Reader?> FindAsync(string? token, CancellationToken cancellation)
+    {
+        if (token is null)
+        {
+            return null;
+        }
+
+        var hash = HashOf(token);
+        if (_readers.TryGetValue(hash, out Reader? known))
+        {
+            return known;
+        }
+
+        try
+        {
+            return _readers.Set(hash, await AskAsync(token, cancellation), Known);
+        }
+        catch (UpstreamException error)
+        {
+            failOpen.Report(Unfiltered.Reader, error.Message);
+            return _readers.Set<Reader?>(hash, null, Unanswered);
+        }
+    }
+
+    /// <summary>Null when the token is no account's: it is revoked, or an app's own.</summary>
+    /// <exception cref="UpstreamException">The upstream did not say.</exception>
+    public async Task<Reader?> AskAsync(string token, CancellationToken cancellation)
+    {
+        using var reply = await upstream.GetAsync("/api/v1/accounts/verify_credentials", token, cancellation);
+        return reply.Status switch
+        {
+            HttpStatusCode.OK when Entry.IdOf(reply.Json) is { } id =>
+                new Reader(NameId.Of($"{upstream.Origin} {id}"), id, $"{reply.Json.Text("username", 200)}@{new Uri(upstream.Origin).Host}"),
+            HttpStatusCode.Forbidden => new Reader(NameId.Of(HashOf(token))),
+            HttpStatusCode.Unauthorized or HttpStatusCode.UnprocessableEntity => null,
+            var status => throw new UpstreamException($"The Mastodon server did not say whose a token is (status {(int)status})."),
+        };
+    }
+
+    public void Dispose() => _readers.Dispose();
+
+    private static string HashOf(string token) => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(token)));
+}

@@ -1,0 +1,107 @@
+using System.Buffers;
+using System.Net;
+using System.Net.WebSockets;
+using Weir.DedupProxy.Forwarding;
+using Weir.DedupProxy.Readers;
+
+namespace Weir.DedupProxy.Streaming;
+
+/// <summary>Joins an app's WebSocket to the upstream's. YARP would copy bytes, and dropping an event takes whole messages.</summary>
+internal sealed class SocketRelay(Upstream upstream, StreamSieve sieve)
+{
+    public static readonly TimeSpan PingInterval = TimeSpan.FromSeconds(30);
+
+    private static readonly TimeSpan ClosingLimit = TimeSpan.FromSeconds(2);
+    private static readonly string[] PassedHeaders = ["Authorization", "Cookie", "Accept-Language"];
+
+    public async Task RelayAsync(HttpContext http, Destination destination, CancellationToken cancellation)
+    {
+        using var server = new ClientWebSocket();
+        if (await ConnectAsync(server, http, destination, cancellation) is var (status, message))
+        {
+            await Forwarder.RefuseAsync(http.Response, status, message);
+            return;
+        }
+
+        // A browser gives up unless the subprotocol is echoed, and not every server does that.
+        using var app = await http.WebSockets.AcceptWebSocketAsync(
+            server.SubProtocol ?? http.WebSockets.WebSocketRequestedProtocols.FirstOrDefault());
+        var token = AccessToken.Of(http.Request);
+        Task[] directions =
+        [
+            PumpAsync(server, app, frame => sieve.PassesAsync(token, frame, cancellation), cancellation),
+            PumpAsync(app, server, _ => Task.FromResult(true), cancellation),
+        ];
+        await Task.WhenAny(directions);
+        await Task.WhenAll(directions).WaitAsync(ClosingLimit, CancellationToken.None).ConfigureAwait(
+            ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    /// <summary>Copies messages until the source ends, and then tells the target why.</summary>
+    private static async Task PumpAsync(
+        WebSocket source, WebSocket target, Func<ReadOnlyMemory<byte>, Task<bool>> passes, CancellationToken cancellation)
+    {
+        var message = new ArrayBufferWriter<byte>();
+        try
+        {
+            while (message.WrittenCount <= StreamSieve.MaxEventBytes
+                && await source.ReceiveAsync(message.GetMemory(4096), cancellation) is var received
+                && received.MessageType != WebSocketMessageType.Close)
+            {
+                message.Advance(received.Count);
+                if (received.EndOfMessage)
+                {
+                    if (await passes(message.WrittenMemory))
+                    {
+                        await target.SendAsync(message.WrittenMemory, received.MessageType, endOfMessage: true, cancellation);
+                    }
+
+                    message.ResetWrittenCount();
+                }
+            }
+        }
+        finally
+        {
+            var status = message.WrittenCount > StreamSieve.MaxEventBytes
+                ? WebSocketCloseStatus.MessageTooBig
+                : source.CloseStatus ?? WebSocketCloseStatus.EndpointUnavailable;
+            using var limit = new CancellationTokenSource(ClosingLimit);
+            await target.CloseOutputAsync(status, source.CloseStatusDescription, limit.Token);
+        }
+    }
+
+    /// <returns>Null once connected, or else what to answer the app.</returns>
+    private async Task<(int Status, string Message)?> ConnectAsync(
+        ClientWebSocket server, HttpContext http, Destination destination, CancellationToken cancellation)
+    {
+        var request = http.Request;
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        limit.CancelAfter(upstream.Timeout);
+        try
+        {
+            (server.Options.CollectHttpResponseDetails, server.Options.KeepAliveInterval) = (true, PingInterval);
+            server.Options.KeepAliveTimeout = 2 * PingInterval;
+            server.Options.SetRequestHeader("User-Agent", request.Headers.UserAgent.FirstOrDefault() ?? upstream.UserAgent);
+            foreach (var name in PassedHeaders.Where(request.Headers.ContainsKey))
+            {
+                server.Options.SetRequestHeader(name, request.Headers[name]);
+            }
+
+            http.WebSockets.WebSocketRequestedProtocols.ToList().ForEach(server.Options.AddSubProtocol);
+            var url = $"ws{destination.Origin["http".Length..]}{request.Path.ToUriComponent()}{request.QueryString}";
+            await server.ConnectAsync(new Uri(url), destination.Client, limit.Token);
+            return null;
+        }
+        catch (ArgumentException)
+        {
+            return (StatusCodes.Status400BadRequest, "A header or a subprotocol has a character that is not allowed there.");
+        }
+        catch (Exception error) when (UpstreamException.Explains(error))
+        {
+            var failure = new UpstreamException(error);
+            return server.HttpStatusCode >= HttpStatusCode.BadRequest
+                ? ((int)server.HttpStatusCode, "The Mastodon server refused the stream.")
+                : (failure.Status, failure.Message);
+        }
+    }
+}

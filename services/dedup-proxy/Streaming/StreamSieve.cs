@@ -1,0 +1,55 @@
+using System.Text;
+using System.Text.Json;
+using Weir.DedupProxy.Forwarding;
+using Weir.DedupProxy.Linking;
+using Weir.DedupProxy.Readers;
+using Weir.DedupProxy.Repeats;
+using Weir.DedupProxy.Timelines;
+using Weir.Shared.Text;
+
+namespace Weir.DedupProxy.Streaming;
+
+/// <summary>Decides on streamed events. Only an <c>update</c> is ever dropped.</summary>
+internal sealed class StreamSieve(ReaderDirectory readers, Sieve sieve, StatusSharer sharer, FailOpen failOpen)
+{
+    /// <summary>The largest event or WebSocket message.</summary>
+    public const int MaxEventBytes = 4 << 20;
+
+    /// <summary>A WebSocket message names its own stream, and holds its payload as JSON inside a string.</summary>
+    public async Task<bool> PassesAsync(string? token, ReadOnlyMemory<byte> message, CancellationToken cancellation)
+    {
+        using var document = JsonReply.Parse(message);
+        var frame = document?.RootElement ?? default;
+        var stream = frame.Items("stream").Select(part => part.AsText()).ToList();
+        var payload = frame.Member("payload") is { ValueKind: JsonValueKind.Object or JsonValueKind.Number } bare
+            ? bare.GetRawText()
+            : frame.Text("payload", MaxEventBytes);
+        var timeline = TimelineName.OfStream(stream.ElementAtOrDefault(0), stream.ElementAtOrDefault(1));
+        return await PassesAsync(token, timeline, frame.Text("event"), payload ?? "", cancellation);
+    }
+
+    public async Task<bool> PassesAsync(string? token, TimelineName timeline, string? name, string payload, CancellationToken cancellation)
+    {
+        if (name is not ("update" or "delete") || timeline.IsDirect || await readers.FindAsync(token, cancellation) is not { } reader)
+        {
+            return true;
+        }
+
+        if (name == "delete")
+        {
+            await sieve.ReleaseAsync(reader, payload.Trim().Trim('"'));
+            return true;
+        }
+
+        using var status = JsonReply.Parse(Encoding.UTF8.GetBytes(payload));
+        if (status is null)
+        {
+            failOpen.Report(Unfiltered.Body, "A streamed status is not JSON.");
+            return true;
+        }
+
+        await sharer.ShareAsync(reader, timeline, [status.RootElement]);
+        var candidates = new Candidates([Entry.Read(status.RootElement, reader)], timeline.Key, Size: 1, OldestFirst: true, Supply.Ended);
+        return await sieve.SiftAsync(reader, candidates) is not [false];
+    }
+}

@@ -1,0 +1,40 @@
+using System.CommandLine;
+using Spectre.Console;
+using Weir.Cli.Client;
+using Weir.Cli.Output;
+using Weir.V1;
+
+namespace Weir.Cli.Mastodon;
+
+internal sealed class LinkCommand : ClientCommand
+{
+    private const string TokenVariable = "WEIR_MASTODON_TOKEN";
+
+    private readonly Argument<string?> _viewer = Viewer.Argument();
+
+    public LinkCommand(Terminal terminal)
+        : base("link", $"Count a home timeline's links as shares. Reads a token from standard input or {TokenVariable}.", terminal) =>
+        Accept(_viewer);
+
+    protected override async Task RunAsync(ParseResult line, ApiClient api, CancellationToken cancellation)
+    {
+        var request = new LinkMastodonAccountRequest
+        {
+            Viewer = line.GetValue(_viewer) ?? await api.DefaultViewerAsync(cancellation),
+            AccessToken = await ReadTokenAsync(cancellation),
+        };
+        var account = await api.Mastodon.LinkMastodonAccountAsync(request, cancellationToken: cancellation);
+        Show(account, () => Terminal.Line($"Linked {account.Handle}. Its links count from the next time it is read through the proxy."));
+    }
+
+    // Not an option, which would show in the list of processes and the shell's history.
+    private static async Task<string> ReadTokenAsync(CancellationToken cancellation)
+    {
+        var token = Environment.GetEnvironmentVariable(TokenVariable) is { Length: > 0 } set ? set
+            : Console.IsInputRedirected ? await new StreamReader(Console.OpenStandardInput()).ReadLineAsync(cancellation)
+            : await AnsiConsole.PromptAsync(new TextPrompt<string>("Mastodon access token:").Secret(), cancellation);
+        return string.IsNullOrWhiteSpace(token)
+            ? throw new CommandException($"Give a Mastodon access token on standard input or in {TokenVariable}.")
+            : token;
+    }
+}
