@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Parsing;
 using Weir.Cli.Feeds;
 using Weir.Cli.Links;
+using Weir.Cli.Mastodon;
 using Weir.Cli.Members;
 using Weir.Cli.Network;
 using Weir.Cli.Operations;
@@ -31,6 +32,12 @@ internal static class WeirCommand
                 new RefreshCommand(terminal),
                 new WhyCommand(terminal),
             },
+            new Command("mastodon", "The Mastodon account whose links count for a member.")
+            {
+                new LinkCommand(terminal),
+                new ShowCommand(terminal),
+                new UnlinkCommand(terminal),
+            },
             new StatusCommand(terminal),
             new BackfillCommand(terminal),
             new PurgeCommand(terminal),
@@ -39,7 +46,8 @@ internal static class WeirCommand
         };
 
         // By default "@name.bsky.social" would be read as the name of a file of arguments.
-        var line = weir.Parse(args is [] or ["network"] ? [.. args, "--help"] : args, new() { ResponseFileTokenReplacer = null });
+        var namesOnlyAGroup = args is [] or ["network" or "mastodon"];
+        var line = weir.Parse(namesOnlyAGroup ? [.. args, "--help"] : args, new() { ResponseFileTokenReplacer = null });
         if (MistakeIn(line) is { } mistake)
         {
             terminal.Error($"{mistake} See --help.");

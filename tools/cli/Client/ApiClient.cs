@@ -30,6 +30,8 @@ internal sealed class ApiClient : IDisposable
 
     public NetworkService.NetworkServiceClient Network => new(_calls);
 
+    public MastodonService.MastodonServiceClient Mastodon => new(_calls);
+
     public OperationsService.OperationsServiceClient Operations => new(_calls);
 
     /// <summary>A failed call as one line that says what to do.</summary>
