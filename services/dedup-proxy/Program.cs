@@ -11,5 +11,5 @@ builder.AddServiceDefaults(ServiceNames.DedupProxy).AddDatabase<ProxyDb>(surviva
 builder.Services.AddForwarding().AddRepeats().AddLinking();
 
 var app = builder.Build();
-app.MapServiceDefaults().MapInternalRpc<MastodonRpc>().MapMastodon();
+app.MapServiceDefaults().MapInternalRpc<MastodonRpc>().MapInternalRpc<ProxyRpc>().MapMastodon();
 await app.RunAsync();

@@ -50,6 +50,7 @@ internal static class BackendSetup
             .AddBackend(ServiceNames.NetworkCrawler, calls => new ViewerService.ViewerServiceClient(calls))
             .AddBackend(ServiceNames.FirehoseIngest, calls => new IngestService.IngestServiceClient(calls))
             .AddBackend(ServiceNames.DedupProxy, calls => new MastodonService.MastodonServiceClient(calls))
+            .AddBackend(ServiceNames.DedupProxy, calls => new ProxyService.ProxyServiceClient(calls))
             .AddBackend(ServiceNames.RetentionJanitor, calls => new JanitorService.JanitorServiceClient(calls));
     }
 

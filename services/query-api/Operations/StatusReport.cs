@@ -1,6 +1,8 @@
 using Grpc.Core;
+using Microsoft.Extensions.Options;
 using Weir.Contracts;
 using Weir.Internal.V1;
+using Weir.QueryApi.Backends;
 using Weir.QueryApi.Shares;
 using Weir.V1;
 
@@ -13,7 +15,9 @@ internal sealed class StatusReport(
     DirectoryService.DirectoryServiceClient crawler,
     IngestService.IngestServiceClient ingest,
     FanoutService.FanoutServiceClient fanout,
-    JanitorService.JanitorServiceClient janitor)
+    JanitorService.JanitorServiceClient janitor,
+    ProxyService.ProxyServiceClient proxy,
+    IOptions<BackendOptions> backends)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
 
@@ -32,6 +36,12 @@ internal sealed class StatusReport(
                 status.Links = await db.Links.CountAsync(link => link.MergedInto == null, cancellation);
                 status.DatabaseMegabytes = (await db.QueryAsync<long>($"SELECT pg_database_size(current_database())", cancellation))[0] / 1e6;
             })));
+        if (backends.Value.DedupProxy is not null)
+        {
+            status.Services.Add(await AskAsync(ServiceNames.DedupProxy, async () =>
+                await proxy.GetProxyStatusAsync(new(), options.WithDeadline(DateTime.UtcNow + Patience))));
+        }
+
         return status;
     }
 

@@ -7,7 +7,7 @@ namespace Weir.Bench.Scan;
 internal sealed class ScanBenchmark : IBenchmark
 {
     private const int UsualFilterSize = 50_000;
-    private const int WarmUpBursts = 100;
+    private const int WarmUpBursts = 400;
     private const int MeasuredBursts = 250;
     private const long MeasuredFrames = MeasuredBursts * ScanRig.BurstSize;
 

@@ -1,0 +1,14 @@
+using Grpc.Core;
+using Microsoft.EntityFrameworkCore;
+using Weir.Internal.V1;
+
+namespace Weir.DedupProxy;
+
+internal sealed class ProxyRpc(ProxyDb db) : ProxyService.ProxyServiceBase
+{
+    public override async Task<GetProxyStatusResponse> GetProxyStatus(GetProxyStatusRequest request, ServerCallContext context)
+    {
+        await db.SeenPosts.AnyAsync(context.CancellationToken);
+        return new GetProxyStatusResponse();
+    }
+}
