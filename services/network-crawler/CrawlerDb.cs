@@ -7,6 +7,7 @@ using Weir.NetworkCrawler.Networks;
 using Weir.NetworkCrawler.Records;
 using Weir.NetworkCrawler.Relationships;
 using Weir.NetworkCrawler.Signals;
+using Weir.NetworkCrawler.Similarity;
 
 namespace Weir.NetworkCrawler;
 
@@ -44,6 +45,12 @@ internal sealed class CrawlerDb(DbContextOptions<CrawlerDb> options) : ServiceDb
     public DbSet<Item> Items => Set<Item>();
 
     public DbSet<ItemAdd> ItemAdds => Set<ItemAdd>();
+
+    public DbSet<SimilarPair> SimilarPairs => Set<SimilarPair>();
+
+    public DbSet<SimilarityJob> SimilarityJobs => Set<SimilarityJob>();
+
+    public DbSet<Embedding> Embeddings => Set<Embedding>();
 
     public DbSet<Chore> Chores => Set<Chore>();
 

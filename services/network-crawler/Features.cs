@@ -8,6 +8,7 @@ using Weir.NetworkCrawler.Networks;
 using Weir.NetworkCrawler.Records;
 using Weir.NetworkCrawler.Relationships;
 using Weir.NetworkCrawler.Signals;
+using Weir.NetworkCrawler.Similarity;
 using Weir.Shared.Atproto;
 using Weir.Shared.Bus;
 
@@ -72,4 +73,17 @@ internal static class Features
         .AddHandler<ActivityAdded, ActivityHandler>()
         .AddHandler<ActivityRemoved, ActivityHandler>()
         .AddExpiry<SignalExpiry>();
+
+    public static IServiceCollection AddSimilarity(this IServiceCollection services)
+    {
+        services.AddSettings<SimilarityOptions>("Similarity");
+        return services
+            .AddSingleton<EmbeddingIndex>()
+            .AddScoped<Embeddings>()
+            .AddScoped<SimilarPairs>()
+            .AddScoped<ItemSimilarity>()
+            .AddWorker<ItemSimilarityWorker>(new WorkerSchedule(5 * Second, Lock: "item-similarity"))
+            .AddWorker<CreatorSimilarityWorker>(new WorkerSchedule(5 * Second, Lock: "creator-similarity"))
+            .AddExpiry<SimilarityExpiry>();
+    }
 }

@@ -1,7 +1,9 @@
 using Weir.Contracts.Messages;
+using Weir.QueryApi.Graph;
 using Weir.QueryApi.Links;
 using Weir.QueryApi.Members;
 using Weir.QueryApi.Previews;
+using Weir.QueryApi.Recommendations;
 using Weir.QueryApi.Shares;
 using Weir.QueryApi.Viewers;
 using Weir.Shared.Bus;
@@ -21,6 +23,12 @@ internal static class Features
             .AddScoped<PageSnapshots>()
             .AddHandler<NetworkChanged, NetworkChangedHandler>()
             .AddHandler<MemberRemoved, MemberRemovedHandler>();
+    }
+
+    public static IServiceCollection AddRecommendations(this IServiceCollection services)
+    {
+        services.AddSettings<RankingOptions>("Ranking");
+        return services.AddSingleton<Neighborhoods>().AddSingleton<GraphWalks>().AddScoped<Recommender>().AddScoped<RecommendationPages>();
     }
 
     public static IServiceCollection AddLinks(this IServiceCollection services)

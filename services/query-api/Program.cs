@@ -8,11 +8,12 @@ using Weir.QueryApi.Links;
 using Weir.QueryApi.Mastodon;
 using Weir.QueryApi.Members;
 using Weir.QueryApi.Operations;
+using Weir.QueryApi.Recommendations;
 using Weir.Shared.Bus;
 
 var builder = WebApplication.CreateBuilder(args);
 builder.AddServiceDefaults(ServiceNames.QueryApi).AddDatabase<QueryDb>().AddBus();
-builder.Services.AddPublicApi().AddBackends().AddViewers().AddLinks().AddFeeds();
+builder.Services.AddPublicApi().AddBackends().AddViewers().AddLinks().AddRecommendations().AddFeeds();
 
 var app = builder.Build();
 app.MapServiceDefaults().MapApiDefaults();
@@ -23,5 +24,7 @@ app.MapGrpcService<NetworkRpc>();
 app.MapGrpcService<RelationshipRpc>();
 app.MapGrpcService<SignalRpc>();
 app.MapGrpcService<MastodonRpc>();
+app.MapGrpcService<SimilarityRpc>();
+app.MapGrpcService<RecommendationRpc>();
 app.MapGrpcService<OperationsRpc>();
 await app.RunAsync();

@@ -60,6 +60,9 @@ internal sealed class FollowList
     /// <summary>In rising order. A list is always read whole, and an array takes a tenth of the room that rows would.</summary>
     public long[] Followed { get; set; } = [];
 
+    /// <summary>Whether the account's hashed embedding was made from the list as it now is.</summary>
+    public bool IsEmbedded { get; set; }
+
     /// <summary>When a read last succeeded.</summary>
     public DateTimeOffset? ReadAt { get; set; }
 

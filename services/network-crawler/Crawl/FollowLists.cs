@@ -23,7 +23,10 @@ internal sealed class FollowLists(CrawlerDb db, EdgeWriter edges, TimeProvider c
             return;
         }
 
-        list.Followed = [.. followed.Order()];
+        (list.Followed, list.IsEmbedded) = ([.. followed.Order()], false);
+
+        // The flag may have been set since the list was read, so it is written even if it seems unchanged.
+        db.Entry(list).Property(stored => stored.IsEmbedded).IsModified = true;
         db.NetworkChanges.Add(new NetworkChange { AccountIds = [list.AccountId] });
         if (await db.Members.AnyAsync(member => member.Id == list.AccountId, cancellation))
         {

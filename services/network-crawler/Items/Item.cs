@@ -34,6 +34,7 @@ internal sealed class Item
     /// <summary>The author of the post that it quotes.</summary>
     public long? QuotedCreatorId { get; init; }
 
+    /// <summary>A post's text, then the titles of its cards.</summary>
     public string? Text { get; init; }
 
     /// <summary>The sites that it links to, with spaces between.</summary>

@@ -1,4 +1,5 @@
 using Weir.NetworkCrawler.Signals;
+using Weir.Shared.Links;
 
 namespace Weir.NetworkCrawler.Items;
 
@@ -6,6 +7,8 @@ namespace Weir.NetworkCrawler.Items;
 internal sealed record ItemMention(string Name, string? Creator, DateTimeOffset At, bool IsPermanent)
 {
     public long Id { get; } = NameId.Of(Name);
+
+    public string? Site => Name.StartsWith("https://", StringComparison.Ordinal) ? LinkIdentity.Of(Name)?.Site : null;
 }
 
 internal sealed class ItemCatalog(CrawlerDb db)
@@ -39,10 +42,10 @@ internal sealed class ItemCatalog(CrawlerDb db)
         // Rows that would not change are left out first, since ON CONFLICT would lock each of them, and popular items are the same in every batch.
         await db.ExecuteAsync(
             $"""
-            INSERT INTO items AS i (id, name, creator, creator_id, created_at, is_permanent, is_deleted, is_reply, restrictions)
+            INSERT INTO items AS i (id, name, creator, creator_id, created_at, is_permanent, sites, is_deleted, is_reply, restrictions)
             SELECT m.*, false, false, 0 FROM unnest({rows.Column(m => m.Id)}, {rows.Column(m => m.Name)}, {rows.Column(m => m.Creator)},
-                {rows.Column(m => m.Creator is null ? (long?)null : NameId.Of(m.Creator))}, {rows.Column(m => m.At)}, {rows.Column(m => m.IsPermanent)})
-                AS m (id, name, creator, creator_id, created_at, is_permanent)
+                {rows.Column(m => m.Creator is null ? (long?)null : NameId.Of(m.Creator))}, {rows.Column(m => m.At)}, {rows.Column(m => m.IsPermanent)},
+                {rows.Column(m => m.Site)}) AS m (id, name, creator, creator_id, created_at, is_permanent, site)
             WHERE NOT EXISTS (SELECT FROM items k WHERE k.id = m.id AND (k.creator IS NOT NULL OR m.creator IS NULL)
                 AND (k.is_permanent OR NOT m.is_permanent) AND (k.created_at <= m.created_at OR k.revision IS NOT NULL))
             ORDER BY m.id

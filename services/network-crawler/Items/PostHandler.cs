@@ -42,7 +42,7 @@ internal sealed class PostHandler(CrawlerDb db, SignalWriter signals) : IHandler
         IsReply = post.ReplyTo is not null,
         Restrictions = Labels.RestrictionsOf(post.Labels),
         QuotedCreatorId = Signal.AuthorOf(post.Subject) is { } quoted ? NameId.Of(quoted) : null,
-        Text = OutsideText.Line(string.Join(' ', [post.Text, .. post.Links.Select(link => link.Title)]), MaxTextLength),
+        Text = OutsideText.Clean(string.Join('\n', [post.Text, .. post.Links.Select(link => link.Title).OfType<string>()]).Trim(), MaxTextLength),
         Sites = OutsideText.Line(string.Join(' ', post.Links.Select(link => LinkIdentity.Of(link.Url)?.Site).Distinct()), MaxTextLength),
     };
 

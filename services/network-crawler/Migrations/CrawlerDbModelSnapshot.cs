@@ -201,6 +201,10 @@ namespace Weir.NetworkCrawler.Migrations
                         .HasColumnType("bigint[]")
                         .HasColumnName("followed");
 
+                    b.Property<bool>("IsEmbedded")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_embedded");
+
                     b.Property<DateTimeOffset?>("ReadAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("read_at");
@@ -606,6 +610,116 @@ namespace Weir.NetworkCrawler.Migrations
                         .HasName("pk_signal_receipts");
 
                     b.ToTable("signal_receipts", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.NetworkCrawler.Similarity.Embedding", b =>
+                {
+                    b.Property<long>("Id")
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    b.Property<bool>("IsCreator")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_creator");
+
+                    b.Property<bool>("IsStale")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_stale");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("name");
+
+                    b.Property<int>("Space")
+                        .HasColumnType("integer")
+                        .HasColumnName("space");
+
+                    b.Property<float>("Threshold")
+                        .HasColumnType("real")
+                        .HasColumnName("threshold");
+
+                    b.Property<DateTimeOffset>("UpdatedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("updated_at");
+
+                    b.PrimitiveCollection<float[]>("Vector")
+                        .HasColumnType("real[]")
+                        .HasColumnName("vector");
+
+                    b.Property<long>("Version")
+                        .HasColumnType("bigint")
+                        .HasColumnName("version");
+
+                    b.HasKey("Id", "IsCreator")
+                        .HasName("pk_embeddings");
+
+                    b.HasIndex("IsStale")
+                        .HasDatabaseName("ix_embeddings_is_stale")
+                        .HasFilter("is_stale");
+
+                    b.HasIndex("Version")
+                        .HasDatabaseName("ix_embeddings_version");
+
+                    b.ToTable("embeddings", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.NetworkCrawler.Similarity.SimilarPair", b =>
+                {
+                    b.Property<int>("Likeness")
+                        .HasColumnType("integer")
+                        .HasColumnName("likeness");
+
+                    b.Property<long>("LowId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("low_id");
+
+                    b.Property<long>("HighId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("high_id");
+
+                    b.Property<bool>("KeptByHigh")
+                        .HasColumnType("boolean")
+                        .HasColumnName("kept_by_high");
+
+                    b.Property<bool>("KeptByLow")
+                        .HasColumnType("boolean")
+                        .HasColumnName("kept_by_low");
+
+                    b.Property<float>("Score")
+                        .HasColumnType("real")
+                        .HasColumnName("score");
+
+                    b.HasKey("Likeness", "LowId", "HighId")
+                        .HasName("pk_similar_pairs");
+
+                    b.HasIndex("Likeness", "HighId")
+                        .HasDatabaseName("ix_similar_pairs_likeness_high_id");
+
+                    b.ToTable("similar_pairs", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.NetworkCrawler.Similarity.SimilarityJob", b =>
+                {
+                    b.Property<long>("ItemId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("item_id");
+
+                    b.Property<int>("Engagers")
+                        .HasColumnType("integer")
+                        .HasColumnName("engagers");
+
+                    b.Property<bool>("IsDue")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_due");
+
+                    b.HasKey("ItemId")
+                        .HasName("pk_similarity_jobs");
+
+                    b.HasIndex("IsDue")
+                        .HasDatabaseName("ix_similarity_jobs_is_due");
+
+                    b.ToTable("similarity_jobs", (string)null);
                 });
 
             modelBuilder.Entity("Weir.Shared.Bus.OutboxEntry", b =>

@@ -46,6 +46,8 @@ internal static class BackendSetup
             .AddBackend(ServiceNames.NetworkCrawler, calls => new NetworkService.NetworkServiceClient(calls))
             .AddBackend(ServiceNames.NetworkCrawler, calls => new RelationshipService.RelationshipServiceClient(calls))
             .AddBackend(ServiceNames.NetworkCrawler, calls => new SignalService.SignalServiceClient(calls))
+            .AddBackend(ServiceNames.NetworkCrawler, calls => new SimilarityService.SimilarityServiceClient(calls))
+            .AddBackend(ServiceNames.NetworkCrawler, calls => new CandidateService.CandidateServiceClient(calls))
             .AddBackend(ServiceNames.NetworkCrawler, calls => new DirectoryService.DirectoryServiceClient(calls))
             .AddBackend(ServiceNames.NetworkCrawler, calls => new ViewerService.ViewerServiceClient(calls))
             .AddBackend(ServiceNames.FirehoseIngest, calls => new IngestService.IngestServiceClient(calls))

@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Weir.Contracts.Messages;
 
 namespace Weir.QueryApi.Shares;
 
@@ -31,6 +32,10 @@ internal sealed class ShareIndex(IDbContextFactory<QueryDb> databases, TimeProvi
             _reading.ExitReadLock();
         }
     }
+
+    /// <summary>The accounts that are inactive, labelled, or not to be recommended, as of now.</summary>
+    public Task<IReadOnlyDictionary<long, Restrictions>> RestrictionsAsync(CancellationToken cancellation) =>
+        ReadAsync<IReadOnlyDictionary<long, Restrictions>>(table => table.Restricted, cancellation);
 
     /// <summary>Keeps the work of catching up out of queries, and builds the table anew now and then while they use the old one.</summary>
     public async Task MaintainAsync(CancellationToken cancellation)

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Runtime.InteropServices;
 using Weir.Contracts.Messages;
 using Weir.V1;
@@ -44,6 +45,9 @@ internal sealed class ShareTable
     /// <summary>Each entry is the languages of some post, with spaces between.</summary>
     public List<string> Languages { get; } = [""];
 
+    /// <summary>The accounts that have any restriction. It is immutable, so it can be used outside the guard.</summary>
+    public ImmutableDictionary<long, Restrictions> Restricted { get; private set; } = [];
+
     public int ShareCount { get; private set; }
 
     public Dictionary<long, IndexedAccount>.ValueCollection Accounts => _accounts.Values;
@@ -59,6 +63,7 @@ internal sealed class ShareTable
         var account = Entry(stored.Id);
         account.Did = stored.Did;
         account.Restrictions = stored.Restrictions | (stored.IsInactive ? Restrictions.Hidden : Restrictions.None);
+        Restricted = account.Restrictions == Restrictions.None ? Restricted.Remove(account.Id) : Restricted.SetItem(account.Id, account.Restrictions);
         if (stored.OwnerId is { } owner)
         {
             account.Private = new(owner, new Profile

@@ -24,6 +24,8 @@ internal sealed class Interests(ViewerWeights weights) : ISized
     private readonly float[] _interactions = [.. weights.InteractionWeights];
     private readonly long _asOf = weights.AsOf;
 
+    public static Interests None { get; } = new(new ViewerWeights());
+
     public IdSet Creators { get; } = new([.. weights.Creators]);
 
     public IdSet Seen { get; } = new([.. weights.Seen]);

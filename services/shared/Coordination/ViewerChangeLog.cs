@@ -15,7 +15,7 @@ public enum GraphPart
     /// <summary>An account's implicit edges.</summary>
     Weights,
 
-    /// <summary>An item's similar items.</summary>
+    /// <summary>An item's similar items, by engagement.</summary>
     SimilarItems,
 }
 

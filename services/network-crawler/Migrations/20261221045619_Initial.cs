@@ -101,6 +101,25 @@ namespace Weir.NetworkCrawler.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "embeddings",
+                columns: table => new
+                {
+                    id = table.Column<long>(type: "bigint", nullable: false),
+                    is_creator = table.Column<bool>(type: "boolean", nullable: false),
+                    version = table.Column<long>(type: "bigint", nullable: false),
+                    updated_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: false),
+                    space = table.Column<int>(type: "integer", nullable: false),
+                    threshold = table.Column<float>(type: "real", nullable: false),
+                    is_stale = table.Column<bool>(type: "boolean", nullable: false),
+                    name = table.Column<string>(type: "text", nullable: false),
+                    vector = table.Column<float[]>(type: "real[]", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_embeddings", x => new { x.id, x.is_creator });
+                });
+
+            migrationBuilder.CreateTable(
                 name: "filter_changes",
                 columns: table => new
                 {
@@ -120,6 +139,7 @@ namespace Weir.NetworkCrawler.Migrations
                     account_id = table.Column<long>(type: "bigint", nullable: false),
                     did = table.Column<string>(type: "text", nullable: false),
                     followed = table.Column<long[]>(type: "bigint[]", nullable: false),
+                    is_embedded = table.Column<bool>(type: "boolean", nullable: false),
                     read_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true),
                     checked_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: false)
                 },
@@ -292,6 +312,35 @@ namespace Weir.NetworkCrawler.Migrations
                     table.PrimaryKey("pk_signal_receipts", x => x.id);
                 });
 
+            migrationBuilder.CreateTable(
+                name: "similar_pairs",
+                columns: table => new
+                {
+                    low_id = table.Column<long>(type: "bigint", nullable: false),
+                    high_id = table.Column<long>(type: "bigint", nullable: false),
+                    likeness = table.Column<int>(type: "integer", nullable: false),
+                    score = table.Column<float>(type: "real", nullable: false),
+                    kept_by_low = table.Column<bool>(type: "boolean", nullable: false),
+                    kept_by_high = table.Column<bool>(type: "boolean", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_similar_pairs", x => new { x.likeness, x.low_id, x.high_id });
+                });
+
+            migrationBuilder.CreateTable(
+                name: "similarity_jobs",
+                columns: table => new
+                {
+                    item_id = table.Column<long>(type: "bigint", nullable: false),
+                    engagers = table.Column<int>(type: "integer", nullable: false),
+                    is_due = table.Column<bool>(type: "boolean", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_similarity_jobs", x => x.item_id);
+                });
+
             migrationBuilder.CreateIndex(
                 name: "ix_accounts_handle",
                 table: "accounts",
@@ -315,6 +364,17 @@ namespace Weir.NetworkCrawler.Migrations
                 columns: new[] { "to_id", "kind", "from_id" });
 
             migrationBuilder.CreateIndex(
+                name: "ix_embeddings_is_stale",
+                table: "embeddings",
+                column: "is_stale",
+                filter: "is_stale");
+
+            migrationBuilder.CreateIndex(
+                name: "ix_embeddings_version",
+                table: "embeddings",
+                column: "version");
+
+            migrationBuilder.CreateIndex(
                 name: "ix_implicit_edges_to_id_kind",
                 table: "implicit_edges",
                 columns: new[] { "to_id", "kind" });
@@ -333,6 +393,16 @@ namespace Weir.NetworkCrawler.Migrations
                 name: "ix_network_entries_account_id",
                 table: "network_entries",
                 column: "account_id");
+
+            migrationBuilder.CreateIndex(
+                name: "ix_similar_pairs_likeness_high_id",
+                table: "similar_pairs",
+                columns: new[] { "likeness", "high_id" });
+
+            migrationBuilder.CreateIndex(
+                name: "ix_similarity_jobs_is_due",
+                table: "similarity_jobs",
+                column: "is_due");
         }
 
         /// <inheritdoc />
@@ -352,6 +422,9 @@ namespace Weir.NetworkCrawler.Migrations
 
             migrationBuilder.DropTable(
                 name: "edges");
+
+            migrationBuilder.DropTable(
+                name: "embeddings");
 
             migrationBuilder.DropTable(
                 name: "filter_changes");
@@ -388,6 +461,12 @@ namespace Weir.NetworkCrawler.Migrations
 
             migrationBuilder.DropTable(
                 name: "signal_receipts");
+
+            migrationBuilder.DropTable(
+                name: "similar_pairs");
+
+            migrationBuilder.DropTable(
+                name: "similarity_jobs");
 
             migrationBuilder.DropSequence(
                 name: "versions");

@@ -1,0 +1,62 @@
+using Microsoft.Extensions.Logging.Abstractions;
+using Weir.Shared.Coordination;
+
+namespace Weir.Shared.Tests;
+
+internal sealed class RedisTests
+{
+    private TestEnvironment _environment = null!;
+
+    [OneTimeSetUp]
+    public async Task Start() => _environment = await TestEnvironment.CreateAsync();
+
+    [OneTimeTearDown]
+    public ValueTask Stop() => _environment.DisposeAsync();
+
+    [Test]
+    public async Task ReplicasShareOneBudgetForEachHost()
+    {
+        var (one, two, host) = (new RateBudget(_environment.Redis), new RateBudget(_environment.Redis), Fresh.Name());
+
+        Assert.That(await one.TryWaitTurnAsync(host, 0.01, TimeSpan.Zero, default), Is.True);
+        Assert.That(await two.TryWaitTurnAsync(host, 0.01, TimeSpan.FromSeconds(1), default), Is.False);
+        Assert.That(await two.TryWaitTurnAsync(Fresh.Name(), 0.01, TimeSpan.Zero, default), Is.True);
+    }
+
+    [Test]
+    public async Task AShorterPauseDoesNotEndALongerOne()
+    {
+        var (budget, host) = (new RateBudget(_environment.Redis), Fresh.Name());
+        await budget.PauseAsync(host, TimeSpan.FromMinutes(5));
+        await budget.PauseAsync(host, TimeSpan.FromMilliseconds(1));
+
+        Assert.That(await budget.TryWaitTurnAsync(host, 1000, TimeSpan.FromSeconds(30), default), Is.False);
+    }
+
+    [Test]
+    public async Task ALockHasOneHolder()
+    {
+        var (locks, name) = (new Locks(_environment.Redis, NullLogger<Locks>.Instance), Fresh.Name());
+        var held = await locks.TryAcquireAsync(name, TimeSpan.Zero, default);
+
+        Assert.That(await locks.TryAcquireAsync(name, TimeSpan.Zero, default), Is.Null);
+        await Locks.ReleaseAsync(held);
+        await using var next = await locks.TryAcquireAsync(name, TimeSpan.FromSeconds(5), default);
+        Assert.That(next, Is.Not.Null);
+    }
+
+    [Test]
+    public async Task TheChangeLogTellsWhatChangedOrThatItCannotTell()
+    {
+        var log = new ViewerChangeLog(_environment.Redis);
+        var first = await log.ReadAsync(null);
+        await log.AppendAsync(GraphPart.Edges, [1, -2, 1]);
+        var second = await log.ReadAsync(first.Position);
+        await _environment.EmptyRedisAsync();
+        await log.AppendAsync(GraphPart.Edges, [3]);
+
+        Assert.That(first.Changes, Is.Null);
+        Assert.That(second.Changes!.Single().Ids, Is.EqualTo(new long[] { 1, -2 }));
+        Assert.That((await log.ReadAsync(second.Position)).Changes, Is.Null);
+    }
+}
