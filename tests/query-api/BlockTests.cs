@@ -36,7 +36,7 @@ internal sealed class BlockTests
             await RelateAsync(RelationshipKind.Blocked, viewer, blocked);
             if (blocked == people[3])
             {
-                await Servers.Redis.KeyDeleteAsync("weir:viewer-changes");
+                await Stores.Redis.KeyDeleteAsync("weir:viewer-changes");
             }
 
             var rest = await new RecommendationService.RecommendationServiceClient(replica.Grpc(TestEnvironment.AdminKey))

@@ -137,7 +137,7 @@ internal sealed class PreviewTests
         string[] urls = [World.Web.Serve("/broken", Fault.ServerError, _site), World.Web.Redirect("/away", $"https://{FreshSite()}/page", site: _site)];
         await DeliverAsync(Post(Fresh.Did(), urls), Post(Fresh.Did(), urls));
         await Eventually.That(
-            () => Servers.QueryAsync<long>("SELECT count(*) FROM query_api.links WHERE site = $1 AND (is_fetched OR preview_failures > 0)", Domain), Is.EqualTo(new[] { 2 }));
+            () => Stores.QueryAsync<long>("SELECT count(*) FROM query_api.links WHERE site = $1 AND (is_fetched OR preview_failures > 0)", Domain), Is.EqualTo(new[] { 2 }));
 
         Assert.That(await CountsAsync(Domain), Is.EquivalentTo(new[] { "/broken 2", "/away 2" }));
         Assert.That(await TitlesAsync(), Is.All.EqualTo("A title"));

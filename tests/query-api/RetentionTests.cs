@@ -34,7 +34,7 @@ internal sealed class RetentionTests
 
         await PurgeAsync(start.AddDays(31));
         Assert.That(await KeptAsync(), Is.Empty);
-        Assert.That(await Servers.QueryAsync<string>("SELECT url FROM query_api.links WHERE site = $1", site), Is.Empty);
+        Assert.That(await Stores.QueryAsync<string>("SELECT url FROM query_api.links WHERE site = $1", site), Is.Empty);
 
         Task<string[]> KeptAsync() => CountsAsync(site, request => request.WindowHours = 100_000);
     }

@@ -11,7 +11,7 @@ internal sealed class Rig
 {
     private static int _revision;
 
-    public static TestEnvironment Servers { get; private set; } = null!;
+    public static TestEnvironment Stores { get; private set; } = null!;
 
     public static Simulation World { get; private set; } = null!;
 
@@ -28,9 +28,9 @@ internal sealed class Rig
     [OneTimeSetUp]
     public async Task Start()
     {
-        (Servers, World) = (await TestEnvironment.CreateAsync(), await Simulation.StartAsync());
-        Bus = await BusProbe.StartAsync(Servers);
-        Backend = await ServiceHost.StartAsync<Crawler::Program>(Servers, ServiceNames.NetworkCrawler, Settings());
+        (Stores, World) = (await TestEnvironment.CreateAsync(), await Simulation.StartAsync());
+        Bus = await BusProbe.StartAsync(Stores);
+        Backend = await ServiceHost.StartAsync<Crawler::Program>(Stores, ServiceNames.NetworkCrawler, Settings());
         Api = await StartReplicaAsync();
     }
 
@@ -39,7 +39,7 @@ internal sealed class Rig
     {
         await Task.WhenAll(Api.DisposeAsync().AsTask(), Backend.DisposeAsync().AsTask(), Bus.DisposeAsync().AsTask());
         await World.DisposeAsync();
-        await Servers.DisposeAsync();
+        await Stores.DisposeAsync();
     }
 
     /// <summary>Dispose of it before delivering more events, since it takes some of them.</summary>
@@ -47,7 +47,7 @@ internal sealed class Rig
     {
         var all = new Dictionary<string, string?>(Settings()) { ["Services:NetworkCrawler"] = Backend.GrpcAddress.AbsoluteUri };
         settings?.ToList().ForEach(setting => all[setting.Key] = setting.Value);
-        return ServiceHost.StartAsync<QueryDb>(Servers, ServiceNames.QueryApi, all);
+        return ServiceHost.StartAsync<QueryDb>(Stores, ServiceNames.QueryApi, all);
     }
 
     /// <summary>A site of the test's own, which is never fetched because the rig is offline.</summary>

@@ -40,7 +40,6 @@ internal sealed class JanitorTests
     }
 
     [Test]
-    [Order(1)]
     public async Task OneRunStartsEachHourAndOneADayCoversSeenPosts()
     {
         var start = _clock.GetUtcNow();
@@ -58,6 +57,7 @@ internal sealed class JanitorTests
     }
 
     [Test]
+    [DependsOnTest(nameof(OneRunStartsEachHourAndOneADayCoversSeenPosts))]
     public async Task AnOwnerThatIsSilentOrUnfinishedIsAskedAgainAndEachAnswerCountsOnce()
     {
         var id = Guid.Parse((await Janitor.StartPurgeAsync(new())).Id);

@@ -29,6 +29,7 @@ internal sealed record WebUrl(bool IsSecure, string Host, int? Port, string Path
         }
 
         Parameter[] query = [.. uri.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries)
+            .Where(pair => pair != "=")
             .Select(pair => pair.Split('=', 2))
             .Select(pair => new Parameter(pair[0], pair.ElementAtOrDefault(1)))];
         return new(uri.Scheme == "https", host, uri.IsDefaultPort ? null : uri.Port, uri.AbsolutePath, query, RouteIn(uri));
@@ -76,7 +77,7 @@ internal sealed record WebUrl(bool IsSecure, string Host, int? Port, string Path
         var fragment = uri.Fragment.TrimStart('#').Split(":~:")[0];
         var isRoute = fragment.Trim('/', '!') != ""
             && !TrackingParameters.IsTracking(fragment.Split('=')[0])
-            && (fragment[0] is '!' or '@' || fragment.Contains('/') || (uri.AbsolutePath == "/" && fragment.Contains('=')));
+            && (fragment[0] is '!' or '@' || fragment.TrimEnd('/').Contains('/') || (uri.AbsolutePath.Trim('/') == "" && fragment.Contains('=')));
         return isRoute ? fragment : "";
     }
 
