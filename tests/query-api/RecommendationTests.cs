@@ -61,7 +61,7 @@ internal sealed class RecommendationTests
     {
         var (follow, link) = (Fresh.Did(), $"https://{FreshSite()}/a");
         await RelateAsync(RelationshipKind.Follows, _viewer, follow);
-        var post = Post(follow) with { ForFeeds = true };
+        var post = Post(follow) with { ForFeeds = true, CreatedAt = DateTimeOffset.UtcNow.AddMinutes(-1) };
         var added = new ActivityAdded { Id = Fresh.Name(), Version = 1, Actor = follow, Item = link, CreatedAt = DateTimeOffset.UtcNow, Link = new(link, "Saved") };
         await DeliverAsync(post, Post(follow) with { ForFeeds = true, ReplyTo = post.Uri }, added);
 

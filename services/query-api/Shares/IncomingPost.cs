@@ -41,7 +41,7 @@ internal sealed record LinkMention(LinkIdentity Identity, string? Title, string?
     public const int MaxPerPost = 50;
 
     private const int MaxTitleLength = 300;
-    private const int MaxDescriptionLength = 500;
+    private const int MaxDescriptionLength = 1000;
 
     public long Id { get; } = NameId.Of(Identity.CanonicalUrl);
 
