@@ -8,10 +8,16 @@ namespace Weir.DedupProxy.Repeats;
 internal sealed class SeenPosts(NpgsqlDataSource database)
 {
     // One reader's decisions take turns, on any replica. A crash may lose the last moment's, which at worst shows a repeat.
-    private const string TakeTurn = "SELECT pg_advisory_xact_lock($1), set_config('synchronous_commit', 'off', true)";
+    // Every statement here goes by key, so planning it again for each list of keys would be waste.
+    private const string TakeTurn = """
+        SELECT pg_advisory_xact_lock($1), set_config('synchronous_commit', 'off', true),
+            set_config('plan_cache_mode', 'force_generic_plan', true), set_config('enable_seqscan', 'off', true)
+        """;
 
-    private const string ReadEntries = "SELECT post_id, id, kind, timelines FROM seen_entries WHERE post_id = ANY($1)";
-    private const string ReadPosts = "SELECT id, first_seen_at, last_seen_at, edited_at, boosts FROM seen_posts WHERE id = ANY($1)";
+    private const string Read = """
+        SELECT post.id, first_seen_at, last_seen_at, edited_at, boosts, entry.id, kind, timelines
+        FROM seen_posts post JOIN seen_entries entry ON entry.post_id = post.id WHERE post.id = ANY($1)
+        """;
 
     private const string WritePosts = """
         INSERT INTO seen_posts (id, first_seen_at, last_seen_at, edited_at, boosts) SELECT * FROM unnest($1, $2, $3, $4, $5)
@@ -59,31 +65,23 @@ internal sealed class SeenPosts(NpgsqlDataSource database)
     private static async Task<Dictionary<long, SeenPost>> ReadAsync(
         NpgsqlConnection connection, Reader reader, long[] posts, CancellationToken cancellation)
     {
-        await using var batch = new NpgsqlBatch(connection)
-        {
-            BatchCommands = { Command(TakeTurn, reader.Id), Command(ReadEntries, posts), Command(ReadPosts, posts) },
-        };
+        await using var batch = new NpgsqlBatch(connection) { BatchCommands = { Command(TakeTurn, reader.Id), Command(Read, posts) } };
         await batch.PrepareAsync(cancellation);
         await using var rows = await batch.ExecuteReaderAsync(cancellation);
-        var (entries, seen) = (new List<SeenEntry>(), new Dictionary<long, SeenPost>());
         await rows.NextResultAsync(cancellation);
+        var seen = new Dictionary<long, SeenPost>();
         while (await rows.ReadAsync(cancellation))
         {
-            entries.Add(new SeenEntry(rows.GetInt64(0), rows.GetInt64(1), (EntryKind)rows.GetInt16(2), rows.GetFieldValue<long[]>(3)));
-        }
-
-        var byPost = entries.ToLookup(entry => entry.PostId);
-        await rows.NextResultAsync(cancellation);
-        while (await rows.ReadAsync(cancellation))
-        {
-            seen[rows.GetInt64(0)] = new SeenPost
+            var id = rows.GetInt64(0);
+            var entry = new SeenEntry(id, rows.GetInt64(5), (EntryKind)rows.GetInt16(6), rows.GetFieldValue<long[]>(7));
+            seen[id] = new SeenPost
             {
-                Id = rows.GetInt64(0),
+                Id = id,
                 FirstSeenAt = rows.GetFieldValue<DateTimeOffset>(1),
                 LastSeenAt = rows.GetFieldValue<DateTimeOffset>(2),
                 EditedAt = rows.GetFieldValue<DateTimeOffset?>(3),
                 Boosts = rows.GetInt32(4),
-                Entries = [.. byPost[rows.GetInt64(0)]],
+                Entries = [.. seen.GetValueOrDefault(id)?.Entries ?? [], entry],
             };
         }
 
