@@ -1,3 +1,4 @@
+using System.Globalization;
 using Weir.Contracts;
 using Weir.FirehoseIngest.Filter;
 using Weir.Internal.V1;
@@ -113,5 +114,5 @@ internal abstract class IngestFixture
 
     protected async Task<double> MetricAsync(string name, string label = "") => (await Ingest.Ops.GetStringAsync("/metrics")).Split('\n')
         .Where(line => line.StartsWith(name + "{", StringComparison.Ordinal) && line.Contains(label))
-        .Sum(line => double.Parse(line[(line.LastIndexOf('}') + 2)..].Split(' ')[0], System.Globalization.CultureInfo.InvariantCulture));
+        .Sum(line => double.Parse(line[(line.LastIndexOf('}') + 2)..].Split(' ')[0], CultureInfo.InvariantCulture));
 }

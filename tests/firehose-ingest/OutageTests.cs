@@ -1,18 +1,17 @@
 using System.Net;
 using System.Net.Sockets;
+using Npgsql;
 using Weir.FirehoseIngest.Jetstream;
 using Weir.FirehoseIngest.Status;
-using Weir.Simulator;
 using Weir.Simulator.Bluesky;
 
 namespace Weir.FirehoseIngest.Tests;
 
-internal sealed class BrokerOutageTests : IngestFixture
+internal sealed class OutageTests : RestartingFixture
 {
     [Test]
     public async Task ReadingPausesAndTheCursorStaysBehindWhatTheBrokerConfirmed()
     {
-        Sim = await Simulation.StartAsync();
         var author = await WatchedAsync();
         using var valve = new Valve(Servers.RabbitMq.Port);
         await ConnectAsync($"ConnectionStrings:RabbitMq={new UriBuilder(Servers.RabbitMq) { Port = valve.Port }.Uri}");
@@ -32,6 +31,30 @@ internal sealed class BrokerOutageTests : IngestFixture
         valve.Open();
         await DrainAsync();
         await Eventually.That(() => posts.Except(PostsBy(author).Select(post => post.Uri)).Count(), Is.Zero);
+        await StopIngestAsync();
+    }
+
+    [Test]
+    public async Task EventsFlowWhilePostgresIsAwayAndTheirLookUpsFollow()
+    {
+        var (reader, original) = (await WatchedAsync(), Sim.Bluesky.CreateAccount().Share("https://example.com/"));
+        await ConnectAsync();
+        await using var server = NpgsqlDataSource.Create(new NpgsqlConnectionStringBuilder(Servers.Postgres()) { Database = "postgres" });
+        await server.CreateCommand($"ALTER DATABASE {Servers.Name} ALLOW_CONNECTIONS false").ExecuteNonQueryAsync();
+        try
+        {
+            await server.CreateCommand($"SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = '{Servers.Name}'")
+                .ExecuteNonQueryAsync();
+            await PublishedAsync(reader.Repost(original));
+            await PublishedAsync(reader.Post("And on it goes"));
+        }
+        finally
+        {
+            await server.CreateCommand($"ALTER DATABASE {Servers.Name} ALLOW_CONNECTIONS true").ExecuteNonQueryAsync();
+        }
+
+        await PublishedAsync(original);
+        await DrainAsync();
     }
 
     /// <summary>A way to the broker that can hold back what is sent, as a broker under a memory alarm does.</summary>

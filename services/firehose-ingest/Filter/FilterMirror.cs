@@ -22,7 +22,7 @@ internal sealed class FilterMirror
 
     public IEnumerable<FilterEntry> Entries => _table.Tiers.Select(entry => new FilterEntry(entry.Key, entry.Value));
 
-    public FilterTier TierOf(ReadOnlySpan<char> did) => _table.BySpan.TryGetValue(did, out var tier) ? tier : FilterTier.None;
+    public FilterTier TierOf(ReadOnlySpan<char> did) => _table.TierOf(did);
 
     /// <summary>
     /// Asks Redis what has changed. If Redis has lost the filter, the copy stands until the crawler has written it again.
@@ -64,11 +64,15 @@ internal sealed class FilterMirror
 
     private sealed class Table
     {
-        public Table() => BySpan = Tiers.GetAlternateLookup<ReadOnlySpan<char>>();
+        private readonly ConcurrentDictionary<string, FilterTier>.AlternateLookup<ReadOnlySpan<char>> _bySpan;
+        private readonly Prefilter _prefilter = new();
+
+        public Table() => _bySpan = Tiers.GetAlternateLookup<ReadOnlySpan<char>>();
 
         public ConcurrentDictionary<string, FilterTier> Tiers { get; } = new(concurrencyLevel: 1, capacity: 1024, StringComparer.Ordinal);
 
-        public ConcurrentDictionary<string, FilterTier>.AlternateLookup<ReadOnlySpan<char>> BySpan { get; }
+        public FilterTier TierOf(ReadOnlySpan<char> did) =>
+            _prefilter.MayContain(did) && _bySpan.TryGetValue(did, out var tier) ? tier : FilterTier.None;
 
         public void Apply(IEnumerable<FilterEntry> changes)
         {
@@ -80,6 +84,7 @@ internal sealed class FilterMirror
                 }
                 else
                 {
+                    _prefilter.Add(did);
                     Tiers[did] = tier;
                 }
             }

@@ -31,13 +31,13 @@ internal sealed class FrameReader(
 
         var did = buffer[..length];
         var interest = new Interest(filter.TierOf(did), _everyone);
-        return interest.InContent || (cited.Contains(did) && MayWithdraw(json.Span))
+        return interest.InContent || (MayWithdraw(json.Span) && cited.Contains(did))
             ? Read(json, did.ToString(), header.Time, interest, out made)
             : FrameOutcome.Filtered;
     }
 
-    // Cited authors are the busiest accounts of all, so their other frames are not worth parsing.
-    private static bool MayWithdraw(ReadOnlySpan<byte> json) => json.IndexOf("\"delete\""u8) >= 0 || json.IndexOf("\"active\""u8) >= 0;
+    // A deletion and an account event have no record, and nearly every other frame has one near its start.
+    private static bool MayWithdraw(ReadOnlySpan<byte> json) => json.IndexOf("record\":{"u8) < 0;
 
     private FrameOutcome Read(ReadOnlyMemory<byte> json, string did, DateTimeOffset time, Interest interest, out BusEvent? made)
     {

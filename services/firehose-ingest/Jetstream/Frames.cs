@@ -30,7 +30,7 @@ internal static class Frames
             "commit" => Record(isV2 ? frame : frame.Member("commit"), did, time) is { } record
                 ? Result(Commits.Read(record, interest, imageCdn))
                 : (FrameOutcome.Malformed, null),
-            "identity" => Result(Identity(frame.Member("identity"), did, time)),
+            "identity" => Result(interest.InContent ? Identity(frame.Member("identity"), did, time) : null),
             "account" => Account(frame.Member("account"), did, time) is { } change ? Result(change) : (FrameOutcome.Malformed, null),
 
             // The repository's records follow as ordinary creates, under their own old times.

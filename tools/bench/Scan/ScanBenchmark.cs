@@ -22,17 +22,18 @@ internal sealed class ScanBenchmark : IBenchmark
         var baseline = await NpmBaseline.MeasureAsync(simulation, rig, rig.Filter(UsualFilterSize), cancellation);
 
         await using var servers = await OwnServers.StartAsync(durable: true, cancellation);
-        foreach (var filterSize in new[] { UsualFilterSize, 10 * UsualFilterSize })
+        foreach (var (filterSize, compress) in new[] { (UsualFilterSize, true), (UsualFilterSize, false), (10 * UsualFilterSize, true) })
         {
             await using var environment = await TestEnvironment.CreateAsync(servers.Addresses);
-            await using var ingest = await rig.StartIngestAsync(environment, filterSize, cancellation);
+            await using var ingest = await rig.StartIngestAsync(environment, filterSize, compress, cancellation);
             await rig.PrepareAsync();
             await SendAsync(WarmUpBursts, soFar: 0);
 
             var (started, cpuBefore) = (Stopwatch.GetTimestamp(), ingest.CpuTime);
             await SendAsync(MeasuredBursts, soFar: WarmUpBursts);
             var (elapsed, cpu) = (Stopwatch.GetElapsedTime(started), (ingest.CpuTime - cpuBefore).TotalMicroseconds / MeasuredFrames);
-            Add(report, filterSize, elapsed, cpu, ingest.PrivateMebibytes, baseline);
+            var work = $"{(compress ? "compressed" : "plain")}, {filterSize:N0} DIDs";
+            Add(report, work, filterSize == UsualFilterSize, elapsed, cpu, ingest.PrivateMebibytes, baseline);
 
             // Done only when every frame is counted and the broker has confirmed every match.
             async Task SendAsync(int bursts, int soFar)
@@ -45,21 +46,20 @@ internal sealed class ScanBenchmark : IBenchmark
         }
     }
 
-    private static void Add(Report report, int filterSize, TimeSpan elapsed, double cpu, double memory, NpmResult? baseline)
+    private static void Add(Report report, string work, bool isUsual, TimeSpan elapsed, double cpu, double memory, NpmResult? baseline)
     {
-        var (filter, isUsual) = ($"{filterSize:N0} DIDs, 1% matching", filterSize == UsualFilterSize);
         report.Add(
-            $"Frames scanned, {filter}",
+            $"Frames scanned, {work}",
             Report.Rate(MeasuredFrames, elapsed),
             isUsual && baseline is not null ? $"{baseline.FramesPerSecond:N0}/s" : "",
             "100,000/s",
             MeasuredFrames / elapsed.TotalSeconds >= 100_000);
         report.Add(
-            $"CPU a frame, {filter}",
+            $"CPU a frame, {work}",
             $"{cpu:G3} µs",
-            !isUsual ? "" : baseline is null ? "not run" : $"{baseline.CpuMicroseconds:G3} µs ({baseline.Package})",
+            !isUsual ? "" : baseline is null ? "not run" : $"{baseline.CpuMicroseconds:G3} µs ({baseline.Package}, plain)",
             isUsual ? "a third" : "",
             isUsual && baseline is not null ? cpu <= baseline.CpuMicroseconds / 3 : null);
-        report.Add($"Private memory, {filter}", $"{memory:0} MiB", "", isUsual ? "100 MiB" : "", isUsual ? memory < 100 : null);
+        report.Add($"Private memory, {work}", $"{memory:0} MiB", "", isUsual ? "100 MiB" : "", isUsual ? memory < 100 : null);
     }
 }

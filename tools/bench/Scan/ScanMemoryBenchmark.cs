@@ -19,7 +19,7 @@ internal sealed class ScanMemoryBenchmark : IBenchmark
         await using var servers = await OwnServers.StartAsync(durable: true, cancellation);
         await using var environment = await TestEnvironment.CreateAsync(servers.Addresses);
         var rig = new ScanRig(simulation);
-        await using var ingest = await rig.StartIngestAsync(environment, 50_000, cancellation);
+        await using var ingest = await rig.StartIngestAsync(environment, 50_000, compress: true, cancellation);
         await rig.PrepareAsync();
 
         using var timer = new PeriodicTimer(TimeSpan.FromMinutes(1) / BurstsAMinute);

@@ -23,13 +23,15 @@ internal sealed class ScanRig(Simulation simulation)
         [.. _watched.Select(account => account.Did), .. Enumerable.Range(_watched.Length, size - _watched.Length).Select(_ => Fresh.Did())];
 
     /// <summary>The accounts that match are in the inner tier, so every one of their frames is parsed and published.</summary>
-    public async Task<ServiceProcess> StartIngestAsync(TestEnvironment environment, int filterSize, CancellationToken cancellation)
+    public async Task<ServiceProcess> StartIngestAsync(
+        TestEnvironment environment, int filterSize, bool compress, CancellationToken cancellation)
     {
         await new DidFilterStore(environment.Redis).ReplaceAsync(
             [.. Filter(filterSize).Select((did, index) => new FilterEntry(did, index < InnerTier ? FilterTier.Inner : FilterTier.Outer))]);
         var settings = new Dictionary<string, string?>
         {
             ["Jetstream:Hosts:0"] = simulation.Jetstream.V2.AbsoluteUri,
+            ["Jetstream:Compress"] = compress.ToString(),
             ["Bluesky:AppView"] = simulation.Url.AbsoluteUri,
             ["Bluesky:Plc"] = simulation.Url.AbsoluteUri,
         };
