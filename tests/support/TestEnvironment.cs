@@ -62,20 +62,7 @@ public sealed class TestEnvironment : IAsyncDisposable
     };
 
     /// <summary>Runs SQL as the administrator, and returns the first column of its rows. Parameters are <c>$1</c>, <c>$2</c>, ...</summary>
-    public async Task<List<T>> QueryAsync<T>(string sql, params object[] parameters)
-    {
-        await using var database = NpgsqlDataSource.Create(Postgres());
-        await using var command = database.CreateCommand(sql);
-        command.Parameters.AddRange(parameters.Select(value => new NpgsqlParameter { Value = value }).ToArray());
-        await using var reader = await command.ExecuteReaderAsync();
-        var values = new List<T>();
-        while (await reader.ReadAsync())
-        {
-            values.Add(reader.GetFieldValue<T>(0));
-        }
-
-        return values;
-    }
+    public Task<List<T>> QueryAsync<T>(string sql, params object[] parameters) => SqlQueries.QueryAsync<T>(Postgres(), sql, parameters);
 
     public Task EmptyRedisAsync() => Redis.ExecuteAsync("FLUSHDB");
 
