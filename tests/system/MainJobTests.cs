@@ -33,6 +33,7 @@ internal sealed class MainJobTests : WholeSystem
     }
 
     [Test]
+    [DependsOnTest(nameof(TheRankingEqualsTheModelThroughDuplicatesReorderingDeletesAndDisconnects))]
     public async Task ANewMemberGetsYesterdaysLinksFromBothDegreesAndANewFollowsAtOnce()
     {
         var (all, site) = (World.Bluesky.CreateAccounts(5), $"{Fresh.Name()}.example");
@@ -53,7 +54,6 @@ internal sealed class MainJobTests : WholeSystem
     /// <summary>The probe plays the janitor, whose clock cannot be moved from here. It comes last, since it purges everything before it.</summary>
     [Test]
     [DependsOnTest(nameof(ANewMemberGetsYesterdaysLinksFromBothDegreesAndANewFollowsAtOnce))]
-    [DependsOnTest(nameof(TheRankingEqualsTheModelThroughDuplicatesReorderingDeletesAndDisconnects))]
     public async Task TenDaysOfSteadyTrafficLeaveRowCountsLevel()
     {
         var (all, site) = (World.Bluesky.CreateAccounts(9), $"{Fresh.Name()}.example");
