@@ -25,6 +25,7 @@ internal static class Features
         .AddScoped<ActorResolver>()
         .AddScoped<Membership>()
         .AddWorker<ProfileFetcher>(new WorkerSchedule(Second, Lock: "profiles"))
+        .AddWorker<DeclarationReader>(new WorkerSchedule(Second, Concurrency: 2))
         .AddHandler<AccountChanged, AccountHandler>()
         .AddHandler<ProfileRecordChanged, AccountHandler>();
 

@@ -2,6 +2,7 @@ using Weir.Contracts;
 using Weir.QueryApi;
 using Weir.QueryApi.Access;
 using Weir.QueryApi.Backends;
+using Weir.QueryApi.CustomFeed;
 using Weir.QueryApi.Feeds;
 using Weir.QueryApi.Graph;
 using Weir.QueryApi.Links;
@@ -13,10 +14,10 @@ using Weir.Shared.Bus;
 
 var builder = WebApplication.CreateBuilder(args);
 builder.AddServiceDefaults(ServiceNames.QueryApi).AddDatabase<QueryDb>().AddBus();
-builder.Services.AddPublicApi().AddBackends().AddViewers().AddLinks().AddRecommendations().AddFeeds();
+builder.Services.AddPublicApi().AddBackends().AddViewers().AddLinks().AddRecommendations().AddFeeds().AddCustomFeed();
 
 var app = builder.Build();
-app.MapServiceDefaults().MapApiDefaults();
+app.MapServiceDefaults().MapApiDefaults().MapCustomFeed();
 app.MapGrpcService<LinkRpc>();
 app.MapGrpcService<FeedRpc>();
 app.MapGrpcService<MemberRpc>();

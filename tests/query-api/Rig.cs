@@ -109,6 +109,7 @@ internal sealed class Rig
         ["Bluesky:AppView"] = World.Url.AbsoluteUri,
         ["Bluesky:Plc"] = World.Url.AbsoluteUri,
         ["Bluesky:RequestsPerSecond"] = "5000",
+        ["CustomFeed:Hostname"] = "weir.example",
         ["Previews:RequestsPerSecond"] = "1000",
         ["Previews:Timeout"] = "00:00:03",
     };

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Parsing;
+using Weir.Cli.CustomFeed;
 using Weir.Cli.Feeds;
 using Weir.Cli.Links;
 using Weir.Cli.Mastodon;
@@ -38,6 +39,7 @@ internal static class WeirCommand
                 new ShowCommand(terminal),
                 new UnlinkCommand(terminal),
             },
+            new PublishFeedCommand(terminal),
             new StatusCommand(terminal),
             new BackfillCommand(terminal),
             new PurgeCommand(terminal),

@@ -92,6 +92,7 @@ public sealed class Simulation : IAsyncDisposable
         _app.MapJetstream(context => JetstreamHosts.First(host => host.V1.Port == context.Connection.LocalPort));
         _app.MapAppView(Bluesky, () => Url);
         _app.MapPds(Bluesky);
+        _app.MapPdsSessions(Bluesky);
         _app.MapPlc(Bluesky);
         _app.MapImageCdn(Bluesky);
         _app.MapMastodon(Mastodon);

@@ -26,6 +26,8 @@ internal sealed class Account
     /// <summary>When <see cref="HideFromRecommendations"/> was declared or read.</summary>
     public DateTimeOffset? DeclaredAt { get; set; }
 
+    public DateTimeOffset? DeclarationDueAt { get; set; }
+
     /// <summary>When the stream told of <see cref="Handle"/>. The AppView's cache may be behind that for a while.</summary>
     public DateTimeOffset? RenamedAt { get; set; }
 
@@ -47,5 +49,6 @@ internal sealed class AccountTable : IEntityTypeConfiguration<Account>
         builder.Property(account => account.HideFromRecommendations).HasDefaultValue(false).ValueGeneratedNever();
         builder.HasIndex(account => account.Handle).HasMethod("hash");
         builder.HasIndex(account => account.ProfileDueAt).HasFilter("profile_due_at IS NOT NULL");
+        builder.HasIndex(account => account.DeclarationDueAt).HasFilter("declaration_due_at IS NOT NULL");
     }
 }

@@ -15,6 +15,16 @@ internal sealed class DirectoryRpc(CrawlerDb db, ActorResolver actors, Profiles 
     public override async Task<GetProfilesResponse> GetProfiles(GetProfilesRequest request, ServerCallContext context) =>
         new() { Profiles = { await profiles.GetAsync(request.Dids, context.CancellationToken) } };
 
+    public override async Task<Membership> GetMembership(GetMembershipRequest request, ServerCallContext context) => new()
+    {
+        State = await db.Members.FindAsync([NameId.Of(request.Did)], context.CancellationToken) switch
+        {
+            null => NetworkState.Unspecified,
+            { IsCrawling: true } => NetworkState.Crawling,
+            _ => NetworkState.Ready,
+        },
+    };
+
     public override async Task ListNetworkDids(
         ListNetworkDidsRequest request, IServerStreamWriter<ListNetworkDidsResponse> responseStream, ServerCallContext context)
     {

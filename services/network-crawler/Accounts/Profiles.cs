@@ -42,12 +42,15 @@ internal sealed class Profiles(CrawlerDb db, Doorbell<ProfileFetcher> fetcher, I
         var declared = await db.QueryAsync<Visibility>(
             $"""
             INSERT INTO accounts AS a (id, did, hide_from_recommendations, declared_at) VALUES ({NameId.Of(did)}, {did}, {hideFromRecommendations}, {at})
-            ON CONFLICT (id) DO UPDATE SET hide_from_recommendations = excluded.hide_from_recommendations, declared_at = excluded.declared_at
+            ON CONFLICT (id) DO UPDATE SET hide_from_recommendations = excluded.hide_from_recommendations, declared_at = excluded.declared_at,
+                declaration_due_at = NULL
             WHERE a.declared_at IS NULL OR a.declared_at < excluded.declared_at
             RETURNING did, labelled, hide_from_recommendations, nextval('versions') AS version
             """,
             cancellation);
-        declared.ForEach(Announce);
+
+        // What was read from the PDS is the first word on the matter, and "no" is what query-api assumes.
+        declared.FindAll(_ => hideFromRecommendations || at != DateTimeOffset.UnixEpoch).ForEach(Announce);
     }
 
     /// <summary>Makes sure that an account has a row, since a list holds only its id.</summary>
@@ -86,6 +89,16 @@ internal sealed class Profiles(CrawlerDb db, Doorbell<ProfileFetcher> fetcher, I
         var known = await db.Accounts.Where(account => ids.Contains(account.Id)).AsNoTracking().ToDictionaryAsync(a => a.Did, cancellation);
         var oldest = clock.GetUtcNow() - Freshness;
         await WantAsync(dids.Where(did => !known.TryGetValue(did, out var a) || (a.ProfileDueAt is null && !(a.ProfileReadAt > oldest))), cancellation);
+        if (known.Values.Where(a => a is { DeclaredAt: null, DeclarationDueAt: null } && IsOnBluesky(a.Did)).Column(a => a.Id) is { Length: > 0 } undeclared)
+        {
+            await db.ExecuteAsync(
+                $"""
+                UPDATE accounts SET declaration_due_at = {clock.GetUtcNow()}
+                WHERE id IN (SELECT id FROM accounts WHERE id = ANY({undeclared}) FOR UPDATE SKIP LOCKED)
+                """,
+                cancellation);
+        }
+
         return [.. dids.Select(did => known.GetValueOrDefault(did)?.ToProfile() ?? new Profile { Did = did })];
     }
 

@@ -2,6 +2,7 @@ using Weir.Contracts.Messages;
 using Weir.NetworkCrawler.Signals;
 using Weir.Shared.Atproto;
 using Weir.Shared.Bus;
+using Weir.Shared.Graph;
 using Weir.Shared.Links;
 using Weir.Shared.Text;
 using Weir.V1;
@@ -47,9 +48,17 @@ internal sealed class PostHandler(CrawlerDb db, SignalWriter signals) : IHandler
     };
 
     private static IEnumerable<Signal> SignalsIn(PostCreated post) =>
-        from engaged in new[] { (Kind: SignalKind.Share, Item: post.Subject), (Kind: SignalKind.Comment, Item: post.ReplyTo) }
+        from engaged in new (SignalKind Kind, string Act, string? Item)[]
+        {
+            (SignalKind.Share, post.Kind == PostKind.Repost ? BlueskySignals.Repost : BlueskySignals.Quote, post.Subject),
+            (SignalKind.Comment, BlueskySignals.Reply, post.ReplyTo),
+        }
         where engaged.Item is not null
-        select new Signal(engaged.Kind, post.Author, engaged.Item, post.CreatedAt) { RequestId = $"{engaged.Kind}/{post.Uri}", IsFromFirehose = true };
+        select new Signal(engaged.Kind, post.Author, engaged.Item, post.CreatedAt)
+        {
+            RequestId = BlueskySignals.RequestId(engaged.Act, engaged.Item!),
+            IsFromFirehose = true,
+        };
 
     private async Task StoreAsync(IEnumerable<Item> items, CancellationToken cancellation)
     {

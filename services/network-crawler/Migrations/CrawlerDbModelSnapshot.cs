@@ -38,6 +38,10 @@ namespace Weir.NetworkCrawler.Migrations
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("changed_at");
 
+                    b.Property<DateTimeOffset?>("DeclarationDueAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("declaration_due_at");
+
                     b.Property<DateTimeOffset?>("DeclaredAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("declared_at");
@@ -79,6 +83,10 @@ namespace Weir.NetworkCrawler.Migrations
 
                     b.HasKey("Id")
                         .HasName("pk_accounts");
+
+                    b.HasIndex("DeclarationDueAt")
+                        .HasDatabaseName("ix_accounts_declaration_due_at")
+                        .HasFilter("declaration_due_at IS NOT NULL");
 
                     b.HasIndex("Handle")
                         .HasDatabaseName("ix_accounts_handle");

@@ -1,6 +1,7 @@
 using Weir.Contracts.Messages;
 using Weir.NetworkCrawler.Signals;
 using Weir.Shared.Bus;
+using Weir.Shared.Graph;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Records;
@@ -11,7 +12,11 @@ internal sealed class GraphRecordHandler(CrawlerDb db, LiveFollows follows, Reco
     public async Task HandleAsync(IReadOnlyList<GraphRecordChanged> events, CancellationToken cancellation)
     {
         var likes = events.Where(change => change is { Kind: GraphRecordKind.Like, Subject: not null })
-            .Select(like => new Signal(SignalKind.Like, like.Actor, like.Subject, like.At) { RequestId = $"like/{like.RecordKey}", IsFromFirehose = true });
+            .Select(like => new Signal(SignalKind.Like, like.Actor, like.Subject, like.At)
+            {
+                RequestId = BlueskySignals.RequestId(BlueskySignals.Like, like.Subject!),
+                IsFromFirehose = true,
+            });
         await signals.RecordFromFirehoseAsync([.. likes], cancellation);
 
         foreach (var change in events.Where(change => change.Kind != GraphRecordKind.Like))

@@ -1,5 +1,6 @@
 using Weir.Contracts.Messages;
 using Weir.Shared.Bus;
+using Weir.Shared.Graph;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Signals;
@@ -9,7 +10,7 @@ internal sealed class LinkSharedHandler(SignalWriter signals) : IHandler<LinkSha
     public Task HandleAsync(IReadOnlyList<LinkShared> events, CancellationToken cancellation) => signals.RecordFromFirehoseAsync(
         events.Column(share => new Signal(SignalKind.Share, share.Account, share.Link, share.At)
         {
-            RequestId = $"link/{share.PostId}/{share.Link}",
+            RequestId = BlueskySignals.RequestId($"{share.PostId}", share.Link),
             IsFromFirehose = true,
         }),
         cancellation);

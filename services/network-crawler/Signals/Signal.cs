@@ -20,8 +20,7 @@ internal sealed record Signal(SignalKind Kind, string Viewer, string? Item, Date
     /// <summary>Bluesky told of it, not an app. Its item expires with Bluesky's other content.</summary>
     public bool IsFromFirehose { get; init; }
 
-    /// <summary>An app's request ids cannot collide with the ones made for Bluesky's records.</summary>
-    public long? ReceiptId => RequestId is null ? null : NameId.Of($"{Viewer} {(IsFromFirehose ? "firehose" : "api")} {RequestId}");
+    public long? ReceiptId => RequestId is null ? null : NameId.Of($"{Viewer} {RequestId}");
 
     public static string? AuthorOf(string? item) => AtUri.Parse(item)?.Authority is { } author && Syntax.IsDid(author) ? author : null;
 }

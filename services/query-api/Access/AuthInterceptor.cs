@@ -6,7 +6,7 @@ using Weir.Shared.Rpc;
 namespace Weir.QueryApi.Access;
 
 /// <summary>Finds the <see cref="Caller"/> of every call in the public package, and refuses a call that has none.</summary>
-internal sealed class AuthInterceptor(Caller caller, Tokens tokens, IOptions<AuthOptions> options) : Interceptor
+internal sealed class AuthInterceptor(Caller caller, Tokens tokens, TokenRateLimits limits, IOptions<AuthOptions> options) : Interceptor
 {
     private const string Scheme = "Bearer ";
 
@@ -42,7 +42,14 @@ internal sealed class AuthInterceptor(Caller caller, Tokens tokens, IOptions<Aut
             return;
         }
 
-        var token = await tokens.FindAsync(key, TokenKind.Member, context.CancellationToken);
-        caller.BecomeMember(token?.Member ?? throw RpcErrors.Of(StatusCode.Unauthenticated, "The key or token is not valid."));
+        var token = await tokens.FindAsync(key, TokenKind.Member, context.CancellationToken)
+            ?? throw RpcErrors.Of(StatusCode.Unauthenticated, "The key or token is not valid.");
+        if (!limits.TryTake(token))
+        {
+            context.GetHttpContext().Response.Headers.RetryAfter = "1";
+            throw RpcErrors.Of(StatusCode.ResourceExhausted, "This token is making too many requests. Try again in a second.");
+        }
+
+        caller.BecomeMember(token.Member);
     }
 }

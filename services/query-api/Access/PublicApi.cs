@@ -19,6 +19,7 @@ internal static class PublicApi
     public static IServiceCollection AddPublicApi(this IServiceCollection services)
     {
         services.AddSettings<AuthOptions>("Auth");
+        services.AddSettings<RateLimitOptions>("RateLimit");
         services.Configure<Microsoft.AspNetCore.Server.Kestrel.Core.KestrelServerOptions>(kestrel => kestrel.Limits.MaxRequestBodySize = MaxRequestBytes);
         services
             .AddGrpc(grpc =>
@@ -29,13 +30,14 @@ internal static class PublicApi
             })
             .AddJsonTranscoding(json => json.TypeRegistry = TypeRegistry.FromMessages(Google.Rpc.BadRequest.Descriptor));
         services.AddGrpcReflection().AddGrpcHealthChecks(health => health.Services.Map("", check => !check.Tags.Contains(Health.Survivable)));
-        return services.AddScoped<Caller>().AddScoped<Tokens>().AddScoped<Operations.StatusReport>();
+        return services.AddOpenApiDocument().AddSingleton<TokenRateLimits>().AddScoped<Caller>().AddScoped<Tokens>().AddScoped<Operations.StatusReport>();
     }
 
     public static WebApplication MapApiDefaults(this WebApplication app)
     {
         app.MapGrpcReflectionService();
         app.MapGrpcHealthChecksService();
+        app.MapOpenApiDocument();
         return app;
     }
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Spectre.Console;
 using Weir.Cli.Client;
 using Weir.Cli.Output;
 using Weir.V1;
@@ -21,20 +20,9 @@ internal sealed class LinkCommand : ClientCommand
         var request = new LinkMastodonAccountRequest
         {
             Viewer = line.GetValue(_viewer) ?? await api.DefaultViewerAsync(cancellation),
-            AccessToken = await ReadTokenAsync(cancellation),
+            AccessToken = await Secret.ReadAsync("Mastodon access token", TokenVariable, cancellation),
         };
         var account = await api.Mastodon.LinkMastodonAccountAsync(request, cancellationToken: cancellation);
         Show(account, () => Terminal.Line($"Linked {account.Handle}. Its links count from the next time it is read through the proxy."));
-    }
-
-    // Not an option, which would show in the list of processes and the shell's history.
-    private static async Task<string> ReadTokenAsync(CancellationToken cancellation)
-    {
-        var token = Environment.GetEnvironmentVariable(TokenVariable) is { Length: > 0 } set ? set
-            : Console.IsInputRedirected ? await new StreamReader(Console.OpenStandardInput()).ReadLineAsync(cancellation)
-            : await AnsiConsole.PromptAsync(new TextPrompt<string>("Mastodon access token:").Secret(), cancellation);
-        return string.IsNullOrWhiteSpace(token)
-            ? throw new CommandException($"Give a Mastodon access token on standard input or in {TokenVariable}.")
-            : token;
     }
 }

@@ -12,7 +12,7 @@ using Weir.NetworkCrawler;
 namespace Weir.NetworkCrawler.Migrations
 {
     [DbContext(typeof(CrawlerDb))]
-    [Migration("20261221045619_Initial")]
+    [Migration("20261221052633_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -40,6 +40,10 @@ namespace Weir.NetworkCrawler.Migrations
                     b.Property<DateTimeOffset?>("ChangedAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("changed_at");
+
+                    b.Property<DateTimeOffset?>("DeclarationDueAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("declaration_due_at");
 
                     b.Property<DateTimeOffset?>("DeclaredAt")
                         .HasColumnType("timestamp with time zone")
@@ -82,6 +86,10 @@ namespace Weir.NetworkCrawler.Migrations
 
                     b.HasKey("Id")
                         .HasName("pk_accounts");
+
+                    b.HasIndex("DeclarationDueAt")
+                        .HasDatabaseName("ix_accounts_declaration_due_at")
+                        .HasFilter("declaration_due_at IS NOT NULL");
 
                     b.HasIndex("Handle")
                         .HasDatabaseName("ix_accounts_handle");

@@ -27,6 +27,7 @@ namespace Weir.NetworkCrawler.Migrations
                     labelled = table.Column<int>(type: "integer", nullable: false, defaultValue: 0),
                     hide_from_recommendations = table.Column<bool>(type: "boolean", nullable: false, defaultValue: false),
                     declared_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true),
+                    declaration_due_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true),
                     renamed_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true),
                     changed_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true),
                     profile_read_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true),
@@ -340,6 +341,12 @@ namespace Weir.NetworkCrawler.Migrations
                 {
                     table.PrimaryKey("pk_similarity_jobs", x => x.item_id);
                 });
+
+            migrationBuilder.CreateIndex(
+                name: "ix_accounts_declaration_due_at",
+                table: "accounts",
+                column: "declaration_due_at",
+                filter: "declaration_due_at IS NOT NULL");
 
             migrationBuilder.CreateIndex(
                 name: "ix_accounts_handle",

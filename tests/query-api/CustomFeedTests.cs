@@ -1,0 +1,190 @@
+using System.Buffers.Text;
+using System.Net;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Weir.QueryApi.CustomFeed;
+using Weir.Simulator.Bluesky;
+using static Weir.QueryApi.Tests.Rig;
+
+namespace Weir.QueryApi.Tests;
+
+internal sealed class CustomFeedTests
+{
+    private const string ServiceDid = "did:web:weir.example";
+    private const string Method = "app.bsky.feed.getFeedSkeleton";
+
+    [Test]
+    public async Task BlueskysOwnLibrariesReadTheFeedAndTheirLikeCountsOnce([Values("ES256K", "ES256")] string curve)
+    {
+        var folder = await Tool.InstallFromNpmAsync("atproto", "@atproto/api@0.21.0", "@atproto/crypto@0.5.5", "@atproto/xrpc-server@0.13.2");
+        File.Copy(Path.Combine(Repository.Root, "tests", "query-api", "read-feed.mjs"), Path.Combine(folder, "read-feed.mjs"), overwrite: true);
+        var key = (await Tool.RunAsync("node", ["read-feed.mjs", "key", curve], folder)).Trim().Split(' ');
+        var (all, site) = (World.Bluesky.CreateAccounts(3), FreshSite());
+        all[0].SigningKey = key[1];
+        Array.ForEach(all[1..], follow => all[0].Follow(follow));
+        await AddMemberAsync(all[0]);
+        var (popular, outside) = (Post(all[1].Did, $"https://{site}/popular"), Post(Fresh.Did(), $"https://{site}/outside"));
+        var repost = Repost(all[2].Did, outside);
+        var saved = new ActivityAdded { Id = Fresh.Name(), Version = 1, Actor = all[1].Did, Item = "card", CreatedAt = DateTimeOffset.UtcNow, Link = new($"https://{site}/saved") };
+        await DeliverAsync(popular, Repost(all[2].Did, popular), outside, repost, saved);
+
+        var read = await Tool.RunAsync("node", ["read-feed.mjs", "read", curve, key[0], $"{Api.Http.BaseAddress}", all[0].Did], folder);
+        await Bus.DeliverAsync(Backend, new GraphRecordChanged
+        {
+            Actor = all[0].Did,
+            Kind = GraphRecordKind.Like,
+            RecordKey = "a",
+            Revision = "1",
+            At = DateTimeOffset.UtcNow,
+            Subject = popular.Uri,
+        });
+
+        Assert.That(read.Trim().Split('\n'), Is.EqualTo(new[] { popular.Uri, $"{outside.Uri} {repost.Uri}" }));
+        var affinities = await new RelationshipService.RelationshipServiceClient(Admin).ListRelationshipsAsync(new() { Kind = RelationshipKind.EngagementAffinity, From = all[0].Did });
+        Assert.That(affinities.Relationships.Select(edge => (edge.To, Math.Round(edge.Weight, 3))), Is.EquivalentTo(new[] { (popular.Uri, 0.25), ($"https://{site}/popular", 0.25) }));
+    }
+
+    [Test]
+    public void SignaturesAgreeWithTheInteropFixturesButForAHighS()
+    {
+        var fixtures = JsonElement.Parse(File.ReadAllBytes(Repository.SharedData("bluesky/interop/crypto/signature-fixtures.json"))).EnumerateArray().ToList();
+        var verdicts = fixtures.Select(f => SigningKey.Parse(f.GetProperty("publicKeyDid").GetString()!["did:key:".Length..])!.Signed(Bytes(f, "messageBase64"), Bytes(f, "signatureBase64")));
+
+        Assert.That(verdicts, Is.EqualTo(fixtures.Select(f => f.GetProperty("validSignature").GetBoolean() || f.GetProperty("tags").ToString().Contains("high-s"))).And.Exactly(6).Items);
+
+        static byte[] Bytes(JsonElement fixture, string name) => Base64Url.DecodeFromChars(fixture.GetProperty(name).GetString()!.Replace('+', '-').Replace('/', '_'));
+    }
+
+    [TestCase("aud", $"{ServiceDid}#bsky_fg", null)]
+    [TestCase("lxm", "app.bsky.feed.getFeed", null)]
+    [TestCase("aud", "did:web:other.example", "BadJwtAudience")]
+    [TestCase("lxm", "app.bsky.feed.sendInteractions", "BadJwtLexiconMethod")]
+    [TestCase("lxm", null, "BadJwtLexiconMethod")]
+    [TestCase("exp", 1000, "JwtExpired")]
+    [TestCase("exp", null, "BadJwt")]
+    [TestCase("iss", "did:plc:unknown", "BadJwtIss")]
+    [TestCase("iss", "nobody", "BadJwtIss")]
+    [TestCase("typ", "at+jwt", "BadJwtType")]
+    [TestCase("alg", "none", "BadJwt")]
+    [TestCase("alg", "ES256K", "BadJwtSignature")]
+    public async Task ATokenIsCheckedClaimByClaim(string claim, object? value, string? error)
+    {
+        using var viewer = new Signer();
+        var (status, body) = await SkeletonAsync(Api, viewer.Token(claim, value));
+
+        Assert.That((status, (string?)body["error"]), Is.EqualTo((error is null ? HttpStatusCode.OK : HttpStatusCode.Unauthorized, error)));
+    }
+
+    [Test]
+    public async Task ANewKeyIsFetchedAndTheOldOneThenFails()
+    {
+        using var before = new Signer();
+        await SkeletonAsync(Api, before.Token());
+        await SkeletonAsync(Api, before.Token());
+        Assert.That(World.Requests.Count($"/{before.Account.Did}"), Is.EqualTo(1));
+
+        using var after = new Signer(before.Account);
+        Assert.That((await SkeletonAsync(Api, after.Token())).Status, Is.EqualTo(HttpStatusCode.OK));
+        Assert.That((string?)(await SkeletonAsync(Api, before.Token())).Body["error"], Is.EqualTo("BadJwtSignature"));
+    }
+
+    [Test]
+    public void ADamagedTokenIsRefusedOrFailsItsSignature()
+    {
+        using var viewer = new Signer();
+        var (random, token, key) = (new Random(1), viewer.Token(), SigningKey.Parse(viewer.Account.SigningKey));
+        for (var i = 0; i < 3000; i++)
+        {
+            var at = random.Next(token.Length - 2);
+            var damaged = token[..at] + string.Concat(random.GetItems<char>("Aa0-_.=\"é\0", random.Next(3))) + token[(at + random.Next(3))..];
+            try
+            {
+                Assert.That(ServiceJwt.Read(damaged, ServiceDid, [Method], DateTimeOffset.UtcNow).IsSignedBy(key), Is.EqualTo(damaged == token), damaged);
+            }
+            catch (RefusalException)
+            {
+                Assert.That(damaged, Is.Not.EqualTo(token));
+            }
+        }
+    }
+
+    [Test]
+    public async Task AStrangerGetsTheGlobalListAndOnlyASignedInOneSeesThoseWhoAskedForThat()
+    {
+        var people = Dids(60);
+        var (shy, open) = (Post(people[0], $"https://{FreshSite()}/a"), Post(people[1], $"https://{FreshSite()}/b"));
+        await DeliverAsync([shy, open, .. people[2..].SelectMany(did => new[] { Repost(did, shy), Repost(did, open) }), new VisibilityChanged(people[0], Restrictions.SignedInOnly, 1)]);
+        using var stranger = new Signer();
+
+        Assert.That((await SkeletonAsync(Api, null)).Body.ToJsonString(), Does.Contain(open.Uri).And.Not.Contain(people[0]));
+        Assert.That((await SkeletonAsync(Api, stranger.Token(), "for-you")).Body.ToJsonString(), Does.Contain(open.Uri).And.Contain(shy.Uri));
+        Assert.That((string?)(await SkeletonAsync(Api, null, "other")).Body["error"], Is.EqualTo("UnknownFeed"));
+        Assert.That((await SkeletonAsync(Api, null, "top-links&cursor=gnonsense")).Status, Is.EqualTo(HttpStatusCode.BadRequest));
+        Assert.That(await Api.Http.GetStringAsync("/.well-known/did.json"), Does.Contain("\"serviceEndpoint\":\"https://weir.example\""));
+    }
+
+    [Test]
+    public async Task ViewersJoinOnFirstUseUpToTheCapAndThenGetTheirOwnPosts()
+    {
+        var members = new MemberService.MemberServiceClient(Admin);
+        var room = (await members.ListMembersAsync(new())).TotalSize + 1;
+        using Signer first = new(), second = new();
+        var follow = World.Bluesky.CreateAccount();
+        first.Account.Follow(follow);
+        var post = Post(follow.Did) with { ForFeeds = true };
+        await DeliverAsync(post);
+        await using var open = await StartReplicaAsync(new() { ["CustomFeed:JoinOnFirstUse"] = "true", ["CustomFeed:MaxMembers"] = $"{room}" });
+
+        await SkeletonAsync(open, first.Token());
+        await SkeletonAsync(open, second.Token());
+
+        Assert.That((await members.ListMembersAsync(new() { PageSize = 100 })).Members.Select(m => m.Did), Does.Contain(first.Account.Did).And.Not.Contain(second.Account.Did));
+        await Eventually.That(async () => (await SkeletonAsync(open, first.Token(), "for-you")).Body.ToJsonString(), Is.EqualTo($$"""{"feed":[{"post":"{{post.Uri}}"}]}"""));
+    }
+
+    [Test]
+    public async Task ADeclarationMadeBeforeWeirSawItIsReadFromThePds()
+    {
+        var (account, site) = (World.Bluesky.CreateAccount(), FreshSite());
+        account.HideFromRecommendations();
+        await DeliverAsync(Post(account.Did, $"https://{site}/a"));
+
+        await Eventually.That(() => TopAsync(site), Is.Empty);
+    }
+
+    private static async Task<(HttpStatusCode Status, JsonNode Body)> SkeletonAsync(ServiceHost host, string? token, string feed = "top-links")
+    {
+        using var request = new HttpRequestMessage(HttpMethod.Get, $"/xrpc/{Method}?feed=at://did:plc:publisher/app.bsky.feed.generator/{feed}");
+        request.Headers.Authorization = token is null ? null : new("Bearer", token);
+        using var reply = await host.Http.SendAsync(request);
+        return (reply.StatusCode, JsonNode.Parse(await reply.Content.ReadAsStringAsync())!);
+    }
+
+    /// <summary>A simulated account with a new P-256 key.</summary>
+    private sealed class Signer : IDisposable
+    {
+        private readonly ECDsa _key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+
+        public Signer(Account? account = null)
+        {
+            var point = _key.ExportParameters(includePrivateParameters: false).Q;
+            Account = account ?? World.Bluesky.CreateAccount();
+            Account.SigningKey = "z" + SimpleBase.Base58.Bitcoin.Encode([0x80, 0x24, (byte)(2 + (point.Y![^1] & 1)), .. point.X!]);
+        }
+
+        public Account Account { get; }
+
+        public string Token(string changed = "jti", object? value = null)
+        {
+            var header = new Dictionary<string, object?> { ["typ"] = "JWT", ["alg"] = "ES256" };
+            var claims = new Dictionary<string, object?> { ["iss"] = Account.Did, ["aud"] = ServiceDid, ["lxm"] = Method, ["exp"] = DateTimeOffset.UtcNow.ToUnixTimeSeconds() + 600 };
+            (header.ContainsKey(changed) ? header : claims)[changed] = value;
+            var signed = string.Join('.', new[] { header, claims }.Select(part => Base64Url.EncodeToString(JsonSerializer.SerializeToUtf8Bytes(part))));
+            return $"{signed}.{Base64Url.EncodeToString(_key.SignData(Encoding.ASCII.GetBytes(signed), HashAlgorithmName.SHA256))}";
+        }
+
+        public void Dispose() => _key.Dispose();
+    }
+}
