@@ -5,9 +5,8 @@ namespace Weir.ActivityFanout.Reading;
 /// <summary>Runs the reading queries, each planned once on a connection: planning one takes longer than running it.</summary>
 internal sealed class FeedDatabase(NpgsqlDataSource source)
 {
-    // A plan outlives the statistics that it was made with. One made while a table was small must not go on scanning it whole.
-    private const string PlanOnce =
-        "SELECT set_config('plan_cache_mode', 'force_generic_plan', true), set_config('enable_seqscan', 'off', true)";
+    // Left to itself, PostgreSQL plans a query with a LIMIT parameter anew for each value.
+    private const string PlanOnce = "SELECT set_config('plan_cache_mode', 'force_generic_plan', true)";
 
     public async Task<List<T>> QueryAsync<T>(
         string sql, IEnumerable<NpgsqlParameter> parameters, Func<NpgsqlDataReader, T> read, CancellationToken cancellation)

@@ -14,9 +14,12 @@ public static class DatabaseSetup
     /// Migrations run before anything else starts.
     /// </summary>
     /// <param name="survivable">True for a service that stays ready while PostgreSQL is away.</param>
-    public static WebApplicationBuilder AddDatabase<TDb>(this WebApplicationBuilder builder, bool survivable = false) where TDb : ServiceDb
+    /// <param name="tune">Adjusts the connection before the defaults are filled in.</param>
+    public static WebApplicationBuilder AddDatabase<TDb>(
+        this WebApplicationBuilder builder, bool survivable = false, Action<NpgsqlConnectionStringBuilder>? tune = null)
+        where TDb : ServiceDb
     {
-        builder.Services.AddSingleton(CreateDataSource);
+        builder.Services.AddSingleton(services => CreateDataSource(services, tune));
         builder.Services.AddPooledDbContextFactory<TDb>((services, options) => options
             .UseNpgsql(
                 services.GetRequiredService<NpgsqlDataSource>(),
@@ -29,12 +32,13 @@ public static class DatabaseSetup
         return builder;
     }
 
-    private static NpgsqlDataSource CreateDataSource(IServiceProvider services)
+    private static NpgsqlDataSource CreateDataSource(IServiceProvider services, Action<NpgsqlConnectionStringBuilder>? tune)
     {
         var service = services.GetRequiredService<ServiceIdentity>();
         var given = new NpgsqlConnectionStringBuilder(services.RequiredConnectionString("Postgres"));
         var source = new NpgsqlDataSourceBuilder(given.ConnectionString) { Name = service.Name };
         var connection = source.ConnectionStringBuilder;
+        tune?.Invoke(connection);
         connection.SearchPath = service.Schema;
         connection.ApplicationName ??= service.Name;
         connection.GssEncryptionMode = GssEncryptionMode.Disable;
