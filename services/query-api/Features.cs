@@ -45,6 +45,7 @@ internal static class Features
             .AddScoped<LinkWriter>()
             .AddScoped<LinkQueries>()
             .AddScoped<LinkCards>()
+            .AddScoped<SavedLinks>()
             .AddScoped<TopLinks>()
             .AddScoped<LinkPosts>()
             .AddScoped<MastodonHandler>()

@@ -1,6 +1,7 @@
 using Weir.Contracts;
 using Weir.QueryApi;
 using Weir.QueryApi.Access;
+using Weir.QueryApi.Atom;
 using Weir.QueryApi.Backends;
 using Weir.QueryApi.CustomFeed;
 using Weir.QueryApi.Feeds;
@@ -10,17 +11,20 @@ using Weir.QueryApi.Mastodon;
 using Weir.QueryApi.Members;
 using Weir.QueryApi.Operations;
 using Weir.QueryApi.Recommendations;
+using Weir.QueryApi.Web;
 using Weir.Shared.Bus;
 
 var builder = WebApplication.CreateBuilder(args);
 builder.AddServiceDefaults(ServiceNames.QueryApi).AddDatabase<QueryDb>().AddBus();
-builder.Services.AddPublicApi().AddBackends().AddViewers().AddLinks().AddRecommendations().AddFeeds().AddCustomFeed();
+builder.Services.AddPublicApi().AddBackends().AddViewers().AddLinks().AddRecommendations().AddFeeds();
+builder.Services.AddWeb().AddAtom().AddCustomFeed();
 
 var app = builder.Build();
-app.MapServiceDefaults().MapApiDefaults().MapCustomFeed();
+app.MapServiceDefaults().MapApiDefaults().MapWeb().MapAtom().MapCustomFeed();
 app.MapGrpcService<LinkRpc>();
 app.MapGrpcService<FeedRpc>();
 app.MapGrpcService<MemberRpc>();
+app.MapGrpcService<TokenRpc>();
 app.MapGrpcService<NetworkRpc>();
 app.MapGrpcService<RelationshipRpc>();
 app.MapGrpcService<SignalRpc>();

@@ -1,4 +1,5 @@
 using Weir.QueryApi.Access;
+using Weir.QueryApi.Atom;
 using Weir.QueryApi.Shares;
 using Weir.QueryApi.Viewers;
 
@@ -18,6 +19,12 @@ internal sealed class QueryDb(DbContextOptions<QueryDb> options) : ServiceDb(opt
     public DbSet<Share> Shares => Set<Share>();
 
     public DbSet<ShareChange> ShareChanges => Set<ShareChange>();
+
+    public DbSet<DigestSchedule> DigestSchedules => Set<DigestSchedule>();
+
+    public DbSet<AlertRule> AlertRules => Set<AlertRule>();
+
+    public DbSet<Alert> Alerts => Set<Alert>();
 
     public DbSet<PageSnapshot> PageSnapshots => Set<PageSnapshot>();
 

@@ -10,7 +10,7 @@ internal sealed class ViewerRpc(CrawlerDb db, TimeProvider clock) : ViewerServic
     /// <summary>A copy holds a viewer's strongest implicit edges of each kind. Explicit edges are never cut: a block must hold.</summary>
     private const int MaxImplicitEdges = 10_000;
 
-    public override async Task<ViewerEdges> GetViewerEdges(GetViewerRequest request, ServerCallContext context)
+    public override async Task<ViewerEdges> GetViewerEdges(GetViewerEdgesRequest request, ServerCallContext context)
     {
         var rows = await db.Edges.Where(edge => edge.FromId == request.Viewer).OrderBy(edge => edge.Kind).ThenBy(edge => edge.ToId)
             .Select(e => new { e.Kind, e.ToId, Text = e.Kind == RelationshipKind.MutedDomain || e.Kind == RelationshipKind.MutedPhrase ? e.ToName : "" })
@@ -28,7 +28,7 @@ internal sealed class ViewerRpc(CrawlerDb db, TimeProvider clock) : ViewerServic
         };
     }
 
-    public override async Task<ViewerWeights> GetViewerWeights(GetViewerRequest request, ServerCallContext context)
+    public override async Task<ViewerWeights> GetViewerWeights(GetViewerWeightsRequest request, ServerCallContext context)
     {
         var now = clock.GetUtcNow();
         var rows = await Strongest(RelationshipKind.InteractionWeight).Concat(Strongest(RelationshipKind.EngagementAffinity))
@@ -47,7 +47,7 @@ internal sealed class ViewerRpc(CrawlerDb db, TimeProvider clock) : ViewerServic
             .Where(edge => edge.FromId == request.Viewer && edge.Kind == kind).OrderByDescending(edge => edge.Strength).Take(MaxImplicitEdges);
     }
 
-    public override async Task<ViewerNetwork> GetViewerNetwork(GetViewerRequest request, ServerCallContext context)
+    public override async Task<ViewerNetwork> GetViewerNetwork(GetViewerNetworkRequest request, ServerCallContext context)
     {
         var entries = await db.NetworkEntries.Where(entry => entry.MemberId == request.Viewer).OrderBy(entry => entry.AccountId)
             .Select(entry => new { entry.AccountId, entry.SourceCount }).ToListAsync(context.CancellationToken);

@@ -2,6 +2,7 @@ using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Microsoft.Extensions.Options;
 using Weir.Shared.Rpc;
+using Weir.V1;
 
 namespace Weir.QueryApi.Access;
 
@@ -42,7 +43,7 @@ internal sealed class AuthInterceptor(Caller caller, Tokens tokens, TokenRateLim
             return;
         }
 
-        var token = await tokens.FindAsync(key, TokenKind.Member, context.CancellationToken)
+        var token = await tokens.FindAsync(key, TokenKind.Api, context.CancellationToken)
             ?? throw RpcErrors.Of(StatusCode.Unauthenticated, "The key or token is not valid.");
         if (!limits.TryTake(token))
         {

@@ -1,14 +1,9 @@
 using System.Buffers.Text;
 using System.Security.Cryptography;
 using System.Text;
+using Weir.V1;
 
 namespace Weir.QueryApi.Access;
-
-internal enum TokenKind
-{
-    /// <summary>Acts for the member.</summary>
-    Member,
-}
 
 /// <summary>A token is 256 random bits, so its SHA-256 is all that needs storing.</summary>
 [PrimaryKey(nameof(Hash))]
@@ -26,14 +21,26 @@ internal sealed class Tokens(QueryDb db, TimeProvider clock)
         return secret;
     }
 
-    public Task<Token?> FindAsync(string secret, TokenKind kind, CancellationToken cancellation)
+    public Task<string> RotateAsync(string member, TokenKind kind, CancellationToken cancellation) => db.InTransactionAsync(
+        async () =>
+        {
+            await db.LockAsync($"tokens of {member}", cancellation);
+            await RevokeAsync(member, kind, cancellation);
+            return await IssueAsync(member, kind, cancellation);
+        },
+        cancellation);
+
+    public Task<Token?> FindAsync(string? secret, TokenKind kind, CancellationToken cancellation)
     {
-        var hash = HashOf(secret);
+        var hash = HashOf(secret?.Trim() ?? "");
         return db.Tokens.AsNoTracking().FirstOrDefaultAsync(token => token.Hash == hash && token.Kind == kind, cancellation);
     }
 
-    public Task RevokeAllAsync(string member, DateTimeOffset issuedUpTo, CancellationToken cancellation) =>
-        db.Tokens.Where(token => token.Member == member && token.CreatedAt <= issuedUpTo).ExecuteDeleteAsync(cancellation);
+    /// <param name="kind">Unspecified means every kind.</param>
+    public Task RevokeAsync(string member, TokenKind kind, CancellationToken cancellation, DateTimeOffset? issuedUpTo = null) => db.Tokens
+        .Where(token => token.Member == member && (kind == TokenKind.Unspecified || token.Kind == kind))
+        .Where(token => issuedUpTo == null || token.CreatedAt <= issuedUpTo)
+        .ExecuteDeleteAsync(cancellation);
 
     private static byte[] HashOf(string secret) => SHA256.HashData(Encoding.UTF8.GetBytes(secret));
 }

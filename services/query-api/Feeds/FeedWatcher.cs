@@ -93,7 +93,7 @@ internal sealed class FeedWatcher(
     private async Task RequireTokenAsync(ServerCallContext call)
     {
         var secret = call.GetHttpContext().Request.Headers.Authorization.ToString().Split(' ')[^1];
-        if (!caller.IsAdmin && await tokens.FindAsync(secret, TokenKind.Member, call.CancellationToken) is null)
+        if (!caller.IsAdmin && await tokens.FindAsync(secret, TokenKind.Api, call.CancellationToken) is null)
         {
             throw RpcErrors.Of(StatusCode.Unauthenticated, "The token is no longer valid.");
         }

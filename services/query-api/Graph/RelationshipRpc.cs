@@ -1,20 +1,19 @@
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Weir.QueryApi.Access;
-using Weir.Shared.Links;
 using Weir.V1;
 
 namespace Weir.QueryApi.Graph;
 
 /// <summary>The crawler owns the edges. A member may read and write only their own, and see who follows them.</summary>
-internal sealed class RelationshipRpc(Caller caller, RelationshipService.RelationshipServiceClient crawler, QueryDb db)
+internal sealed class RelationshipRpc(Caller caller, RelationshipService.RelationshipServiceClient crawler, SavedLinks savedLinks)
     : RelationshipService.RelationshipServiceBase
 {
     public override async Task<Relationship> WriteRelationship(WriteRelationshipRequest request, ServerCallContext context)
     {
         request.From = await FromAsync(request.From, context);
         var written = await crawler.WriteRelationshipAsync(request, cancellationToken: context.CancellationToken);
-        await KeepSavedLinksAsync([request], context.CancellationToken);
+        await savedLinks.KeepAsync([request], context.CancellationToken);
         return written;
     }
 
@@ -22,7 +21,7 @@ internal sealed class RelationshipRpc(Caller caller, RelationshipService.Relatio
     {
         await caller.ActForEachAsync(request.Requests, "from", write => write.From, (write, did) => write.From = did, context.CancellationToken);
         await crawler.BatchWriteRelationshipsAsync(request, cancellationToken: context.CancellationToken);
-        await KeepSavedLinksAsync(request.Requests, context.CancellationToken);
+        await savedLinks.KeepAsync(request.Requests, context.CancellationToken);
         return new Empty();
     }
 
@@ -77,13 +76,4 @@ internal sealed class RelationshipRpc(Caller caller, RelationshipService.Relatio
         await crawler.GetFollowerCountAsync(request, cancellationToken: context.CancellationToken);
 
     private ValueTask<string> FromAsync(string from, ServerCallContext context) => caller.ViewerAsync(from, context.CancellationToken, "from");
-
-    private async Task KeepSavedLinksAsync(IEnumerable<WriteRelationshipRequest> writes, CancellationToken cancellation)
-    {
-        var saved = writes.Where(write => write.Kind == RelationshipKind.Saved).Column(write => NameId.Of(LinkIdentity.ItemName(write.To.Trim())));
-        if (saved.Length > 0)
-        {
-            await db.ChangeSharesAsync(() => db.ExecuteAsync($"UPDATE links SET is_saved = true WHERE id = ANY({saved}) AND NOT is_saved", cancellation), cancellation);
-        }
-    }
 }

@@ -11,6 +11,9 @@ internal readonly record struct CountedSharer(IndexedAccount Account, Degree Deg
 /// <summary>Which shares count, and for how much.</summary>
 internal sealed record LinkQuery(Audience Audience, SecondDegree SecondDegree, Scope Scope, DateTimeOffset Since, DateTimeOffset Now)
 {
+    /// <summary>The end of the window, for a ranking as it stood at some earlier time.</summary>
+    public DateTimeOffset Until { get; init; } = DateTimeOffset.MaxValue;
+
     public Weighting Weighting { get; init; }
 
     public LinkOrder Order { get; init; }
@@ -76,9 +79,10 @@ internal sealed record LinkQuery(Audience Audience, SecondDegree SecondDegree, S
         }
     }
 
-    /// <summary>Whether a share inside the window, by a counted sharer, counts.</summary>
+    /// <summary>Whether a share since the start of the window, by a counted sharer, counts.</summary>
     public bool Counts(in IndexedShare share, ShareTable table) =>
-        (share.Restrictions & (int)Audience.Unwanted) == 0
+        share.Ticks <= Until.UtcTicks
+        && (share.Restrictions & (int)Audience.Unwanted) == 0
         && !(ExcludeReposts && share.IsRepost)
         && (share.Via is null || Admits(share.Via))
         && (share.ViaSecond is null || Admits(share.ViaSecond))

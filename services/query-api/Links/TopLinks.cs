@@ -21,9 +21,30 @@ internal sealed class TopLinks(LinkQueries queries, ShareIndex index, LinkCards 
         var key = $"links {reader} {new ListTopLinksRequest(request) { Viewer = "", PageSize = 0, PageToken = "" }}";
         var place = Paging.Place(request.PageToken, key, 4);
         var query = await queries.BuildAsync(request, reader, place is null ? null : Paging.Time(place[3]), cancellation);
-        var order = place is null ? [] : MemoryMarshal.Cast<byte, long>(await snapshots.LoadAsync(key, place[0], cancellation)).ToArray();
-        var (next, total) = place is null ? (0, int.MaxValue) : ((int)Math.Clamp(place[1], 0, order.Length), (int)place[2]);
+        var start = Position.Start;
+        if (place is not null)
+        {
+            var kept = MemoryMarshal.Cast<byte, long>(await snapshots.LoadAsync(key, place[0], cancellation)).ToArray();
+            start = new(kept, (int)Math.Clamp(place[1], 0, kept.Length), (int)place[2]);
+        }
 
+        var (links, (order, next, total)) = await CutAsync(query, start, size, cancellation);
+        var token = next < total
+            ? Paging.Token(key, await snapshots.SaveAsync(key, MemoryMarshal.AsBytes(order.AsSpan()).ToArray(), cancellation), next, total, query.Now.UtcTicks)
+            : "";
+        return new ListTopLinksResponse { Links = { links }, NextPageToken = token, TotalSize = total, Notice = queries.NoticeFor(request.WindowHours) };
+    }
+
+    /// <summary>The first page alone, of a query that says more than a request can.</summary>
+    public async Task<List<Link>> FirstAsync(ListTopLinksRequest request, Reader reader, Func<LinkQuery, LinkQuery> refine, CancellationToken cancellation)
+    {
+        var query = refine(await queries.BuildAsync(request, reader, now: null, cancellation));
+        return (await CutAsync(query, Position.Start, Paging.Size(request.PageSize), cancellation)).Links;
+    }
+
+    private async Task<(List<Link> Links, Position End)> CutAsync(LinkQuery query, Position start, int size, CancellationToken cancellation)
+    {
+        var (order, next, total) = start;
         List<(StoredLink, List<LinkSharer>)> page = [];
         while (page.Count < size && (next < order.Length || order.Length < total))
         {
@@ -55,10 +76,13 @@ internal sealed class TopLinks(LinkQueries queries, ShareIndex index, LinkCards 
             }
         }
 
-        var presenting = cards.PresentAsync(page, cancellation);
-        var token = next < total
-            ? Paging.Token(key, await snapshots.SaveAsync(key, MemoryMarshal.AsBytes(order.AsSpan()).ToArray(), cancellation), next, total, query.Now.UtcTicks)
-            : "";
-        return new ListTopLinksResponse { Links = { await presenting }, NextPageToken = token, TotalSize = total, Notice = queries.NoticeFor(request.WindowHours) };
+        return (await cards.PresentAsync(page, cancellation), new(order, next, total));
+    }
+
+    /// <param name="Order">The links that have been given their places.</param>
+    /// <param name="Total">How many the whole ranking holds.</param>
+    private sealed record Position(long[] Order, int Next, int Total)
+    {
+        public static Position Start { get; } = new([], 0, int.MaxValue);
     }
 }

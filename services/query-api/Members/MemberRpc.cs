@@ -1,17 +1,20 @@
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Weir.QueryApi.Access;
+using Weir.QueryApi.Web;
 using Weir.V1;
 
 namespace Weir.QueryApi.Members;
 
-internal sealed class MemberRpc(Caller caller, MemberService.MemberServiceClient crawler, Tokens tokens, TimeProvider clock) : MemberService.MemberServiceBase
+internal sealed class MemberRpc(Caller caller, MemberService.MemberServiceClient crawler, Tokens tokens, PublicUrls urls)
+    : MemberService.MemberServiceBase
 {
     public override async Task<Member> AddMember(AddMemberRequest request, ServerCallContext context)
     {
         caller.RequireAdmin();
         var member = await crawler.AddMemberAsync(request, cancellationToken: context.CancellationToken);
-        member.Token = await tokens.IssueAsync(member.Did, TokenKind.Member, context.CancellationToken);
+        member.Token = await tokens.IssueAsync(member.Did, TokenKind.Api, context.CancellationToken);
+        member.SignInUrl = urls.SignIn(await tokens.IssueAsync(member.Did, TokenKind.SignIn, context.CancellationToken));
         return member;
     }
 
@@ -21,7 +24,7 @@ internal sealed class MemberRpc(Caller caller, MemberService.MemberServiceClient
         await crawler.RemoveMemberAsync(request, cancellationToken: context.CancellationToken);
 
         // The message that follows does this too, but a token must not outlive the call.
-        await tokens.RevokeAllAsync(request.Actor, clock.GetUtcNow(), context.CancellationToken);
+        await tokens.RevokeAsync(request.Actor, TokenKind.Unspecified, context.CancellationToken);
         return new Empty();
     }
 

@@ -12,7 +12,7 @@ using Weir.QueryApi;
 namespace Weir.QueryApi.Migrations
 {
     [DbContext(typeof(QueryDb))]
-    [Migration("20261221043406_Initial")]
+    [Migration("20261221054132_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -51,6 +51,89 @@ namespace Weir.QueryApi.Migrations
                         .HasDatabaseName("ix_tokens_member");
 
                     b.ToTable("tokens", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.QueryApi.Atom.Alert", b =>
+                {
+                    b.Property<string>("Member")
+                        .HasColumnType("text")
+                        .HasColumnName("member");
+
+                    b.Property<long>("LinkId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("link_id");
+
+                    b.Property<DateTimeOffset>("MetAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("met_at");
+
+                    b.Property<string>("Rule")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("rule");
+
+                    b.HasKey("Member", "LinkId")
+                        .HasName("pk_alerts");
+
+                    b.ToTable("alerts", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.QueryApi.Atom.AlertRule", b =>
+                {
+                    b.Property<int>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("integer")
+                        .HasColumnName("id");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<int>("Id"));
+
+                    b.Property<string>("Domain")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("domain");
+
+                    b.Property<string>("Member")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("member");
+
+                    b.Property<int>("MinShares")
+                        .HasColumnType("integer")
+                        .HasColumnName("min_shares");
+
+                    b.Property<string>("Words")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("words");
+
+                    b.HasKey("Id")
+                        .HasName("pk_alert_rules");
+
+                    b.HasIndex("Member")
+                        .HasDatabaseName("ix_alert_rules_member");
+
+                    b.ToTable("alert_rules", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.QueryApi.Atom.DigestSchedule", b =>
+                {
+                    b.Property<string>("Member")
+                        .HasColumnType("text")
+                        .HasColumnName("member");
+
+                    b.Property<int>("Hour")
+                        .HasColumnType("integer")
+                        .HasColumnName("hour");
+
+                    b.Property<string>("TimeZone")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("time_zone");
+
+                    b.HasKey("Member")
+                        .HasName("pk_digest_schedules");
+
+                    b.ToTable("digest_schedules", (string)null);
                 });
 
             modelBuilder.Entity("Weir.QueryApi.Shares.Account", b =>

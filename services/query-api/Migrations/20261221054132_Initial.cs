@@ -35,6 +35,49 @@ namespace Weir.QueryApi.Migrations
                 });
 
             migrationBuilder.CreateTable(
+                name: "alert_rules",
+                columns: table => new
+                {
+                    id = table.Column<int>(type: "integer", nullable: false)
+                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
+                    member = table.Column<string>(type: "text", nullable: false),
+                    min_shares = table.Column<int>(type: "integer", nullable: false),
+                    domain = table.Column<string>(type: "text", nullable: false),
+                    words = table.Column<string>(type: "text", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_alert_rules", x => x.id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "alerts",
+                columns: table => new
+                {
+                    member = table.Column<string>(type: "text", nullable: false),
+                    link_id = table.Column<long>(type: "bigint", nullable: false),
+                    met_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: false),
+                    rule = table.Column<string>(type: "text", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_alerts", x => new { x.member, x.link_id });
+                });
+
+            migrationBuilder.CreateTable(
+                name: "digest_schedules",
+                columns: table => new
+                {
+                    member = table.Column<string>(type: "text", nullable: false),
+                    hour = table.Column<int>(type: "integer", nullable: false),
+                    time_zone = table.Column<string>(type: "text", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_digest_schedules", x => x.member);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "links",
                 columns: table => new
                 {
@@ -168,6 +211,11 @@ namespace Weir.QueryApi.Migrations
                 filter: "owner_id IS NOT NULL");
 
             migrationBuilder.CreateIndex(
+                name: "ix_alert_rules_member",
+                table: "alert_rules",
+                column: "member");
+
+            migrationBuilder.CreateIndex(
                 name: "ix_links_merged_into",
                 table: "links",
                 column: "merged_into",
@@ -216,6 +264,15 @@ namespace Weir.QueryApi.Migrations
         {
             migrationBuilder.DropTable(
                 name: "accounts");
+
+            migrationBuilder.DropTable(
+                name: "alert_rules");
+
+            migrationBuilder.DropTable(
+                name: "alerts");
+
+            migrationBuilder.DropTable(
+                name: "digest_schedules");
 
             migrationBuilder.DropTable(
                 name: "links");

@@ -1,0 +1,42 @@
+using Google.Protobuf.WellKnownTypes;
+using Grpc.Core;
+using Weir.Internal.V1;
+using Weir.QueryApi.Web;
+using Weir.Shared.Rpc;
+using Weir.V1;
+
+namespace Weir.QueryApi.Access;
+
+internal sealed class TokenRpc(Caller caller, Tokens tokens, PublicUrls urls, DirectoryService.DirectoryServiceClient directory)
+    : TokenService.TokenServiceBase
+{
+    public override async Task<IssuedToken> RotateToken(RotateTokenRequest request, ServerCallContext context)
+    {
+        var member = await caller.ViewerAsync(request.Viewer, context.CancellationToken);
+        if (Fields.Known(request.Kind, "kind") == TokenKind.Unspecified)
+        {
+            throw RpcErrors.Invalid("kind", "It is required.");
+        }
+
+        if ((await directory.GetMembershipAsync(new() { Did = member }, cancellationToken: context.CancellationToken)).State == NetworkState.Unspecified)
+        {
+            throw RpcErrors.NotFound($"{member} is not a member.");
+        }
+
+        var token = await tokens.RotateAsync(member, request.Kind, context.CancellationToken);
+        var url = request.Kind switch
+        {
+            TokenKind.SignIn => urls.SignIn(token),
+            TokenKind.Feed => urls.Feed("top", token),
+            _ => "",
+        };
+        return new IssuedToken { Token = token, Url = url };
+    }
+
+    public override async Task<Empty> RevokeTokens(RevokeTokensRequest request, ServerCallContext context)
+    {
+        var member = await caller.ViewerAsync(request.Viewer, context.CancellationToken);
+        await tokens.RevokeAsync(member, Fields.Known(request.Kind, "kind"), context.CancellationToken);
+        return new Empty();
+    }
+}
