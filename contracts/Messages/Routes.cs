@@ -39,5 +39,6 @@ public static class Routes
     public static string Exchange(Type eventType) => $"weir.{eventType.Name}";
 
     /// <summary>For example <c>query-api.post-created</c>.</summary>
-    public static string Queue(string service, Type eventType) => $"{service}.{JsonNamingPolicy.KebabCaseLower.ConvertName(eventType.Name)}";
+    public static string Queue(string service, Type eventType) =>
+        $"{service}.{JsonNamingPolicy.KebabCaseLower.ConvertName(eventType.Name)}";
 }

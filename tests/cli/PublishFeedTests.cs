@@ -23,8 +23,10 @@ internal sealed class PublishFeedTests
         Environment.SetEnvironmentVariable(PasswordVariable, $"{PdsSessions.AppPassword}\n");
         var run = await Run.WeirAsync(line);
 
-        var records = account.Records("app.bsky.feed.generator").Select(r => (r.Rkey, (string?)r.Value()["did"], (bool?)r.Value()["acceptsInteractions"]));
-        Assert.That(records, Is.EquivalentTo(new[] { ("top-links", "did:web:weir.example", true), ("for-you", "did:web:weir.example", true) }));
+        var records = account.Records("app.bsky.feed.generator")
+            .Select(r => (r.Rkey, (string?)r.Value()["did"], (bool?)r.Value()["acceptsInteractions"]));
+        Assert.That(
+            records, Is.EquivalentTo(new[] { ("top-links", "did:web:weir.example", true), ("for-you", "did:web:weir.example", true) }));
         Assert.That(run.Output, Does.Contain($"CustomFeed__Publisher={account.Did}").And.Not.Contain(PdsSessions.AppPassword));
         Assert.That(world.Requests.Count("deleteSession"), Is.EqualTo(1));
     }

@@ -16,7 +16,8 @@ internal sealed class CrawlTests
         var member = Crawler.World.Bluesky.LoadFollows(pairs.SelectMany(pair => new[] { (pair[0], pair[1]), (pair[1], pair[0]) }))["7237"];
 
         var network = await Crawler.AddAsync(member);
-        var supposed = await Task.WhenAll(new[] { 1, 2, 3 }.Select(least => Crawler.Networks.GetNetworkAsync(new() { Viewer = member.Did, MinSources = least }).ResponseAsync));
+        var supposed = await Task.WhenAll(new[] { 1, 2, 3 }.Select(least =>
+            Crawler.Networks.GetNetworkAsync(new() { Viewer = member.Did, MinSources = least }).ResponseAsync));
 
         Assert.That(network.SecondDegree, Is.EqualTo(375));
         Assert.That(supposed.Select(n => n.SecondDegree), Is.EqualTo(new[] { 935, 375, 226 }));
@@ -28,9 +29,11 @@ internal sealed class CrawlTests
     public void ReadsRecordedProfiles(string file, string list, int count)
     {
         var reply = JsonElement.Parse(File.ReadAllBytes(Repository.SharedData($"bluesky/appview/{file}")));
-        var expected = reply.GetProperty(list).EnumerateArray().Select(p => (p.GetProperty("did").GetString(), p.GetProperty("handle").GetString(), p.GetProperty("avatar").GetString()));
+        var expected = reply.GetProperty(list).EnumerateArray()
+            .Select(p => (p.GetProperty("did").GetString(), p.GetProperty("handle").GetString(), p.GetProperty("avatar").GetString()));
 
-        Assert.That(ProfileView.ReadList(reply, list).Select(p => (p.Did, p.Handle, p.AvatarUrl)), Is.EqualTo(expected).And.Exactly(count).Items);
+        Assert.That(
+            ProfileView.ReadList(reply, list).Select(p => (p.Did, p.Handle, p.AvatarUrl)), Is.EqualTo(expected).And.Exactly(count).Items);
     }
 
     [Test]
@@ -53,7 +56,8 @@ internal sealed class CrawlTests
             await Crawler.AddAsync(all[0]);
         }
 
-        using var refused = Crawler.World.Faults.Inject(Fault.Json("""{"error":"InvalidRequest","message":"Actor not found"}""", 400), "getFollows", all[1].Did);
+        using var refused = Crawler.World.Faults.Inject(
+            Fault.Json("""{"error":"InvalidRequest","message":"Actor not found"}""", 400), "getFollows", all[1].Did);
         using var nonsense = Crawler.World.Faults.Inject(Fault.Json("{}"), "getFollows", all[2].Did);
         await Crawler.Networks.RefreshNetworkAsync(new() { Viewer = all[0].Did });
 
@@ -77,14 +81,16 @@ internal sealed class CrawlTests
 
         Assert.That((halfway.State, halfway.Crawl.DoneAccounts, halfway.Crawl.TimeLeft.Seconds), Is.EqualTo((NetworkState.Crawling, 1, 1)));
         Assert.That((await Crawler.Networks.GetNetworkAsync(new() { Viewer = member.Did, MinSources = 1 })).SecondDegree, Is.EqualTo(250));
-        Assert.That(Crawler.World.Requests.Matching("getFollows", source.Did).Count(request => !request.Target.Contains("cursor")), Is.EqualTo(1));
+        Assert.That(
+            Crawler.World.Requests.Matching("getFollows", source.Did).Count(request => !request.Target.Contains("cursor")), Is.EqualTo(1));
         Assert.That(Crawler.World.Requests.Count("getFollows", member.Did), Is.EqualTo(1));
     }
 
     [Test]
     public async Task WhatTheStreamMissedIsFoundByReconciling()
     {
-        await using var rig = await Rig.StartAsync(new() { ["Crawl:ReconcileInterval"] = "00:00:01", ["Crawl:RefreshInterval"] = "00:00:01" });
+        await using var rig = await Rig.StartAsync(
+            new() { ["Crawl:ReconcileInterval"] = "00:00:01", ["Crawl:RefreshInterval"] = "00:00:01" });
         await using var replica = await rig.StartReplicaAsync();
         var all = rig.World.Bluesky.CreateAccounts(5);
         rig.Given(all[0], all[1], all[2]);
@@ -95,6 +101,8 @@ internal sealed class CrawlTests
         rig.Given(all[1], all[4]);
         rig.World.Bluesky.OffStream(() => all[0].Unfollow(all[2]));
 
-        await Eventually.That(() => rig.NetworkOfAsync(all[0]), Is.EquivalentTo(new Dictionary<string, int> { [all[1].Did] = 0, [all[3].Did] = 0, [all[4].Did] = 2 }));
+        await Eventually.That(
+            () => rig.NetworkOfAsync(all[0]),
+            Is.EquivalentTo(new Dictionary<string, int> { [all[1].Did] = 0, [all[3].Did] = 0, [all[4].Did] = 2 }));
     }
 }

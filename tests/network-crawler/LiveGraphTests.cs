@@ -59,7 +59,9 @@ internal sealed class LiveGraphTests
 
         var first = member.Follows();
         var expected = first.SelectMany(source => source.Follows()).Where(account => account != member && !first.Contains(account))
-            .CountBy(account => account.Did).Where(account => account.Value >= 2).Concat(first.Select(account => KeyValuePair.Create(account.Did, 0)));
+            .CountBy(account => account.Did)
+            .Where(account => account.Value >= 2)
+            .Concat(first.Select(account => KeyValuePair.Create(account.Did, 0)));
         await Eventually.That(() => Crawler.NetworkOfAsync(member), Is.EquivalentTo(expected.ToList()), TimeSpan.FromSeconds(30));
     }
 
@@ -96,14 +98,23 @@ internal sealed class LiveGraphTests
         await Crawler.Networks.RefreshNetworkAsync(new() { Viewer = member.Did });
         await Crawler.ReadyAsync(member);
 
-        Assert.That((await Crawler.EdgesAsync(RelationshipKind.Follows, member.Did)).Keys, Is.EquivalentTo(new[] { all[1].Did, all[3].Did }));
+        Assert.That(
+            (await Crawler.EdgesAsync(RelationshipKind.Follows, member.Did)).Keys, Is.EquivalentTo(new[] { all[1].Did, all[3].Did }));
     }
 
     [Test]
     public async Task ASembleFollowOfACollectionIsASubscription()
     {
         var (actor, collection) = (Fresh.Did(), $"at://{Fresh.Did()}/network.cosmik.collection/3k");
-        var follow = new GraphRecordChanged { Actor = actor, Kind = GraphRecordKind.SembleFollow, RecordKey = "a", Revision = "1", At = DateTimeOffset.UtcNow, Subject = collection };
+        var follow = new GraphRecordChanged
+        {
+            Actor = actor,
+            Kind = GraphRecordKind.SembleFollow,
+            RecordKey = "a",
+            Revision = "1",
+            At = DateTimeOffset.UtcNow,
+            Subject = collection,
+        };
         await Crawler.Bus.DeliverAsync(Crawler.Host, follow);
         Assert.That(await Crawler.EdgesAsync(RelationshipKind.Subscribed, actor), Does.ContainKey(collection));
 

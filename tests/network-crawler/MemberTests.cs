@@ -15,9 +15,12 @@ internal sealed class MemberTests
         var network = await Crawler.ReadyAsync(member);
 
         Assert.That((added.Did, added.Handle), Is.EqualTo((member.Did, member.Handle)));
-        Assert.That((network.FirstDegree, network.SecondDegree, network.Crawl.DoneAccounts, network.Crawl.TotalAccounts), Is.EqualTo((2, 1, 3, 3)));
+        Assert.That(
+            (network.FirstDegree, network.SecondDegree, network.Crawl.DoneAccounts, network.Crawl.TotalAccounts), Is.EqualTo((2, 1, 3, 3)));
         Assert.That((await Crawler.Bus.WaitForAsync<FollowChanged>(e => e.Follower == member.Did && e.Target == follows[0].Did)).IsInitial);
-        Assert.That((await Crawler.Bus.WaitForAsync<NetworkChanged>(e => e.Viewer == member.Did && e.Joined.Count > 0)).Joined, Is.EqualTo(new[] { new SecondDegreeAccount(far.Did, 2) }));
+        Assert.That(
+            (await Crawler.Bus.WaitForAsync<NetworkChanged>(e => e.Viewer == member.Did && e.Joined.Count > 0)).Joined,
+            Is.EqualTo(new[] { new SecondDegreeAccount(far.Did, 2) }));
         await Eventually.That(
             () => Task.WhenAll(new[] { member, follows[0], far, tooFar }.Select(account => Crawler.TierAsync(account.Did))),
             Is.EqualTo(new[] { FilterTier.Inner, FilterTier.Inner, FilterTier.Outer, FilterTier.None }));
@@ -35,12 +38,14 @@ internal sealed class MemberTests
 
         await RpcAssert.FailsAsync(Crawler.Members.AddMemberAsync(new() { Actor = "nobody.test" }), StatusCode.NotFound, "nobody.test");
         await RpcAssert.FailsAsync(Crawler.Members.AddMemberAsync(new() { Actor = "no handle" }), StatusCode.InvalidArgument, "actor");
-        await RpcAssert.FailsAsync(Crawler.Members.AddMemberAsync(new() { Actor = gone.Did }), StatusCode.FailedPrecondition, "deactivated");
+        await RpcAssert.FailsAsync(
+            Crawler.Members.AddMemberAsync(new() { Actor = gone.Did }), StatusCode.FailedPrecondition, "deactivated");
     }
 
     [Test]
     public Task InternalCallsNeedTheServiceKey() =>
-        RpcAssert.FailsAsync(new MemberService.MemberServiceClient(Crawler.Host.Grpc("wrong")).ListMembersAsync(new()), StatusCode.Unauthenticated);
+        RpcAssert.FailsAsync(
+            new MemberService.MemberServiceClient(Crawler.Host.Grpc("wrong")).ListMembersAsync(new()), StatusCode.Unauthenticated);
 
     [Test]
     public async Task MembersShareListsAndRemovingOneTakesOnlyWhatNoOtherNeeds()
@@ -89,7 +94,9 @@ internal sealed class MemberTests
             new AccountChanged(follows[0].Did, AccountChange.Identity, now.AddSeconds(-1), "older.test"));
 
         Assert.That(await HandleAsync(follows[0]), Is.EqualTo("newer.test"));
-        Assert.That((await Crawler.Bus.WaitForAsync<VisibilityChanged>(e => e.Did == follows[1].Did)).Restrictions, Is.EqualTo(Restrictions.SignedInOnly));
+        Assert.That(
+            (await Crawler.Bus.WaitForAsync<VisibilityChanged>(e => e.Did == follows[1].Did)).Restrictions,
+            Is.EqualTo(Restrictions.SignedInOnly));
 
         follows[1].Rename($"{Fresh.Name()}.test");
         await Crawler.Bus.PublishAsync(new AccountChanged(follows[1].Did, AccountChange.Identity, now));

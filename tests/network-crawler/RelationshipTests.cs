@@ -14,7 +14,8 @@ internal sealed class RelationshipTests
         string[] accounts = [.. Enumerable.Range(0, 6).Select(_ => Fresh.Did())];
         HashSet<(string From, string To)> expected = [];
         var scripts = accounts.Select(from => Enumerable.Range(0, 12)
-            .Select(_ => (IsWrite: random.Next(3) > 0, From: from, To: random.GetItems([.. accounts.Except([from])], 3))).ToList()).ToList();
+            .Select(_ => (IsWrite: random.Next(3) > 0, From: from, To: random.GetItems([.. accounts.Except([from])], 3)))
+            .ToList()).ToList();
         foreach (var step in scripts.SelectMany(script => script))
         {
             Array.ForEach(step.To, to => _ = step.IsWrite ? expected.Add((step.From, to)) : expected.Remove((step.From, to)));
@@ -25,15 +26,23 @@ internal sealed class RelationshipTests
             foreach (var (isWrite, from, targets) in script)
             {
                 await (isWrite
-                    ? Crawler.Edges.BatchWriteRelationshipsAsync(new() { Requests = { targets.Select(to => new WriteRelationshipRequest { Kind = Follows, From = from, To = to }) } })
-                    : Crawler.Edges.BatchDeleteRelationshipsAsync(new() { Requests = { targets.Select(to => new DeleteRelationshipRequest { Kind = Follows, From = from, To = to }) } }));
+                    ? Crawler.Edges.BatchWriteRelationshipsAsync(new()
+                    {
+                        Requests = { targets.Select(to => new WriteRelationshipRequest { Kind = Follows, From = from, To = to }) },
+                    })
+                    : Crawler.Edges.BatchDeleteRelationshipsAsync(new()
+                    {
+                        Requests = { targets.Select(to => new DeleteRelationshipRequest { Kind = Follows, From = from, To = to }) },
+                    }));
             }
         }));
 
         foreach (var account in accounts)
         {
             var followers = expected.Where(edge => edge.To == account).Select(edge => edge.From).ToList();
-            Assert.That((await Crawler.EdgesAsync(Follows, account)).Keys, Is.EquivalentTo(expected.Where(edge => edge.From == account).Select(edge => edge.To)));
+            Assert.That(
+                (await Crawler.EdgesAsync(Follows, account)).Keys,
+                Is.EquivalentTo(expected.Where(edge => edge.From == account).Select(edge => edge.To)));
             Assert.That(await FollowersByPagesOfTwoAsync(account), Is.EquivalentTo(followers));
             Assert.That((await Crawler.Edges.GetFollowerCountAsync(new() { To = account })).Count, Is.EqualTo(followers.Count));
         }
@@ -47,7 +56,14 @@ internal sealed class RelationshipTests
     [Test]
     public async Task WritingAnEdgeAgainUpdatesOnlyItsTimeAndMetadata()
     {
-        var write = new WriteRelationshipRequest { Kind = Follows, From = Fresh.Did(), To = Fresh.Did(), Metadata = "first", UpdatedAt = new() { Seconds = 1000 } };
+        var write = new WriteRelationshipRequest
+        {
+            Kind = Follows,
+            From = Fresh.Did(),
+            To = Fresh.Did(),
+            Metadata = "first",
+            UpdatedAt = new() { Seconds = 1000 },
+        };
         await Crawler.Edges.WriteRelationshipAsync(write);
         await Crawler.Edges.WriteRelationshipAsync(new(write) { Metadata = new string('é', 2048), UpdatedAt = new() { Seconds = 2000 } });
 
@@ -64,7 +80,8 @@ internal sealed class RelationshipTests
         await Crawler.WriteAsync(Follows, viewer, light);
         await Crawler.Signals.RecordSignalAsync(new() { Kind = SignalKind.Like, Viewer = viewer, Creator = heavy });
 
-        var top = (await Crawler.Edges.ListTopRelationshipsAsync(new() { Kind = Follows, From = viewer, Limit = 1 })).Relationships.Single();
+        var top = (await Crawler.Edges.ListTopRelationshipsAsync(new() { Kind = Follows, From = viewer, Limit = 1 }))
+            .Relationships.Single();
         Assert.That(top.To, Is.EqualTo(heavy));
         Assert.That(top.Weight, Is.EqualTo(0.15).Within(1e-4));
     }
@@ -73,7 +90,8 @@ internal sealed class RelationshipTests
     [TestCase(RelationshipKind.MutedPhrase, " World   CUP ", "world cup")]
     [TestCase(RelationshipKind.Saved, "http://www.example.com/a/?utm_source=x", "https://example.com/a")]
     public async Task AValueAsPeopleTypeItIsStoredInOneSpelling(RelationshipKind kind, string typed, string stored) =>
-        Assert.That((await Crawler.Edges.WriteRelationshipAsync(new() { Kind = kind, From = Fresh.Did(), To = typed })).To, Is.EqualTo(stored));
+        Assert.That(
+            (await Crawler.Edges.WriteRelationshipAsync(new() { Kind = kind, From = Fresh.Did(), To = typed })).To, Is.EqualTo(stored));
 
     [Test]
     public async Task ABadWriteNamesItsFieldAndItsBatchWritesNothing()
@@ -91,7 +109,10 @@ internal sealed class RelationshipTests
         ];
         foreach (var (write, field) in faults)
         {
-            await RpcAssert.FailsAsync(Crawler.Edges.BatchWriteRelationshipsAsync(new() { Requests = { good, write } }), StatusCode.InvalidArgument, $"requests[1].{field}");
+            await RpcAssert.FailsAsync(
+                Crawler.Edges.BatchWriteRelationshipsAsync(new() { Requests = { good, write } }),
+                StatusCode.InvalidArgument,
+                $"requests[1].{field}");
         }
 
         Assert.That(await Crawler.EdgesAsync(Follows, good.From), Is.Empty);

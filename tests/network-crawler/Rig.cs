@@ -61,21 +61,23 @@ internal sealed class Rig : IAsyncDisposable
     }
 
     public Task<Network> ReadyAsync(Account member) =>
-        Eventually.Until(() => Networks.GetNetworkAsync(new() { Viewer = member.Did }).ResponseAsync, network => network.State == NetworkState.Ready);
+        Eventually.Until(
+            () => Networks.GetNetworkAsync(new() { Viewer = member.Did }).ResponseAsync, network => network.State == NetworkState.Ready);
 
     /// <summary>The follow and block records that have been on the stream since the last call, as ingest would publish them.</summary>
     public List<GraphRecordChanged> TakeStream()
     {
         var history = World.Bluesky.History;
-        var records = history.Skip(_forwarded).Where(e => e is { Streamed: true, Collection: Collections.Follow or Collections.Block }).Select(e => new GraphRecordChanged
-        {
-            Actor = e.Did,
-            Kind = e.Collection == Collections.Follow ? GraphRecordKind.Follow : GraphRecordKind.Block,
-            RecordKey = e.Rkey!,
-            Revision = e.Rev!,
-            At = DateTimeOffset.UnixEpoch.AddMicroseconds(e.TimeUs),
-            Subject = (string?)e.Value()?["subject"],
-        }).ToList();
+        var records = history.Skip(_forwarded).Where(e => e is { Streamed: true, Collection: Collections.Follow or Collections.Block })
+            .Select(e => new GraphRecordChanged
+            {
+                Actor = e.Did,
+                Kind = e.Collection == Collections.Follow ? GraphRecordKind.Follow : GraphRecordKind.Block,
+                RecordKey = e.Rkey!,
+                Revision = e.Rev!,
+                At = DateTimeOffset.UnixEpoch.AddMicroseconds(e.TimeUs),
+                Subject = (string?)e.Value()?["subject"],
+            }).ToList();
         _forwarded = history.Count;
         return records;
     }
@@ -102,16 +104,26 @@ internal sealed class Rig : IAsyncDisposable
         : await Environment.Redis.SetContainsAsync("weir:filter", did) ? FilterTier.Outer
         : FilterTier.None;
 
-    public Task WriteAsync(RelationshipKind kind, string from, string to) => Edges.WriteRelationshipAsync(new() { Kind = kind, From = from, To = to }).ResponseAsync;
+    public Task WriteAsync(RelationshipKind kind, string from, string to) =>
+        Edges.WriteRelationshipAsync(new() { Kind = kind, From = from, To = to }).ResponseAsync;
 
-    public Task DeleteAsync(RelationshipKind kind, string from, string to) => Edges.DeleteRelationshipAsync(new() { Kind = kind, From = from, To = to }).ResponseAsync;
+    public Task DeleteAsync(RelationshipKind kind, string from, string to) =>
+        Edges.DeleteRelationshipAsync(new() { Kind = kind, From = from, To = to }).ResponseAsync;
 
     public async Task<Dictionary<string, double>> EdgesAsync(RelationshipKind kind, string from) =>
-        (await Edges.ListRelationshipsAsync(new() { Kind = kind, From = from, PageSize = 100 })).Relationships.ToDictionary(edge => edge.To, edge => edge.Weight);
+        (await Edges.ListRelationshipsAsync(new() { Kind = kind, From = from, PageSize = 100 }))
+            .Relationships.ToDictionary(edge => edge.To, edge => edge.Weight);
 
     public async Task<PurgeCompleted> PurgeAsync(DateTimeOffset asOf)
     {
-        var request = new PurgeRequested { RunId = Guid.NewGuid(), Owner = ServiceNames.NetworkCrawler, AsOf = asOf, Cutoff = asOf.AddHours(-72), MinWeight = 0.001 };
+        var request = new PurgeRequested
+        {
+            RunId = Guid.NewGuid(),
+            Owner = ServiceNames.NetworkCrawler,
+            AsOf = asOf,
+            Cutoff = asOf.AddHours(-72),
+            MinWeight = 0.001,
+        };
         await Bus.PublishAsync(request);
         return await Bus.WaitForAsync<PurgeCompleted>(report => report.RunId == request.RunId);
     }

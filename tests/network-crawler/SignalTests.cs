@@ -61,8 +61,11 @@ internal sealed class SignalTests
         var random = new Random(seed);
         for (var batch = 0; batch < 8; batch++)
         {
-            var kinds = random.Next(2) == 0 ? new[] { SignalKind.Share, SignalKind.Like } : [SignalKind.Skip, SignalKind.NotInterested, SignalKind.View];
-            await SendAsync([.. random.GetItems(kinds, 40).Select(kind => Signal(kind, daysAgo: random.Next(3) == 0 ? random.Next(20_000) : -random.Next(2)))]);
+            var kinds = random.Next(2) == 0
+                ? new[] { SignalKind.Share, SignalKind.Like }
+                : [SignalKind.Skip, SignalKind.NotInterested, SignalKind.View];
+            await SendAsync([.. random.GetItems(kinds, 40)
+                .Select(kind => Signal(kind, daysAgo: random.Next(3) == 0 ? random.Next(20_000) : -random.Next(2)))]);
             var (before, after) = (await WeightsAsync(), await WeightsAsync());
 
             Assert.That(new[] { before.Interaction, before.Affinity }, Is.All.InRange(0.0, 1.0));
@@ -86,7 +89,11 @@ internal sealed class SignalTests
     public async Task ABlockCascadesWhollyAndUnblockingRestoresNothing([Range(1, 3)] int seed)
     {
         var (random, bystander) = (new Random(seed), Fresh.Did());
-        var items = Enumerable.Range(0, 12).Select(i => (Name: i % 3 == 0 ? $"at://{_creator}/app.bsky.feed.post/{i}" : Fresh.Name(), Creator: i % 3 == 1 ? bystander : _creator)).ToList();
+        var items = Enumerable.Range(0, 12)
+            .Select(i => (
+                Name: i % 3 == 0 ? $"at://{_creator}/app.bsky.feed.post/{i}" : Fresh.Name(),
+                Creator: i % 3 == 1 ? bystander : _creator))
+            .ToList();
         RecordSignalRequest[] Engage() => [.. items.Select(item => new RecordSignalRequest
         {
             Kind = (SignalKind)random.Next(1, 5),
@@ -100,7 +107,9 @@ internal sealed class SignalTests
         await Task.WhenAll(SendAsync(Engage()), Crawler.WriteAsync(RelationshipKind.Blocked, _viewer, _creator), SendAsync(Engage()));
         await SendAsync(Engage());
         await RpcAssert.FailsAsync(
-            Crawler.Edges.WriteRelationshipAsync(new() { Kind = RelationshipKind.Follows, From = _viewer, To = _creator }), StatusCode.FailedPrecondition, "blocks");
+            Crawler.Edges.WriteRelationshipAsync(new() { Kind = RelationshipKind.Follows, From = _viewer, To = _creator }),
+            StatusCode.FailedPrecondition,
+            "blocks");
         await Crawler.DeleteAsync(RelationshipKind.Blocked, _viewer, _creator);
 
         var (affinities, interactions) = (await Crawler.EdgesAsync(Affinity, _viewer), await Crawler.EdgesAsync(Interaction, _viewer));
@@ -119,7 +128,15 @@ internal sealed class SignalTests
         var (post, now) = ($"at://{_creator}/app.bsky.feed.post/3k", DateTimeOffset.UtcNow);
         BusEvent[] events = [.. all.SelectMany(account => new BusEvent[]
         {
-            new GraphRecordChanged { Actor = account.Did, Kind = GraphRecordKind.Like, RecordKey = "a", Revision = "1", At = now, Subject = post },
+            new GraphRecordChanged
+            {
+                Actor = account.Did,
+                Kind = GraphRecordKind.Like,
+                RecordKey = "a",
+                Revision = "1",
+                At = now,
+                Subject = post,
+            },
             Post(account.Did, "repost/b") with { Kind = PostKind.Repost, Subject = post },
             Post(account.Did, "post/c") with { ReplyTo = post },
             new LinkShared(account.Did, "https://example.com/a", 1, now),
@@ -131,20 +148,39 @@ internal sealed class SignalTests
         foreach (var account in all[..2])
         {
             var affinities = await Crawler.EdgesAsync(Affinity, account.Did);
-            Assert.That(new[] { (await Crawler.EdgesAsync(Interaction, account.Did))[_creator], affinities[post], affinities["https://example.com/a"] }, Is.EqualTo(new[] { 0.16, 0.45, 0.2 }).Within(Close));
+            Assert.That(
+                new[]
+                {
+                    (await Crawler.EdgesAsync(Interaction, account.Did))[_creator],
+                    affinities[post],
+                    affinities["https://example.com/a"],
+                },
+                Is.EqualTo(new[] { 0.16, 0.45, 0.2 }).Within(Close));
         }
 
         Assert.That(await Crawler.EdgesAsync(Affinity, all[2].Did), Is.Empty);
 
         PostCreated Post(string author, string path) =>
-            new() { Uri = $"at://{author}/app.bsky.feed.{path}", Author = author, Kind = PostKind.Post, Revision = "1", CreatedAt = now, Origin = PostOrigin.Live, ForFeeds = true };
+            new()
+            {
+                Uri = $"at://{author}/app.bsky.feed.{path}",
+                Author = author,
+                Kind = PostKind.Post,
+                Revision = "1",
+                CreatedAt = now,
+                Origin = PostOrigin.Live,
+                ForFeeds = true,
+            };
     }
 
     [Test]
     public async Task ThePurgePrunesFadedWeightsButNotAHide()
     {
         var (faded, fresh) = (Fresh.Name(), Fresh.Name());
-        await SendAsync(Signal(SignalKind.Hide, daysAgo: 400), new(Signal(SignalKind.View, daysAgo: 47)) { Item = faded }, new(Signal(SignalKind.View, daysAgo: 46)) { Item = fresh });
+        await SendAsync(
+            Signal(SignalKind.Hide, daysAgo: 400),
+            new(Signal(SignalKind.View, daysAgo: 47)) { Item = faded },
+            new(Signal(SignalKind.View, daysAgo: 46)) { Item = fresh });
         await SendAsync(Signal(SignalKind.Like));
 
         await Crawler.PurgeAsync(DateTimeOffset.UtcNow);
@@ -156,13 +192,21 @@ internal sealed class SignalTests
     }
 
     private RecordSignalRequest Signal(SignalKind kind, int daysAgo = 0) =>
-        new() { Kind = kind, Viewer = _viewer, Creator = _creator, Item = _item, OccurredAt = DateTimeOffset.UtcNow.AddDays(-daysAgo).ToTimestamp() };
+        new()
+        {
+            Kind = kind,
+            Viewer = _viewer,
+            Creator = _creator,
+            Item = _item,
+            OccurredAt = DateTimeOffset.UtcNow.AddDays(-daysAgo).ToTimestamp(),
+        };
 
     private static Task<RecordSignalsResponse> SendAsync(params RecordSignalRequest[] signals) =>
         Crawler.Signals.BatchRecordSignalsAsync(new() { Requests = { signals } }).ResponseAsync;
 
     private async Task<(double Interaction, double Affinity)> WeightsAsync() =>
-        ((await Crawler.EdgesAsync(Interaction, _viewer)).GetValueOrDefault(_creator), (await Crawler.EdgesAsync(Affinity, _viewer)).GetValueOrDefault(_item));
+        ((await Crawler.EdgesAsync(Interaction, _viewer)).GetValueOrDefault(_creator),
+            (await Crawler.EdgesAsync(Affinity, _viewer)).GetValueOrDefault(_item));
 
     private async Task AssertWeightsAsync(double interaction, double affinity)
     {

@@ -22,7 +22,8 @@ internal sealed class SimilarityTests
             {
                 var isLike = random.Next(2) == 0;
                 affinities[item][viewer] = isLike ? 0.25 : 0.1;
-                batch.Requests.Add(new RecordSignalRequest { Kind = isLike ? SignalKind.Like : SignalKind.View, Viewer = viewer, Item = item });
+                batch.Requests.Add(
+                    new RecordSignalRequest { Kind = isLike ? SignalKind.Like : SignalKind.View, Viewer = viewer, Item = item });
             }
         }
 
@@ -35,10 +36,12 @@ internal sealed class SimilarityTests
                             let a = affinities[item]
                             let b = affinities[other]
                             let common = a.Keys.Intersect(b.Keys).ToList()
-                            let score = (0.5 * common.Count / a.Keys.Union(b.Keys).Count()) + (0.5 * common.Sum(v => Math.Min(a[v], b[v])) / Math.Max(a.Count, b.Count))
+                            let score = (0.5 * common.Count / a.Keys.Union(b.Keys).Count())
+                                + (0.5 * common.Sum(v => Math.Min(a[v], b[v])) / Math.Max(a.Count, b.Count))
                             where other != item && Math.Max(a.Count, b.Count) >= 50 && common.Count >= 5 && score > 0.05
                             select (Id: NameId.Of(other), Score: score)).ToDictionary();
-            var found = await Eventually.Until(() => SimilarAsync(Likeness.ItemEngagement, item), similar => similar.Keys.ToHashSet().SetEquals(expected.Keys));
+            var found = await Eventually.Until(
+                () => SimilarAsync(Likeness.ItemEngagement, item), similar => similar.Keys.ToHashSet().SetEquals(expected.Keys));
             Assert.That(expected.Keys.Select(id => found[id]), Is.EqualTo(expected.Values).Within(1e-4));
         }
     }
@@ -58,10 +61,14 @@ internal sealed class SimilarityTests
 
             var nearest = vectors.Keys.ToDictionary(
                 creator => creator,
-                creator => vectors.Keys.Except([creator]).OrderByDescending(other => System.Numerics.Tensors.TensorPrimitives.CosineSimilarity<float>(vectors[creator], vectors[other])).Take(20).ToList());
+                creator => vectors.Keys.Except([creator])
+                    .OrderByDescending(other =>
+                        System.Numerics.Tensors.TensorPrimitives.CosineSimilarity<float>(vectors[creator], vectors[other]))
+                    .Take(20).ToList());
             foreach (var creator in vectors.Keys)
             {
-                var expected = nearest[creator].Union(vectors.Keys.Where(other => nearest[other].Contains(creator))).Select(NameId.Of).ToList();
+                var expected =
+                    nearest[creator].Union(vectors.Keys.Where(other => nearest[other].Contains(creator))).Select(NameId.Of).ToList();
                 await Eventually.That(async () => (await SimilarAsync(Likeness.CreatorEmbedding, creator)).Keys, Is.EquivalentTo(expected));
             }
         }
@@ -77,7 +84,8 @@ internal sealed class SimilarityTests
         await Similarity.PutEmbeddingAsync(new() { Creator = all[3].Did, Vector = { hashed } });
         await Crawler.AddAsync(all[0]);
 
-        var similar = await Eventually.Until(() => SimilarAsync(Likeness.CreatorEmbedding, all[1].Did), found => found.ContainsKey(NameId.Of(all[2].Did)));
+        var similar = await Eventually.Until(
+            () => SimilarAsync(Likeness.CreatorEmbedding, all[1].Did), found => found.ContainsKey(NameId.Of(all[2].Did)));
         Assert.That(similar[NameId.Of(all[2].Did)], Is.EqualTo(1).Within(1e-4));
         Assert.That(similar, Does.Not.ContainKey(NameId.Of(all[3].Did)));
     }
@@ -86,11 +94,13 @@ internal sealed class SimilarityTests
     [TestCase(float.NaN)]
     [TestCase(float.PositiveInfinity)]
     public Task AVectorWithNoDirectionIsRefused(float value) =>
-        RpcAssert.FailsAsync(Similarity.PutEmbeddingAsync(new() { Item = "a", Vector = { 0, value } }), StatusCode.InvalidArgument, "vector");
+        RpcAssert.FailsAsync(
+            Similarity.PutEmbeddingAsync(new() { Item = "a", Vector = { 0, value } }), StatusCode.InvalidArgument, "vector");
 
     private static async Task<Dictionary<long, double>> SimilarAsync(Likeness likeness, string name)
     {
-        var list = await new CandidateService.CandidateServiceClient(Crawler.Host.Grpc()).GetSimilarAsync(new() { Likeness = likeness, Id = NameId.Of(name), Limit = 1000 });
+        var list = await new CandidateService.CandidateServiceClient(Crawler.Host.Grpc())
+            .GetSimilarAsync(new() { Likeness = likeness, Id = NameId.Of(name), Limit = 1000 });
         return list.Ids.Zip(list.Weights, (id, score) => (id, (double)score)).ToDictionary();
     }
 }

@@ -32,18 +32,23 @@ internal sealed partial class AtomTests
     [Test]
     public async Task TopLinksKeepTheirIdsAndTheirTextAndTheTokenOnlyReads()
     {
-        await DeliverAsync(Post(_follows[0]) with { Links = [new($"https://{_site}/a?b=1&c=2", "<b>Bold</b> \u0001& more", "]]><script>")] });
+        await DeliverAsync(
+            Post(_follows[0]) with { Links = [new($"https://{_site}/a?b=1&c=2", "<b>Bold</b> \u0001& more", "]]><script>")] });
         var before = (await ReadAsync("top")).Single();
         await DeliverAsync(Post(_follows[1], $"https://{_site}/a?c=2&b=1"));
         var oldAddress = $"/feeds/top.atom?token={_token}";
-        _token = (await new TokenService.TokenServiceClient(Admin).RotateTokenAsync(new() { Viewer = _member.Did, Kind = TokenKind.Feed })).Token;
+        _token = (await new TokenService.TokenServiceClient(Admin)
+            .RotateTokenAsync(new() { Viewer = _member.Did, Kind = TokenKind.Feed })).Token;
         var after = (await ReadAsync("top")).Single();
 
-        Assert.That((after.Id, after.Title.Text, after.Links.Single().Uri.Query), Is.EqualTo((before.Id, "<b>Bold</b> & more", "?b=1&c=2")));
+        Assert.That(
+            (after.Id, after.Title.Text, after.Links.Single().Uri.Query), Is.EqualTo((before.Id, "<b>Bold</b> & more", "?b=1&c=2")));
         Assert.That(((TextSyndicationContent)after.Content).Text, Does.Contain("2 shares").And.Contain("&lt;script&gt;"));
         Assert.That((await Api.Http.GetAsync(oldAddress)).StatusCode, Is.EqualTo(HttpStatusCode.Unauthorized));
-        Assert.That((await Api.Http.GetAsync($"/feeds/top.atom?token={_member.Token}")).StatusCode, Is.EqualTo(HttpStatusCode.Unauthorized));
-        await RpcAssert.FailsAsync(new LinkService.LinkServiceClient(Api.Grpc(_token)).ListTopLinksAsync(new()), Grpc.Core.StatusCode.Unauthenticated);
+        Assert.That(
+            (await Api.Http.GetAsync($"/feeds/top.atom?token={_member.Token}")).StatusCode, Is.EqualTo(HttpStatusCode.Unauthorized));
+        await RpcAssert.FailsAsync(
+            new LinkService.LinkServiceClient(Api.Grpc(_token)).ListTopLinksAsync(new()), Grpc.Core.StatusCode.Unauthenticated);
     }
 
     [Test]
@@ -51,7 +56,8 @@ internal sealed partial class AtomTests
     {
         var tokyo = DateTimeOffset.UtcNow.AddHours(-2).ToOffset(TimeSpan.FromHours(9));
         var made = new DateTimeOffset(tokyo.Date.AddHours(tokyo.Hour), tokyo.Offset).ToUniversalTime();
-        Assert.That((await ChangeAsync("digest", ("hour", "7"), ("zone", "Mars/Olympus"))).StatusCode, Is.EqualTo(HttpStatusCode.BadRequest));
+        Assert.That(
+            (await ChangeAsync("digest", ("hour", "7"), ("zone", "Mars/Olympus"))).StatusCode, Is.EqualTo(HttpStatusCode.BadRequest));
         await ChangeAsync("digest", ("hour", $"{tokyo.Hour}"), ("zone", " asia/tokyo "));
         await DeliverAsync(
             Post(_follows[0], [.. Enumerable.Range(0, 12).Select(i => $"https://{_site}/{i}")]) with { CreatedAt = made.AddMinutes(-1) },
@@ -65,7 +71,8 @@ internal sealed partial class AtomTests
 
     [Test]
     public void ADigestFollowsSummerTime() => Assert.That(
-        new DigestSchedule("", 7, "Europe/Berlin").Latest(2, new(2027, 3, 28, 5, 0, 0, TimeSpan.Zero)).Select(digest => (digest.Day.Day, digest.At.Hour)),
+        new DigestSchedule("", 7, "Europe/Berlin").Latest(2, new(2027, 3, 28, 5, 0, 0, TimeSpan.Zero))
+            .Select(digest => (digest.Day.Day, digest.At.Hour)),
         Is.EqualTo(new[] { (28, 5), (27, 6) }));
 
     [Test]
@@ -79,7 +86,9 @@ internal sealed partial class AtomTests
         await DeliverAsync(Post(_follows[1], $"https://{_site}/a"));
         var first = (await ReadAsync("alerts")).Single();
         await DeliverAsync(Post(_follows[2], $"https://{_site}/a"));
-        Assert.That((await ReadAsync("alerts")).Select(alert => (alert.Id, alert.LastUpdatedTime)), Is.EqualTo(new[] { (first.Id, first.LastUpdatedTime) }));
+        Assert.That(
+            (await ReadAsync("alerts")).Select(alert => (alert.Id, alert.LastUpdatedTime)),
+            Is.EqualTo(new[] { (first.Id, first.LastUpdatedTime) }));
 
         await RelateAsync(RelationshipKind.Blocked, _member.Did, _follows);
         Assert.That(await ReadAsync("alerts"), Is.Empty);

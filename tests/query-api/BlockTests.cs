@@ -14,7 +14,9 @@ internal sealed class BlockTests
         for (var i = 0; i < 80; i++)
         {
             var author = people[i % people.Length];
-            var post = i < 30 ? Post(author, $"https://{site}/{random.Next(10)}") : i % 2 == 0 ? Quote(author, posts[random.Next(30)]) : Repost(author, posts[random.Next(30)]);
+            var post = i < 30 ? Post(author, $"https://{site}/{random.Next(10)}")
+                : i % 2 == 0 ? Quote(author, posts[random.Next(30)])
+                : Repost(author, posts[random.Next(30)]);
             posts.Add(post with { ForFeeds = true, Text = $"By {author}" });
         }
 
@@ -28,10 +30,12 @@ internal sealed class BlockTests
             var viewer = Fresh.Did();
             await RelateAsync(RelationshipKind.Follows, viewer, people);
             await RelateAsync(RelationshipKind.Follows, people[7], blocked);
-            await RelateAsync(RelationshipKind.Saved, viewer, [.. posts.Where(post => post.Kind != PostKind.Repost).Select(post => post.Uri)]);
+            await RelateAsync(
+                RelationshipKind.Saved, viewer, [.. posts.Where(post => post.Kind != PostKind.Repost).Select(post => post.Uri)]);
             await SignalAsync(SignalKind.Like, people[7], posts.First(post => post.Author == blocked).Uri);
             var before = await EverythingAsync(replica, viewer, site);
-            var firstPage = await new RecommendationService.RecommendationServiceClient(Admin).ListRecommendationsAsync(new() { Viewer = viewer, PageSize = 1 });
+            var firstPage = await new RecommendationService.RecommendationServiceClient(Admin)
+                .ListRecommendationsAsync(new() { Viewer = viewer, PageSize = 1 });
 
             await RelateAsync(RelationshipKind.Blocked, viewer, blocked);
             if (blocked == people[3])
@@ -43,11 +47,17 @@ internal sealed class BlockTests
                 .ListRecommendationsAsync(new() { Viewer = viewer, PageSize = 100, PageToken = firstPage.NextPageToken });
             var tainted = posts.Where(post => post.Subject?.Contains(blocked) == true).Select(post => post.Uri).Append(blocked).ToList();
             Assert.That(before, Is.All.Contains(blocked));
-            Assert.That((await EverythingAsync(replica, viewer, site)).Append(rest.ToString()).Where(reply => tainted.Exists(reply.Contains)), Is.Empty);
+            Assert.That(
+                (await EverythingAsync(replica, viewer, site)).Append(rest.ToString()).Where(reply => tainted.Exists(reply.Contains)),
+                Is.Empty);
 
             var expected = posts.Where(post => post.Author != blocked && !tainted.Contains(post.Uri))
-                .Select(post => (post.Author, (post.Subject is null ? post : posts.Single(p => p.Uri == post.Subject)).Links[0].Url)).Distinct().CountBy(share => share.Url);
-            Assert.That((await TopAsync(site, r => r.Viewer = viewer)).ToDictionary(link => link.Url, link => link.Shares), Is.EquivalentTo(expected));
+                .Select(post => (post.Author, (post.Subject is null ? post : posts.Single(p => p.Uri == post.Subject)).Links[0].Url))
+                .Distinct()
+                .CountBy(share => share.Url);
+            Assert.That(
+                (await TopAsync(site, r => r.Viewer = viewer)).ToDictionary(link => link.Url, link => link.Shares),
+                Is.EquivalentTo(expected));
         }
     }
 
@@ -57,7 +67,8 @@ internal sealed class BlockTests
         await using var cutOff = await StartReplicaAsync(new() { ["Services:NetworkCrawler"] = $"http://127.0.0.1:{FreePorts.Next()}" });
         var links = new LinkService.LinkServiceClient(cutOff.Grpc(TestEnvironment.AdminKey));
 
-        await RpcAssert.FailsAsync(links.ListTopLinksAsync(new() { Viewer = Fresh.Did(), Scope = Scope.Global }), StatusCode.Unavailable, "network-crawler");
+        await RpcAssert.FailsAsync(
+            links.ListTopLinksAsync(new() { Viewer = Fresh.Did(), Scope = Scope.Global }), StatusCode.Unavailable, "network-crawler");
         await links.ListTopLinksAsync(new());
     }
 

@@ -18,8 +18,10 @@ internal sealed class CustomFeedTests
     [Test]
     public async Task BlueskysOwnLibrariesReadTheFeedAndTheirLikeCountsOnce([Values("ES256K", "ES256")] string curve)
     {
-        var folder = await Tool.InstallFromNpmAsync("atproto", "@atproto/api@0.21.0", "@atproto/crypto@0.5.5", "@atproto/xrpc-server@0.13.2");
-        File.Copy(Path.Combine(Repository.Root, "tests", "query-api", "read-feed.mjs"), Path.Combine(folder, "read-feed.mjs"), overwrite: true);
+        var folder = await Tool.InstallFromNpmAsync(
+            "atproto", "@atproto/api@0.21.0", "@atproto/crypto@0.5.5", "@atproto/xrpc-server@0.13.2");
+        File.Copy(
+            Path.Combine(Repository.Root, "tests", "query-api", "read-feed.mjs"), Path.Combine(folder, "read-feed.mjs"), overwrite: true);
         var key = (await Tool.RunAsync("node", ["read-feed.mjs", "key", curve], folder)).Trim().Split(' ');
         var (all, site) = (World.Bluesky.CreateAccounts(3), FreshSite());
         all[0].SigningKey = key[1];
@@ -27,7 +29,15 @@ internal sealed class CustomFeedTests
         await AddMemberAsync(all[0]);
         var (popular, outside) = (Post(all[1].Did, $"https://{site}/popular"), Post(Fresh.Did(), $"https://{site}/outside"));
         var repost = Repost(all[2].Did, outside);
-        var saved = new ActivityAdded { Id = Fresh.Name(), Version = 1, Actor = all[1].Did, Item = "card", CreatedAt = DateTimeOffset.UtcNow, Link = new($"https://{site}/saved") };
+        var saved = new ActivityAdded
+        {
+            Id = Fresh.Name(),
+            Version = 1,
+            Actor = all[1].Did,
+            Item = "card",
+            CreatedAt = DateTimeOffset.UtcNow,
+            Link = new($"https://{site}/saved"),
+        };
         await DeliverAsync(popular, Repost(all[2].Did, popular), outside, repost, saved);
 
         var read = await Tool.RunAsync("node", ["read-feed.mjs", "read", curve, key[0], $"{Api.Http.BaseAddress}", all[0].Did], folder);
@@ -42,19 +52,28 @@ internal sealed class CustomFeedTests
         });
 
         Assert.That(read.Trim().Split('\n'), Is.EqualTo(new[] { popular.Uri, $"{outside.Uri} {repost.Uri}" }));
-        var affinities = await new RelationshipService.RelationshipServiceClient(Admin).ListRelationshipsAsync(new() { Kind = RelationshipKind.EngagementAffinity, From = all[0].Did });
-        Assert.That(affinities.Relationships.Select(edge => (edge.To, Math.Round(edge.Weight, 3))), Is.EquivalentTo(new[] { (popular.Uri, 0.25), ($"https://{site}/popular", 0.25) }));
+        var affinities = await new RelationshipService.RelationshipServiceClient(Admin)
+            .ListRelationshipsAsync(new() { Kind = RelationshipKind.EngagementAffinity, From = all[0].Did });
+        Assert.That(
+            affinities.Relationships.Select(edge => (edge.To, Math.Round(edge.Weight, 3))),
+            Is.EquivalentTo(new[] { (popular.Uri, 0.25), ($"https://{site}/popular", 0.25) }));
     }
 
     [Test]
     public void SignaturesAgreeWithTheInteropFixturesButForAHighS()
     {
-        var fixtures = JsonElement.Parse(File.ReadAllBytes(Repository.SharedData("bluesky/interop/crypto/signature-fixtures.json"))).EnumerateArray().ToList();
-        var verdicts = fixtures.Select(f => SigningKey.Parse(f.GetProperty("publicKeyDid").GetString()!["did:key:".Length..])!.Signed(Bytes(f, "messageBase64"), Bytes(f, "signatureBase64")));
+        var fixtures = JsonElement.Parse(File.ReadAllBytes(Repository.SharedData("bluesky/interop/crypto/signature-fixtures.json")))
+            .EnumerateArray()
+            .ToList();
+        var verdicts = fixtures.Select(f => SigningKey.Parse(f.GetProperty("publicKeyDid").GetString()!["did:key:".Length..])!
+            .Signed(Bytes(f, "messageBase64"), Bytes(f, "signatureBase64")));
 
-        Assert.That(verdicts, Is.EqualTo(fixtures.Select(f => f.GetProperty("validSignature").GetBoolean() || f.GetProperty("tags").ToString().Contains("high-s"))).And.Exactly(6).Items);
+        var expected = fixtures.Select(
+            f => f.GetProperty("validSignature").GetBoolean() || f.GetProperty("tags").ToString().Contains("high-s"));
+        Assert.That(verdicts, Is.EqualTo(expected).And.Exactly(6).Items);
 
-        static byte[] Bytes(JsonElement fixture, string name) => Base64Url.DecodeFromChars(fixture.GetProperty(name).GetString()!.Replace('+', '-').Replace('/', '_'));
+        static byte[] Bytes(JsonElement fixture, string name) =>
+            Base64Url.DecodeFromChars(fixture.GetProperty(name).GetString()!.Replace('+', '-').Replace('/', '_'));
     }
 
     [TestCase("aud", $"{ServiceDid}#bsky_fg", null)]
@@ -98,10 +117,14 @@ internal sealed class CustomFeedTests
         for (var i = 0; i < 3000; i++)
         {
             var at = random.Next(token.Length - 2);
-            var damaged = token[..at] + string.Concat(random.GetItems<char>("Aa0-_.=\"é\0", random.Next(3))) + token[(at + random.Next(3))..];
+            var damaged = token[..at] + string.Concat(random.GetItems<char>("Aa0-_.=\"é\0", random.Next(3)))
+                + token[(at + random.Next(3))..];
             try
             {
-                Assert.That(ServiceJwt.Read(damaged, ServiceDid, [Method], DateTimeOffset.UtcNow).IsSignedBy(key), Is.EqualTo(damaged == token), damaged);
+                Assert.That(
+                    ServiceJwt.Read(damaged, ServiceDid, [Method], DateTimeOffset.UtcNow).IsSignedBy(key),
+                    Is.EqualTo(damaged == token),
+                    damaged);
             }
             catch (RefusalException)
             {
@@ -115,11 +138,18 @@ internal sealed class CustomFeedTests
     {
         var people = Dids(60);
         var (shy, open) = (Post(people[0], $"https://{FreshSite()}/a"), Post(people[1], $"https://{FreshSite()}/b"));
-        await DeliverAsync([shy, open, .. people[2..].SelectMany(did => new[] { Repost(did, shy), Repost(did, open) }), new VisibilityChanged(people[0], Restrictions.SignedInOnly, 1)]);
+        await DeliverAsync(
+        [
+            shy,
+            open,
+            .. people[2..].SelectMany(did => new[] { Repost(did, shy), Repost(did, open) }),
+            new VisibilityChanged(people[0], Restrictions.SignedInOnly, 1),
+        ]);
         using var stranger = new Signer();
 
         Assert.That((await SkeletonAsync(Api, null)).Body.ToJsonString(), Does.Contain(open.Uri).And.Not.Contain(people[0]));
-        Assert.That((await SkeletonAsync(Api, stranger.Token(), "for-you")).Body.ToJsonString(), Does.Contain(open.Uri).And.Contain(shy.Uri));
+        Assert.That(
+            (await SkeletonAsync(Api, stranger.Token(), "for-you")).Body.ToJsonString(), Does.Contain(open.Uri).And.Contain(shy.Uri));
         Assert.That((string?)(await SkeletonAsync(Api, null, "other")).Body["error"], Is.EqualTo("UnknownFeed"));
         Assert.That((await SkeletonAsync(Api, null, "top-links&cursor=gnonsense")).Status, Is.EqualTo(HttpStatusCode.BadRequest));
         Assert.That(await Api.Http.GetStringAsync("/.well-known/did.json"), Does.Contain("\"serviceEndpoint\":\"https://weir.example\""));
@@ -135,13 +165,18 @@ internal sealed class CustomFeedTests
         first.Account.Follow(follow);
         var post = Post(follow.Did) with { ForFeeds = true };
         await DeliverAsync(post);
-        await using var open = await StartReplicaAsync(new() { ["CustomFeed:JoinOnFirstUse"] = "true", ["CustomFeed:MaxMembers"] = $"{room}" });
+        await using var open = await StartReplicaAsync(
+            new() { ["CustomFeed:JoinOnFirstUse"] = "true", ["CustomFeed:MaxMembers"] = $"{room}" });
 
         await SkeletonAsync(open, first.Token());
         await SkeletonAsync(open, second.Token());
 
-        Assert.That((await members.ListMembersAsync(new() { PageSize = 100 })).Members.Select(m => m.Did), Does.Contain(first.Account.Did).And.Not.Contain(second.Account.Did));
-        await Eventually.That(async () => (await SkeletonAsync(open, first.Token(), "for-you")).Body.ToJsonString(), Is.EqualTo($$"""{"feed":[{"post":"{{post.Uri}}"}]}"""));
+        Assert.That(
+            (await members.ListMembersAsync(new() { PageSize = 100 })).Members.Select(m => m.Did),
+            Does.Contain(first.Account.Did).And.Not.Contain(second.Account.Did));
+        await Eventually.That(
+            async () => (await SkeletonAsync(open, first.Token(), "for-you")).Body.ToJsonString(),
+            Is.EqualTo($$"""{"feed":[{"post":"{{post.Uri}}"}]}"""));
     }
 
     [Test]
@@ -154,9 +189,11 @@ internal sealed class CustomFeedTests
         await Eventually.That(() => TopAsync(site), Is.Empty);
     }
 
-    private static async Task<(HttpStatusCode Status, JsonNode Body)> SkeletonAsync(ServiceHost host, string? token, string feed = "top-links")
+    private static async Task<(HttpStatusCode Status, JsonNode Body)> SkeletonAsync(
+        ServiceHost host, string? token, string feed = "top-links")
     {
-        using var request = new HttpRequestMessage(HttpMethod.Get, $"/xrpc/{Method}?feed=at://did:plc:publisher/app.bsky.feed.generator/{feed}");
+        using var request = new HttpRequestMessage(
+            HttpMethod.Get, $"/xrpc/{Method}?feed=at://did:plc:publisher/app.bsky.feed.generator/{feed}");
         request.Headers.Authorization = token is null ? null : new("Bearer", token);
         using var reply = await host.Http.SendAsync(request);
         return (reply.StatusCode, JsonNode.Parse(await reply.Content.ReadAsStringAsync())!);
@@ -179,9 +216,16 @@ internal sealed class CustomFeedTests
         public string Token(string changed = "jti", object? value = null)
         {
             var header = new Dictionary<string, object?> { ["typ"] = "JWT", ["alg"] = "ES256" };
-            var claims = new Dictionary<string, object?> { ["iss"] = Account.Did, ["aud"] = ServiceDid, ["lxm"] = Method, ["exp"] = DateTimeOffset.UtcNow.ToUnixTimeSeconds() + 600 };
+            var claims = new Dictionary<string, object?>
+            {
+                ["iss"] = Account.Did,
+                ["aud"] = ServiceDid,
+                ["lxm"] = Method,
+                ["exp"] = DateTimeOffset.UtcNow.ToUnixTimeSeconds() + 600,
+            };
             (header.ContainsKey(changed) ? header : claims)[changed] = value;
-            var signed = string.Join('.', new[] { header, claims }.Select(part => Base64Url.EncodeToString(JsonSerializer.SerializeToUtf8Bytes(part))));
+            var signed = string.Join(
+                '.', new[] { header, claims }.Select(part => Base64Url.EncodeToString(JsonSerializer.SerializeToUtf8Bytes(part))));
             return $"{signed}.{Base64Url.EncodeToString(_key.SignData(Encoding.ASCII.GetBytes(signed), HashAlgorithmName.SHA256))}";
         }
 

@@ -30,7 +30,8 @@ internal sealed class IsolationTests
     private static IEnumerable<string> Names => Methods.Select(method => method.Name);
 
     [OneTimeSetUp]
-    public async Task Join() => (_caller, _other) = (await AddMemberAsync(World.Bluesky.CreateAccount()), await AddMemberAsync(World.Bluesky.CreateAccount()));
+    public async Task Join() =>
+        (_caller, _other) = (await AddMemberAsync(World.Bluesky.CreateAccount()), await AddMemberAsync(World.Bluesky.CreateAccount()));
 
     [TestCaseSource(nameof(Names))]
     public async Task NoCallGivesOneMemberAnothersData(string name)
@@ -51,12 +52,16 @@ internal sealed class IsolationTests
             .WriteRelationshipAsync(new() { Kind = RelationshipKind.Follows, From = _other.Did, To = _caller.Did, Metadata = "private" });
         var edges = new RelationshipService.RelationshipServiceClient(Api.Grpc(_caller.Token));
 
-        var follower = (await edges.ListRelationshipsAsync(new() { Kind = RelationshipKind.Follows, To = _caller.Did })).Relationships.Single();
+        var follower = (await edges.ListRelationshipsAsync(new() { Kind = RelationshipKind.Follows, To = _caller.Did }))
+            .Relationships.Single();
         Assert.That((follower.From, follower.Metadata), Is.EqualTo((_other.Did, "")));
-        await RpcAssert.FailsAsync(edges.ListRelationshipsAsync(new() { Kind = RelationshipKind.Blocked, To = _caller.Did }), StatusCode.PermissionDenied);
-        await RpcAssert.FailsAsync(edges.ListRelationshipsAsync(new() { Kind = RelationshipKind.Follows, To = _other.Did }), StatusCode.PermissionDenied);
         await RpcAssert.FailsAsync(
-            new RecommendationService.RecommendationServiceClient(Api.Grpc(_caller.Token)).TraverseGraphAsync(new() { Depth = 2 }), StatusCode.PermissionDenied);
+            edges.ListRelationshipsAsync(new() { Kind = RelationshipKind.Blocked, To = _caller.Did }), StatusCode.PermissionDenied);
+        await RpcAssert.FailsAsync(
+            edges.ListRelationshipsAsync(new() { Kind = RelationshipKind.Follows, To = _other.Did }), StatusCode.PermissionDenied);
+        await RpcAssert.FailsAsync(
+            new RecommendationService.RecommendationServiceClient(Api.Grpc(_caller.Token)).TraverseGraphAsync(new() { Depth = 2 }),
+            StatusCode.PermissionDenied);
     }
 
     [Test]
@@ -67,7 +72,9 @@ internal sealed class IsolationTests
         var flood = Enumerable.Range(0, 100).Select(_ => links.ListTopLinksAsync(new() { PageSize = 1 }).ResponseAsync).ToList();
         await ((Task)Task.WhenAll(flood)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-        Assert.That(flood.Select(call => (call.Exception?.InnerException as RpcException)?.StatusCode).Distinct(), Is.EquivalentTo(new StatusCode?[] { null, StatusCode.ResourceExhausted }));
+        Assert.That(
+            flood.Select(call => (call.Exception?.InnerException as RpcException)?.StatusCode).Distinct(),
+            Is.EquivalentTo(new StatusCode?[] { null, StatusCode.ResourceExhausted }));
         await new LinkService.LinkServiceClient(strict.Grpc(_other.Token)).ListTopLinksAsync(new());
     }
 

@@ -28,7 +28,8 @@ internal sealed class PreviewTests
         foreach (var page in pages)
         {
             var (file, url) = (page.GetProperty("file").GetString()!, page.GetProperty("url").GetString()!);
-            var read = PagePreview.Read(File.ReadAllBytes(Repository.SharedData($"links/{file}")), file == "pages/pikabu.html" ? "utf-8" : null, new Uri(url));
+            var read = PagePreview.Read(
+                File.ReadAllBytes(Repository.SharedData($"links/{file}")), file == "pages/pikabu.html" ? "utf-8" : null, new Uri(url));
             var card = LinkMention.Of(LinkIdentity.Of(url)!, read.Title, read.Description, read.ImageUrl);
             foreach (var field in page.GetProperty("agree").EnumerateArray().Select(name => name.GetString()!))
             {
@@ -38,10 +39,12 @@ internal sealed class PreviewTests
         }
     }
 
-    [TestCase("""<title>T</title><meta name="twitter:title" content="W"></head><body><meta property="og:title" content="O &amp; G">""", "O & G")]
+    [TestCase(
+        """<title>T</title><meta name="twitter:title" content="W"></head><body><meta property="og:title" content="O &amp; G">""", "O & G")]
     [TestCase("""<title>T</title><meta property="og:title" content=" "><meta name="twitter:title" content="W">""", "W")]
     [TestCase("""<title>T</title><script type="application/ld+json">{"@graph":[{"name":"Site"},{"headline":"L"}]}</script>""", "L")]
-    [TestCase("""<script>"<meta property='og:title' content='no'>"</script><svg><title>Icon</title></svg><title>A <b> &lt;</title>""", "A <b> <")]
+    [TestCase(
+        """<script>"<meta property='og:title' content='no'>"</script><svg><title>Icon</title></svg><title>A <b> &lt;</title>""", "A <b> <")]
     [TestCase("""<script type="application/ld+json">{broken</script><!-- <title>no</title> -->""", null)]
     public void OpenGraphComesBeforeTwitterTagsLinkedDataAndTheTitle(string html, string? title) =>
         Assert.That(PagePreview.Read(Encoding.UTF8.GetBytes(html), null, new("https://example.com")).Title, Is.EqualTo(title));
@@ -55,13 +58,17 @@ internal sealed class PreviewTests
     public void APageIsReadInAnyCharset(string encoding, string? header, string start, string title)
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-        Assert.That(PagePreview.Read(Encoding.GetEncoding(encoding).GetBytes($"{start}<title>{title}</title>"), header, new("https://example.com")).Title, Is.EqualTo(title));
+        Assert.That(
+            PagePreview.Read(Encoding.GetEncoding(encoding).GetBytes($"{start}<title>{title}</title>"), header, new("https://example.com"))
+                .Title,
+            Is.EqualTo(title));
     }
 
     [Test]
     public async Task ACardIsShownAtOnceAndCheckedAgainstItsPageAtTheSecondSharer()
     {
-        var (carded, bare) = (World.Web.Article("/carded", "The real title", site: _site), World.Web.Article("/bare", "No card", site: _site));
+        var (carded, bare) =
+            (World.Web.Article("/carded", "The real title", site: _site), World.Web.Article("/bare", "No card", site: _site));
         await DeliverAsync(Post(Fresh.Did(), carded));
         await DeliverAsync(Post(Fresh.Did()) with { Links = [new(bare)] });
         await Eventually.That(TitlesAsync, Is.EquivalentTo(new[] { "A title", "No card" }));
@@ -125,7 +132,8 @@ internal sealed class PreviewTests
     [TestCase(PageFetcher.MaxRedirects + 1, null)]
     public async Task RedirectsAreFollowedUpToTheLimit(int hops, string? title)
     {
-        var start = Enumerable.Range(0, hops).Aggregate(World.Web.Article("/end", "End", site: _site), (next, i) => World.Web.Redirect($"/hop{i}", next, site: _site));
+        var start = Enumerable.Range(0, hops).Aggregate(
+            World.Web.Article("/end", "End", site: _site), (next, i) => World.Web.Redirect($"/hop{i}", next, site: _site));
 
         Assert.That((await FetchAsync(start)).Preview?.Title, Is.EqualTo(title));
     }
@@ -134,10 +142,13 @@ internal sealed class PreviewTests
     public async Task AFailureLeavesTheLinkRankedWithWhatIsKnown()
     {
         // The rig is offline, so the guard refuses this redirect before any name is looked up.
-        string[] urls = [World.Web.Serve("/broken", Fault.ServerError, _site), World.Web.Redirect("/away", $"https://{FreshSite()}/page", site: _site)];
+        string[] urls =
+            [World.Web.Serve("/broken", Fault.ServerError, _site), World.Web.Redirect("/away", $"https://{FreshSite()}/page", site: _site)];
         await DeliverAsync(Post(Fresh.Did(), urls), Post(Fresh.Did(), urls));
         await Eventually.That(
-            () => Stores.QueryAsync<long>("SELECT count(*) FROM query_api.links WHERE site = $1 AND (is_fetched OR preview_failures > 0)", Domain), Is.EqualTo(new[] { 2 }));
+            () => Stores.QueryAsync<long>(
+                "SELECT count(*) FROM query_api.links WHERE site = $1 AND (is_fetched OR preview_failures > 0)", Domain),
+            Is.EqualTo(new[] { 2 }));
 
         Assert.That(await CountsAsync(Domain), Is.EquivalentTo(new[] { "/broken 2", "/away 2" }));
         Assert.That(await TitlesAsync(), Is.All.EqualTo("A title"));

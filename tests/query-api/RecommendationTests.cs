@@ -25,8 +25,12 @@ internal sealed class RecommendationTests
         await SignalAsync(SignalKind.Like, friend, liked);
 
         var page = (await Items.ListRecommendationsAsync(new() { Viewer = _viewer })).Items;
-        Assert.That(page.Select(item => (item.Item, item.Creator)), Is.EqualTo(new[] { (byFavourite, favourite), (byPlain, plain), (liked, stranger) }));
-        Assert.That(page.Select(item => item.Score), Is.EqualTo(new[] { 0.3 + (0.2 * 0.17), 0.3 + (0.2 * 0.1), 0.25 + (0.15 * (1 - Math.Exp(-0.25))) }).Within(1e-3));
+        Assert.That(
+            page.Select(item => (item.Item, item.Creator)),
+            Is.EqualTo(new[] { (byFavourite, favourite), (byPlain, plain), (liked, stranger) }));
+        Assert.That(
+            page.Select(item => item.Score),
+            Is.EqualTo(new[] { 0.3 + (0.2 * 0.17), 0.3 + (0.2 * 0.1), 0.25 + (0.15 * (1 - Math.Exp(-0.25))) }).Within(1e-3));
         Assert.That(page[0].Reasons, Is.EqualTo(new[] { "From an account that you follow", "You interact with its creator" }));
         Assert.That(page[2].Reasons, Is.EqualTo(new[] { "1 account in your network engaged with it" }));
 
@@ -62,11 +66,22 @@ internal sealed class RecommendationTests
         var (follow, link) = (Fresh.Did(), $"https://{FreshSite()}/a");
         await RelateAsync(RelationshipKind.Follows, _viewer, follow);
         var post = Post(follow) with { ForFeeds = true, CreatedAt = DateTimeOffset.UtcNow.AddMinutes(-1) };
-        var added = new ActivityAdded { Id = Fresh.Name(), Version = 1, Actor = follow, Item = link, CreatedAt = DateTimeOffset.UtcNow, Link = new(link, "Saved") };
+        var added = new ActivityAdded
+        {
+            Id = Fresh.Name(),
+            Version = 1,
+            Actor = follow,
+            Item = link,
+            CreatedAt = DateTimeOffset.UtcNow,
+            Link = new(link, "Saved"),
+        };
         await DeliverAsync(post, Post(follow) with { ForFeeds = true, ReplyTo = post.Uri }, added);
 
-        var page = await Eventually.Until(() => Items.ListRecommendationsAsync(new() { Viewer = _viewer, Profile = "following" }).ResponseAsync, p => p.Items.Count == 2);
-        Assert.That(page.Items.Select(i => (i.Item, i.Creator, i.Link?.Title ?? i.Text)), Is.EqualTo(new[] { (link, follow, "Saved"), (post.Uri, follow, post.Text) }));
+        var page = await Eventually.Until(
+            () => Items.ListRecommendationsAsync(new() { Viewer = _viewer, Profile = "following" }).ResponseAsync, p => p.Items.Count == 2);
+        Assert.That(
+            page.Items.Select(i => (i.Item, i.Creator, i.Link?.Title ?? i.Text)),
+            Is.EqualTo(new[] { (link, follow, "Saved"), (post.Uri, follow, post.Text) }));
 
         await DeliverAsync(Deletion(post), new ActivityRemoved(added.Id, 2, follow, link, added.CreatedAt));
         await Eventually.That(() => ListAsync("following"), Is.Empty);
@@ -79,7 +94,12 @@ internal sealed class RecommendationTests
         var similarity = new SimilarityService.SimilarityServiceClient(Admin);
         await new SignalService.SignalServiceClient(Admin).BatchRecordSignalsAsync(new()
         {
-            Requests = { Dids(50).SelectMany(_ => new[] { anchor, similar }, (viewer, item) => new RecordSignalRequest { Kind = SignalKind.Like, Viewer = viewer, Item = item }) },
+            Requests =
+            {
+                Dids(50).SelectMany(
+                    _ => new[] { anchor, similar },
+                    (viewer, item) => new RecordSignalRequest { Kind = SignalKind.Like, Viewer = viewer, Item = item }),
+            },
         });
         Assert.That((await Items.ListSimilarItemsAsync(new() { Item = similar })).Items, Is.Empty);
         await similarity.RecomputeSimilarityAsync(new() { Item = anchor });
@@ -91,8 +111,10 @@ internal sealed class RecommendationTests
         var related = (await Items.ListRecommendationsAsync(new() { Viewer = _viewer, Profile = "related", Anchor = anchor })).Items;
         Assert.That(related.Select(item => (item.Item, Math.Round(item.Score, 3))), Is.EqualTo(new[] { (near, 0.8), (similar, 0.625) }));
         Assert.That((await Items.ListSimilarItemsAsync(new() { Item = similar })).Items.Single().Item, Is.EqualTo(anchor));
-        await RpcAssert.FailsAsync(Items.ListRecommendationsAsync(new() { Viewer = _viewer, Profile = "related" }), StatusCode.InvalidArgument, "anchor");
-        await RpcAssert.FailsAsync(Items.ListRecommendationsAsync(new() { Viewer = _viewer, Profile = "nope" }), StatusCode.InvalidArgument, "for_you");
+        await RpcAssert.FailsAsync(
+            Items.ListRecommendationsAsync(new() { Viewer = _viewer, Profile = "related" }), StatusCode.InvalidArgument, "anchor");
+        await RpcAssert.FailsAsync(
+            Items.ListRecommendationsAsync(new() { Viewer = _viewer, Profile = "nope" }), StatusCode.InvalidArgument, "for_you");
     }
 
     [Test]
@@ -101,13 +123,17 @@ internal sealed class RecommendationTests
         var creators = Dids(3);
         foreach (var creator in creators)
         {
-            await new SimilarityService.SimilarityServiceClient(Admin).PutEmbeddingAsync(new() { Creator = creator, Vector = { 1, 2, 3, 4, 5, 6, 7 } });
+            await new SimilarityService.SimilarityServiceClient(Admin)
+                .PutEmbeddingAsync(new() { Creator = creator, Vector = { 1, 2, 3, 4, 5, 6, 7 } });
         }
 
-        await Eventually.That(async () => (await Items.ListSimilarCreatorsAsync(new() { Creator = creators[0] })).Creators.Count, Is.EqualTo(2));
+        await Eventually.That(
+            async () => (await Items.ListSimilarCreatorsAsync(new() { Creator = creators[0] })).Creators.Count, Is.EqualTo(2));
         await RelateAsync(RelationshipKind.Muted, _viewer, creators[1]);
 
-        Assert.That((await Items.ListSimilarCreatorsAsync(new() { Creator = creators[0], Viewer = _viewer })).Creators.Single().Profile.Did, Is.EqualTo(creators[2]));
+        Assert.That(
+            (await Items.ListSimilarCreatorsAsync(new() { Creator = creators[0], Viewer = _viewer })).Creators.Single().Profile.Did,
+            Is.EqualTo(creators[2]));
     }
 
     [Test]
@@ -120,7 +146,10 @@ internal sealed class RecommendationTests
             {
                 items.Select((item, age) => new WriteRelationshipRequest
                 {
-                    Kind = RelationshipKind.Saved, From = _viewer, To = item, UpdatedAt = DateTimeOffset.UtcNow.AddYears(-age).ToTimestamp(),
+                    Kind = RelationshipKind.Saved,
+                    From = _viewer,
+                    To = item,
+                    UpdatedAt = DateTimeOffset.UtcNow.AddYears(-age).ToTimestamp(),
                 }),
             },
         });
@@ -139,17 +168,22 @@ internal sealed class RecommendationTests
         Dictionary<string, List<(string To, double Weight)>> graph = [];
         foreach (var from in people)
         {
-            graph[from] = [.. people.Where(to => to != from).OrderBy(_ => random.Next()).Take(5).Select((to, rank) => (to, 0.1 + (0.05 * (5 - rank))))];
+            graph[from] =
+                [.. people.Where(to => to != from).OrderBy(_ => random.Next()).Take(5)
+                    .Select((to, rank) => (to, 0.1 + (0.05 * (5 - rank))))];
             await RelateAsync(RelationshipKind.Follows, from, [.. graph[from].Select(edge => edge.To)]);
-            var likes = graph[from].SelectMany((edge, rank) => Enumerable.Repeat(new RecordSignalRequest { Kind = SignalKind.Like, Viewer = from, Creator = edge.To }, 5 - rank));
+            var likes = graph[from].SelectMany((edge, rank) =>
+                Enumerable.Repeat(new RecordSignalRequest { Kind = SignalKind.Like, Viewer = from, Creator = edge.To }, 5 - rank));
             await new SignalService.SignalServiceClient(Admin).BatchRecordSignalsAsync(new() { Requests = { likes } });
         }
 
         foreach (var (limit, least) in new[] { (0, 0), (2, 0), (4, 0.22) })
         {
-            List<string> Next(string from) => [.. graph[from].Take(limit == 0 ? 100 : limit).Where(edge => edge.Weight >= least).Select(edge => edge.To)];
+            List<string> Next(string from) =>
+                [.. graph[from].Take(limit == 0 ? 100 : limit).Where(edge => edge.Weight >= least).Select(edge => edge.To)];
             var first = Next(people[0]);
-            var expected = first.Select(did => (did, 1)).Concat(first.SelectMany(Next).Except([people[0], .. first]).Select(did => (did, 2)));
+            var expected = first.Select(did => (did, 1))
+                .Concat(first.SelectMany(Next).Except([people[0], .. first]).Select(did => (did, 2)));
 
             var walk = await Items.TraverseGraphAsync(new() { Viewer = people[0], Depth = 2, MaxEdgesPerNode = limit, MinWeight = least });
 
@@ -157,7 +191,8 @@ internal sealed class RecommendationTests
             Assert.That(walk.EdgesRead, Is.EqualTo(first.Count + first.Sum(did => Next(did).Count)));
         }
 
-        await RpcAssert.FailsAsync(Items.TraverseGraphAsync(new() { Viewer = people[0], Depth = Traversal.MaxDepth + 1 }), StatusCode.InvalidArgument, "depth");
+        await RpcAssert.FailsAsync(
+            Items.TraverseGraphAsync(new() { Viewer = people[0], Depth = Traversal.MaxDepth + 1 }), StatusCode.InvalidArgument, "depth");
     }
 
     [Test]
@@ -166,7 +201,13 @@ internal sealed class RecommendationTests
         var (friend, now) = (Fresh.Did(), DateTimeOffset.UtcNow);
         await RelateAsync(RelationshipKind.Follows, _viewer, friend);
         RecordSignalRequest[] likes = [.. Enumerable.Range(0, 60).Select(age =>
-            new RecordSignalRequest { Kind = SignalKind.Like, Viewer = friend, Item = Fresh.Name(), OccurredAt = now.AddHours(-age).ToTimestamp() })];
+            new RecordSignalRequest
+            {
+                Kind = SignalKind.Like,
+                Viewer = friend,
+                Item = Fresh.Name(),
+                OccurredAt = now.AddHours(-age).ToTimestamp(),
+            })];
         await new SignalService.SignalServiceClient(Admin).BatchRecordSignalsAsync(new() { Requests = { likes } });
 
         var proof = await Items.ListSocialProofAsync(new() { Viewer = _viewer, PageSize = 100 });
@@ -178,7 +219,9 @@ internal sealed class RecommendationTests
     {
         List<(long Creator, string Domain)> ranked = [(1, ""), (1, ""), (1, ""), (2, "a"), (3, "a"), (4, "a"), (5, "")];
 
-        Assert.That(Diversity.Spread(ranked, item => item.Creator, item => item.Domain, 2, 2).Select(item => item.Creator), Is.EqualTo(new[] { 1, 1, 2, 3, 5, 1, 4 }));
+        Assert.That(
+            Diversity.Spread(ranked, item => item.Creator, item => item.Domain, 2, 2).Select(item => item.Creator),
+            Is.EqualTo(new[] { 1, 1, 2, 3, 5, 1, 4 }));
     }
 
     /// <summary>An app tells of an item by a signal that names its creator.</summary>
@@ -190,5 +233,6 @@ internal sealed class RecommendationTests
     }
 
     private async Task<string[]> ListAsync(string profile, RecommendationFilter? filter = null) =>
-        [.. (await Items.ListRecommendationsAsync(new() { Viewer = _viewer, Profile = profile, Filter = filter })).Items.Select(item => item.Item)];
+        [.. (await Items.ListRecommendationsAsync(new() { Viewer = _viewer, Profile = profile, Filter = filter }))
+            .Items.Select(item => item.Item)];
 }

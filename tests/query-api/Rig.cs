@@ -5,7 +5,9 @@ using Weir.Simulator;
 
 namespace Weir.QueryApi.Tests;
 
-/// <summary>query-api in front of a real crawler, shared by every test. The probe stands in for ingest, and fresh names keep tests apart.</summary>
+/// <summary>
+/// query-api in front of a real crawler, shared by every test. The probe stands in for ingest, and fresh names keep tests apart.
+/// </summary>
 [SetUpFixture]
 internal sealed class Rig
 {
@@ -69,9 +71,17 @@ internal sealed class Rig
     };
 
     public static PostCreated Repost(string author, PostCreated subject) =>
-        Post(author) with { Uri = $"at://{author}/app.bsky.feed.repost/{Fresh.Name()}", Kind = PostKind.Repost, Subject = subject.Uri, Text = "", Languages = [] };
+        Post(author) with
+        {
+            Uri = $"at://{author}/app.bsky.feed.repost/{Fresh.Name()}",
+            Kind = PostKind.Repost,
+            Subject = subject.Uri,
+            Text = "",
+            Languages = [],
+        };
 
-    public static PostCreated Quote(string author, PostCreated subject) => Post(author) with { Kind = PostKind.Quote, Subject = subject.Uri };
+    public static PostCreated Quote(string author, PostCreated subject) =>
+        Post(author) with { Kind = PostKind.Quote, Subject = subject.Uri };
 
     public static PostDeleted Deletion(PostCreated post) => new(post.Uri, post.Author, NextRevision(), DateTimeOffset.UtcNow);
 
@@ -88,17 +98,23 @@ internal sealed class Rig
     public static async Task<string[]> CountsAsync(string site, Action<ListTopLinksRequest>? adjust = null) =>
         [.. (await TopAsync(site, adjust)).Select(link => $"{new Uri(link.Url).AbsolutePath} {link.Shares}")];
 
-    public static Task RelateAsync(RelationshipKind kind, string from, params string[] targets) => new RelationshipService.RelationshipServiceClient(Admin)
-        .BatchWriteRelationshipsAsync(new() { Requests = { targets.Select(to => new WriteRelationshipRequest { Kind = kind, From = from, To = to }) } }).ResponseAsync;
+    public static Task RelateAsync(RelationshipKind kind, string from, params string[] targets) =>
+        new RelationshipService.RelationshipServiceClient(Admin)
+            .BatchWriteRelationshipsAsync(new()
+            {
+                Requests = { targets.Select(to => new WriteRelationshipRequest { Kind = kind, From = from, To = to }) },
+            }).ResponseAsync;
 
     public static Task SignalAsync(SignalKind kind, string viewer, string item, string creator = "") =>
-        new SignalService.SignalServiceClient(Admin).RecordSignalAsync(new() { Kind = kind, Viewer = viewer, Item = item, Creator = creator }).ResponseAsync;
+        new SignalService.SignalServiceClient(Admin)
+            .RecordSignalAsync(new() { Kind = kind, Viewer = viewer, Item = item, Creator = creator }).ResponseAsync;
 
     public static async Task<Member> AddMemberAsync(Simulator.Bluesky.Account account)
     {
         var member = await new MemberService.MemberServiceClient(Admin).AddMemberAsync(new() { Actor = account.Handle });
         await Eventually.Until(
-            () => new NetworkService.NetworkServiceClient(Admin).GetNetworkAsync(new() { Viewer = member.Did }).ResponseAsync, n => n.State == NetworkState.Ready);
+            () => new NetworkService.NetworkServiceClient(Admin).GetNetworkAsync(new() { Viewer = member.Did }).ResponseAsync,
+            n => n.State == NetworkState.Ready);
         return member;
     }
 

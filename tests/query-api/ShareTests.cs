@@ -18,7 +18,9 @@ internal sealed class ShareTests
             Post(_people[0], $"https://www.{_site}/a"),
             Post(_people[1], $"https://{_site}/a", $"https://{_site}/wave.gif", $"https://https://{_site}/b"));
 
-        Assert.That((await TopAsync(_site)).Select(link => (link.Url, link.Shares, link.Title)), Is.EqualTo(new[] { ($"https://www.{_site}/a", 2, "A title") }));
+        Assert.That(
+            (await TopAsync(_site)).Select(link => (link.Url, link.Shares, link.Title)),
+            Is.EqualTo(new[] { ($"https://www.{_site}/a", 2, "A title") }));
     }
 
     [Test]
@@ -55,7 +57,9 @@ internal sealed class ShareTests
     [Test]
     public async Task TheLaterRevisionWinsAndALateCreateStaysDead()
     {
-        var (edited, emptied, deleted) = (Post(_people[0], $"https://{_site}/old"), Post(_people[1], $"https://{_site}/old"), Post(_people[2], $"https://{_site}/old"));
+        var edited = Post(_people[0], $"https://{_site}/old");
+        var emptied = Post(_people[1], $"https://{_site}/old");
+        var deleted = Post(_people[2], $"https://{_site}/old");
         await DeliverAsync(
             edited with { Revision = NextRevision(), IsEdit = true, Links = [new($"https://{_site}/new")] },
             emptied with { Revision = NextRevision(), IsEdit = true, Links = [] },
@@ -75,10 +79,14 @@ internal sealed class ShareTests
         await DeliverAsync(new AccountChanged(_people[0], AccountChange.Hidden, now));
         Assert.That(await CountsAsync(_site), Is.EqualTo(new[] { "/a 1" }));
 
-        await DeliverAsync(new AccountChanged(_people[0], AccountChange.Restored, now.AddSeconds(1)), new AccountChanged(_people[0], AccountChange.Hidden, now));
+        await DeliverAsync(
+            new AccountChanged(_people[0], AccountChange.Restored, now.AddSeconds(1)),
+            new AccountChanged(_people[0], AccountChange.Hidden, now));
         Assert.That(await CountsAsync(_site), Is.EqualTo(new[] { "/a 3" }));
 
-        await DeliverAsync(new AccountChanged(_people[0], AccountChange.Restored, now.AddSeconds(3)), new AccountChanged(_people[0], AccountChange.Deleted, now.AddSeconds(2)));
+        await DeliverAsync(
+            new AccountChanged(_people[0], AccountChange.Restored, now.AddSeconds(3)),
+            new AccountChanged(_people[0], AccountChange.Deleted, now.AddSeconds(2)));
         await DeliverAsync(post);
         Assert.That(await CountsAsync(_site), Is.EqualTo(new[] { "/a 1" }));
     }
@@ -96,13 +104,23 @@ internal sealed class ShareTests
             new VisibilityChanged(_people[1], Restrictions.FollowersOnly, 1));
 
         Assert.That(await CountsAsync(_site), Is.Empty);
-        Assert.That(await CountsAsync(_site, r => (r.Viewer, r.IncludeAdult) = (_people[4], true)), Is.EquivalentTo(new[] { "/followers 1", "/adult 1" }));
+        Assert.That(
+            await CountsAsync(_site, r => (r.Viewer, r.IncludeAdult) = (_people[4], true)),
+            Is.EquivalentTo(new[] { "/followers 1", "/adult 1" }));
     }
 
     [Test]
     public async Task ASavedLinkIsAShareUntilItIsRemoved()
     {
-        var added = new ActivityAdded { Id = Fresh.Name(), Version = 9, Actor = _people[0], Item = "card", CreatedAt = DateTimeOffset.UtcNow, Link = new($"https://{_site}/a") };
+        var added = new ActivityAdded
+        {
+            Id = Fresh.Name(),
+            Version = 9,
+            Actor = _people[0],
+            Item = "card",
+            CreatedAt = DateTimeOffset.UtcNow,
+            Link = new($"https://{_site}/a"),
+        };
         await DeliverAsync(added);
         Assert.That(await CountsAsync(_site), Is.EqualTo(new[] { "/a 1" }));
         await Bus.WaitForAsync<LinkShared>(share => share.Account == _people[0] && share.Link == $"https://{_site}/a");
@@ -153,7 +171,8 @@ internal sealed class ShareTests
     [Test]
     public async Task CharactersThatPostgresRefusesAreReplaced()
     {
-        await DeliverAsync(Post(_people[0]) with { Text = "a\0", Links = [new($"https://{_site}/a", "Nul\0 here\n", ImageUrl: "javascript:alert(1)")] });
+        await DeliverAsync(
+            Post(_people[0]) with { Text = "a\0", Links = [new($"https://{_site}/a", "Nul\0 here\n", ImageUrl: "javascript:alert(1)")] });
 
         Assert.That((await TopAsync(_site)).Select(link => (link.Title, link.ImageUrl)), Is.EqualTo(new[] { ("Nul\uFFFD here", "") }));
     }

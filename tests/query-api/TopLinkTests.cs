@@ -43,7 +43,12 @@ internal sealed class TopLinkTests
     public async Task FiltersAndOrdersNarrowAndArrangeTheRanking()
     {
         var (people, now) = (Dids(3), DateTimeOffset.UtcNow);
-        var top = Post(people[0]) with { CreatedAt = now.AddHours(-3), Languages = ["de-AT"], Links = [new($"https://{_site}/top", "Über 100% Wehre")] };
+        var top = Post(people[0]) with
+        {
+            CreatedAt = now.AddHours(-3),
+            Languages = ["de-AT"],
+            Links = [new($"https://{_site}/top", "Über 100% Wehre")],
+        };
         await DeliverAsync(
             top,
             Repost(people[1], top) with { CreatedAt = now.AddHours(-3) },
@@ -97,7 +102,8 @@ internal sealed class TopLinkTests
         var first = await LinkApi.ListLinkPostsAsync(new() { Url = $"http://www.{_site}/a/", PageSize = 2 });
         var second = await LinkApi.ListLinkPostsAsync(new() { Url = $"https://{_site}/a", PageSize = 2, PageToken = first.NextPageToken });
 
-        Assert.That(first.Posts.Concat(second.Posts).Select(p => (p.Uri, p.Text)), Is.EquivalentTo(posts.Select(p => (p.Uri, "Worth reading"))));
+        Assert.That(
+            first.Posts.Concat(second.Posts).Select(p => (p.Uri, p.Text)), Is.EquivalentTo(posts.Select(p => (p.Uri, "Worth reading"))));
         Assert.That((first.SharesOverTime[22], first.SharesOverTime.Sum(), second.NextPageToken), Is.EqualTo((3, 3, "")));
     }
 
@@ -109,7 +115,10 @@ internal sealed class TopLinkTests
         await DeliverAsync(
             Post(muted, $"https://{_site}/account"),
             Post(other, $"https://news.loud.{_site}/domain", $"https://{_site}/hidden"),
-            Post(other) with { Links = [new($"https://{_site}/phrase", "The World Cup, again"), new($"https://{_site}/kept", "A world cupboard")] });
+            Post(other) with
+            {
+                Links = [new($"https://{_site}/phrase", "The World Cup, again"), new($"https://{_site}/kept", "A world cupboard")],
+            });
         await RelateAsync(RelationshipKind.Muted, viewer, muted);
         await RelateAsync(RelationshipKind.MutedDomain, viewer, $"loud.{_site}");
         await RelateAsync(RelationshipKind.MutedPhrase, viewer, "world cup");
@@ -138,9 +147,13 @@ internal sealed class TopLinkTests
     [TestCase("/v1/relationships?from=did:plc:abc", "kind")]
     public async Task ABadJsonRequestNamesItsField(string path, string field)
     {
-        using var request = new HttpRequestMessage(HttpMethod.Get, path) { Headers = { Authorization = new("Bearer", TestEnvironment.AdminKey) } };
+        using var request = new HttpRequestMessage(HttpMethod.Get, path)
+        {
+            Headers = { Authorization = new("Bearer", TestEnvironment.AdminKey) },
+        };
         using var reply = await Api.Http.SendAsync(request);
-        var violation = JsonElement.Parse(await reply.Content.ReadAsStringAsync()).GetProperty("details")[0].GetProperty("fieldViolations")[0];
+        var violation = JsonElement.Parse(await reply.Content.ReadAsStringAsync())
+            .GetProperty("details")[0].GetProperty("fieldViolations")[0];
 
         Assert.That((reply.StatusCode, violation.GetProperty("field").GetString()), Is.EqualTo((HttpStatusCode.BadRequest, field)));
     }
@@ -153,7 +166,8 @@ internal sealed class TopLinkTests
 
         await own.ListTopLinksAsync(new() { Viewer = member.Handle });
         await RpcAssert.FailsAsync(own.ListTopLinksAsync(new() { Viewer = Fresh.Did() }), StatusCode.PermissionDenied);
-        await RpcAssert.FailsAsync(new LinkService.LinkServiceClient(Api.Grpc(null)).ListTopLinksAsync(new()), StatusCode.Unauthenticated, "Bearer");
+        await RpcAssert.FailsAsync(
+            new LinkService.LinkServiceClient(Api.Grpc(null)).ListTopLinksAsync(new()), StatusCode.Unauthenticated, "Bearer");
         Assert.That((await Api.Http.GetAsync("/metrics")).StatusCode, Is.Not.EqualTo(HttpStatusCode.OK));
         Assert.That(await Api.Ops.GetStringAsync("/metrics"), Does.Contain("weir_"));
 

@@ -42,7 +42,9 @@ internal sealed class WebTests
     {
         var cookie = (await _page.Context.CookiesAsync()).Single();
         Assert.That((_page.Url, cookie.HttpOnly), Is.EqualTo(($"{Api.Http.BaseAddress}", true)));
-        Assert.That(await _page.Locator(".shares").First.InnerTextAsync(), Does.Contain("2 shares: 1 from your follows, 1 from your extended network"));
+        Assert.That(
+            await _page.Locator(".shares").First.InnerTextAsync(),
+            Does.Contain("2 shares: 1 from your follows, 1 from your extended network"));
 
         await using (var replica = await StartReplicaAsync())
         {
@@ -52,8 +54,10 @@ internal sealed class WebTests
             await ExpectTitlesAsync("Both", "Near", "Far");
         }
 
-        var rotated = await new TokenService.TokenServiceClient(Api.Grpc(_member.Token)).RotateTokenAsync(new() { Kind = TokenKind.SignIn });
-        foreach (var address in new[] { "", "latest", "link", "following", "for-you", "saved", "settings", $"signin?token={_member.Token}" })
+        var rotated = await new TokenService.TokenServiceClient(Api.Grpc(_member.Token))
+            .RotateTokenAsync(new() { Kind = TokenKind.SignIn });
+        string[] addresses = ["", "latest", "link", "following", "for-you", "saved", "settings", $"signin?token={_member.Token}"];
+        foreach (var address in addresses)
         {
             Assert.That((await _page.GotoAsync($"{Api.Http.BaseAddress}{address}"))!.Status, Is.EqualTo(401), address);
         }
@@ -90,7 +94,8 @@ internal sealed class WebTests
 
         var settings = await _page.Context.NewPageAsync();
         await settings.GotoAsync($"{Api.Http.BaseAddress}settings");
-        Assert.That(await settings.GetByRole(AriaRole.Region, new() { Name = "Muted accounts" }).InnerTextAsync(), Does.Contain(_people[2].Handle));
+        Assert.That(
+            await settings.GetByRole(AriaRole.Region, new() { Name = "Muted accounts" }).InnerTextAsync(), Does.Contain(_people[2].Handle));
 
         await _page.GetByRole(AriaRole.Button, new() { Name = "Undo" }).ClickAsync();
         await ExpectTitlesAsync("Both", "Near", "Far");
@@ -100,13 +105,15 @@ internal sealed class WebTests
     public async Task ACardCanBeOpenedSavedHiddenAndBlockedButNotByAnotherSitesForm()
     {
         var forged = await _page.Context.APIRequest.PostAsync(
-            $"{Api.Http.BaseAddress}act", new() { Form = _page.Context.APIRequest.CreateFormData().Set("action", "block").Set("target", _people[1].Did) });
+            $"{Api.Http.BaseAddress}act",
+            new() { Form = _page.Context.APIRequest.CreateFormData().Set("action", "block").Set("target", _people[1].Did) });
         Assert.That(forged.Status, Is.EqualTo(403));
 
         await _page.GetByRole(AriaRole.Link, new() { Name = "Both", Exact = true }).ClickAsync();
         await Eventually.That(
             async () => (await new RelationshipService.RelationshipServiceClient(Admin)
-                .ListRelationshipsAsync(new() { Kind = RelationshipKind.EngagementAffinity, From = _member.Did })).Relationships.Select(edge => edge.To).ToList(),
+                .ListRelationshipsAsync(new() { Kind = RelationshipKind.EngagementAffinity, From = _member.Did }))
+                .Relationships.Select(edge => edge.To).ToList(),
             Is.EqualTo(new[] { $"https://{_site}/Both" }));
 
         await _page.GetByLabel("Save: Both").ClickAsync();
@@ -134,7 +141,9 @@ internal sealed class WebTests
         await _page.Locator(".shares").First.ClickAsync();
         await _page.Locator(".chart").WaitForAsync();
         Assert.That(await _page.Locator(".words").AllInnerTextsAsync(), Does.Contain(Markup));
-        Assert.That(await _page.Locator(".note").First.InnerTextAsync(), Does.Contain("Followed by").And.Contain(Markup).And.Contain(_people[2].Handle));
+        Assert.That(
+            await _page.Locator(".note").First.InnerTextAsync(),
+            Does.Contain("Followed by").And.Contain(Markup).And.Contain(_people[2].Handle));
         Assert.That(await _page.Locator("main script, img[src=x]").CountAsync(), Is.Zero);
     }
 

@@ -10,7 +10,8 @@ namespace Weir.RetentionJanitor.Tests;
 /// <summary>Two replicas on one fake clock. The probe stands in for the owners.</summary>
 internal sealed class JanitorTests
 {
-    private static readonly string[] Owners = [ServiceNames.ActivityFanout, ServiceNames.FirehoseIngest, ServiceNames.NetworkCrawler, ServiceNames.QueryApi];
+    private static readonly string[] Owners =
+        [ServiceNames.ActivityFanout, ServiceNames.FirehoseIngest, ServiceNames.NetworkCrawler, ServiceNames.QueryApi];
 
     private readonly FakeTimeProvider _clock = new(new DateTimeOffset(2030, 1, 1, 0, 0, 0, TimeSpan.Zero));
     private TestEnvironment _environment = null!;
@@ -71,7 +72,9 @@ internal sealed class JanitorTests
         await _bus.PublishAsync(Answer(id, Owners[0], 3));
 
         var finished = await Eventually.Until(() => RunAsync(id), run => run.FinishedAt is not null);
-        Assert.That(finished.Reports.Select(r => (r.Attempts, r.Removed["rows"], r.SchemaMegabytes)), Is.EqualTo(new[] { (3, 14, 2.0), (1, 7, 2.0), (1, 7, 2.0), (1, 7, 2.0) }));
+        Assert.That(
+            finished.Reports.Select(r => (r.Attempts, r.Removed["rows"], r.SchemaMegabytes)),
+            Is.EqualTo(new[] { (3, 14, 2.0), (1, 7, 2.0), (1, 7, 2.0), (1, 7, 2.0) }));
     }
 
     private static PurgeCompleted Answer(Guid run, string owner, int attempt) =>

@@ -29,7 +29,8 @@ internal sealed class AddressGuardTests
 
     [Test]
     public async Task AStrangerCanNameAPublicAddress() =>
-        Assert.That(await AllowsAsync(new AddressGuard(offline: false, Resolving("93.184.215.14")), "public.example", ChosenBy.Stranger), Is.True);
+        Assert.That(
+            await AllowsAsync(new AddressGuard(offline: false, Resolving("93.184.215.14")), "public.example", ChosenBy.Stranger), Is.True);
 
     [TestCase("127.0.0.1", true)]
     [TestCase("[::1]", true)]

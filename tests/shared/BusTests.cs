@@ -26,7 +26,8 @@ internal sealed class BusTests
     public async Task Start()
     {
         _environment = await TestEnvironment.CreateAsync();
-        await _environment.QueryAsync<int>("CREATE TABLE query_api.outbox (id bigint GENERATED ALWAYS AS IDENTITY, kind text, events text)");
+        await _environment.QueryAsync<int>(
+            "CREATE TABLE query_api.outbox (id bigint GENERATED ALWAYS AS IDENTITY, kind text, events text)");
         await _environment.QueryAsync<int>("ALTER TABLE query_api.outbox OWNER TO query_api");
         await StartServiceAsync();
     }
@@ -89,7 +90,8 @@ internal sealed class BusTests
     [Test]
     public async Task AnEventWaitsForAReceiverThatHasNeverStarted()
     {
-        await _service.Services.GetRequiredService<EventPublisher>().PublishAsync([new LinkShared(Fresh.Did(), "https://example.com", 1, default)], default);
+        await _service.Services.GetRequiredService<EventPublisher>()
+            .PublishAsync([new LinkShared(Fresh.Did(), "https://example.com", 1, default)], default);
 
         await Eventually.That(() => DepthAsync(Routes.Queue(ServiceNames.NetworkCrawler, typeof(LinkShared))), Is.EqualTo(1));
     }
@@ -106,7 +108,8 @@ internal sealed class BusTests
     }
 
     private Task PublishAsync(params string[] names) =>
-        _service.Services.GetRequiredService<EventPublisher>().PublishAsync(names.Select(name => new MastodonUnlinked(name, default)), default);
+        _service.Services.GetRequiredService<EventPublisher>()
+            .PublishAsync(names.Select(name => new MastodonUnlinked(name, default)), default);
 
     private async Task<uint> DepthAsync(string queue)
     {

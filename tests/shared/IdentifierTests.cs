@@ -20,7 +20,8 @@ internal sealed class IdentifierTests
     };
 
     [Test]
-    public void AgreesWithTheInteropLists([Values("did", "handle", "atidentifier", "nsid", "recordkey", "tid", "aturi", "datetime")] string kind)
+    public void AgreesWithTheInteropLists(
+        [Values("did", "handle", "atidentifier", "nsid", "recordkey", "tid", "aturi", "datetime")] string kind)
     {
         var lists = Directory.GetFiles(Repository.SharedData("bluesky/interop/syntax"), $"{kind}_*.txt");
         var wrong = from list in lists
@@ -34,7 +35,8 @@ internal sealed class IdentifierTests
 
     [TestCase("1985-04-12T23:20:50.1235678912345-07:00", "1985-04-13T06:20:50.1235670+00:00")]
     [TestCase("0000-01-01T00:00:00.000Z", "0001-01-01T00:00:00.0000000+00:00")]
-    public void ADatetimeIsUtcToTheMicrosecond(string text, string expected) => Assert.That(AtDatetime.Parse(text)?.ToString("O"), Is.EqualTo(expected));
+    public void ADatetimeIsUtcToTheMicrosecond(string text, string expected) =>
+        Assert.That(AtDatetime.Parse(text)?.ToString("O"), Is.EqualTo(expected));
 
     [TestCase("name.bsky.social")]
     [TestCase("  @Name.Bsky.Social\n")]
@@ -67,7 +69,9 @@ internal sealed class IdentifierTests
         var documents = json.RootElement.EnumerateObject().Select(entry => (entry.Name, Read: DidDocument.Read(entry.Value)!)).ToList();
 
         Assert.That(documents, Has.Count.EqualTo(148));
-        Assert.That(documents.Where(d => d.Read.Did != d.Name || d.Read.Pds is null || d.Read.Handle is null || d.Read.SigningKey?[..3] != "zQ3"), Is.Empty);
+        Assert.That(
+            documents.Where(d => d.Read.Did != d.Name || d.Read.Pds is null || d.Read.Handle is null || d.Read.SigningKey?[..3] != "zQ3"),
+            Is.Empty);
     }
 
     [TestCase(@"a\u0000b", "a\uFFFDb")]

@@ -9,7 +9,8 @@ internal sealed class LayoutTests
     public void AServiceReferencesOnlyTheContractsAndWhatIsShared(string service)
     {
         var project = XDocument.Load(Directory.GetFiles(Path.Combine(Repository.Root, "services", service), "*.csproj").Single());
-        var references = project.Descendants("ProjectReference").Select(reference => Path.GetFileName(reference.Attribute("Include")!.Value));
+        var references = project.Descendants("ProjectReference")
+            .Select(reference => Path.GetFileName(reference.Attribute("Include")!.Value));
 
         Assert.That(references, Is.Not.Empty.And.SubsetOf(new[] { "Weir.Shared.csproj", "Weir.Contracts.csproj" }));
     }

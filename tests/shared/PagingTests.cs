@@ -19,7 +19,8 @@ internal sealed class PagingTests
         for (var i = 0; i < 2000; i++)
         {
             var at = random.Next(token.Length);
-            var damaged = token[..at] + string.Concat(random.GetItems<char>("Ab0-_=+/%\0é", random.Next(3))) + token[(at + random.Next(2))..];
+            var damaged = token[..at] + string.Concat(random.GetItems<char>("Ab0-_=+/%\0é", random.Next(3)))
+                + token[(at + random.Next(2))..];
             if (damaged != token)
             {
                 AssertRefused(damaged);
@@ -33,5 +34,8 @@ internal sealed class PagingTests
     public void APageSizeHasADefaultAndALimit(int asked, int given) => Assert.That(Paging.Size(asked), Is.EqualTo(given));
 
     private static void AssertRefused(string token) =>
-        Assert.That(() => Paging.Place(token, "query", 2), Throws.TypeOf<RpcException>().With.Property("StatusCode").EqualTo(StatusCode.InvalidArgument), token);
+        Assert.That(
+            () => Paging.Place(token, "query", 2),
+            Throws.TypeOf<RpcException>().With.Property("StatusCode").EqualTo(StatusCode.InvalidArgument),
+            token);
 }

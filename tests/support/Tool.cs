@@ -13,7 +13,12 @@ public static class Tool
     public static async Task<string> RunAsync(
         string program, IEnumerable<string> arguments, string? folder = null, IReadOnlyDictionary<string, string>? environment = null)
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach (var (name, value) in environment ?? new Dictionary<string, string>())
         {
             start.Environment[name] = value;
@@ -22,7 +27,8 @@ public static class Tool
         using var process = Start(start);
         try
         {
-            var output = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync()).WaitAsync(Limit);
+            var output = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync())
+                .WaitAsync(Limit);
             await process.WaitForExitAsync();
             Assert.That(process.ExitCode, Is.Zero, $"{program} {string.Join(' ', start.ArgumentList)}\n{string.Concat(output)}");
             return output[0];
@@ -40,7 +46,10 @@ public static class Tool
         var (marker, wanted) = (Path.Combine(folder, "installed"), string.Join(' ', packages));
         if (!File.Exists(marker) || await File.ReadAllTextAsync(marker) != wanted)
         {
-            await RunAsync("npm", ["install", "--prefix", ".", "--no-audit", "--no-fund", "--no-update-notifier", "--ignore-scripts", .. packages], folder);
+            await RunAsync(
+                "npm",
+                ["install", "--prefix", ".", "--no-audit", "--no-fund", "--no-update-notifier", "--ignore-scripts", .. packages],
+                folder);
             await File.WriteAllTextAsync(marker, wanted);
         }
 

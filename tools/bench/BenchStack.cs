@@ -27,7 +27,8 @@ internal sealed class BenchStack(Simulation world, WeirStack stack) : IAsyncDisp
         await new MemberService.MemberServiceClient(stack.Grpc()).AddMemberAsync(new() { Actor = member.Did });
         await Eventually.Until(
             () => new OperationsService.OperationsServiceClient(stack.Grpc()).GetStatusAsync(new()).ResponseAsync,
-            status => status.Ingest is { Connected: true, BackfillQueueDepth: 0 } && status.Ingest.FilterSize >= filterSize && status.Crawler.CrawlQueueDepth == 0,
+            status => status.Ingest is { Connected: true, BackfillQueueDepth: 0 } && status.Ingest.FilterSize >= filterSize
+                && status.Crawler.CrawlQueueDepth == 0,
             TimeSpan.FromMinutes(10));
     }
 

@@ -4,7 +4,8 @@ using Weir.Shared.Bus;
 
 namespace Weir.NetworkCrawler.Accounts;
 
-internal sealed class AccountHandler(CrawlerDb db, Profiles profiles, CrawlQueue crawls, FollowLists lists, Doorbell<ProfileFetcher> fetcher, TimeProvider clock)
+internal sealed class AccountHandler(
+    CrawlerDb db, Profiles profiles, CrawlQueue crawls, FollowLists lists, Doorbell<ProfileFetcher> fetcher, TimeProvider clock)
     : IHandler<AccountChanged>, IHandler<ProfileRecordChanged>
 {
     public async Task HandleAsync(IReadOnlyList<AccountChanged> events, CancellationToken cancellation)
@@ -14,7 +15,8 @@ internal sealed class AccountHandler(CrawlerDb db, Profiles profiles, CrawlQueue
             await db.InTransactionAsync(
                 () => change.Change switch
                 {
-                    AccountChange.Identity when ProfileView.UsableHandle(change.Handle) is { } handle => RenameAsync(change, handle, cancellation),
+                    AccountChange.Identity when ProfileView.UsableHandle(change.Handle) is { } handle =>
+                        RenameAsync(change, handle, cancellation),
                     AccountChange.Identity or AccountChange.Restored => ReadAgainAsync(change.Did, cancellation),
                     AccountChange.Deleted => EraseAsync(change, cancellation),
                     _ => Task.CompletedTask,
@@ -56,7 +58,8 @@ internal sealed class AccountHandler(CrawlerDb db, Profiles profiles, CrawlQueue
         var id = NameId.Of(change.Did);
         await db.LockAccountsAsync([id], cancellation);
         await db.ExecuteAsync($"UPDATE accounts SET handle = NULL, display_name = NULL, avatar_url = NULL WHERE id = {id}", cancellation);
-        await db.ExecuteAsync($"UPDATE items SET is_deleted = true, text = NULL WHERE creator_id = {id} AND created_at <= {change.At}", cancellation);
+        await db.ExecuteAsync(
+            $"UPDATE items SET is_deleted = true, text = NULL WHERE creator_id = {id} AND created_at <= {change.At}", cancellation);
         await ReadAgainAsync(change.Did, cancellation);
         if (await db.FollowLists.FindAsync([id], cancellation) is { } list)
         {

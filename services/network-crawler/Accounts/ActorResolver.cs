@@ -8,7 +8,9 @@ namespace Weir.NetworkCrawler.Accounts;
 /// <summary>Finds the account that a caller named.</summary>
 internal sealed class ActorResolver(CrawlerDb db, Profiles profiles, XrpcClient bluesky)
 {
-    /// <summary>The DID, from what is stored if possible. A handle can pass from one account to another, so two claims settle nothing.</summary>
+    /// <summary>
+    /// The DID, from what is stored if possible. A handle can pass from one account to another, so two claims settle nothing.
+    /// </summary>
     public async Task<string> DidAsync(string typed, string field, CancellationToken cancellation)
     {
         var actor = Fields.HandleOrDid(typed, field);
@@ -42,7 +44,8 @@ internal sealed class ActorResolver(CrawlerDb db, Profiles profiles, XrpcClient 
         {
             throw error switch
             {
-                { Error: "AccountDeactivated" } => RpcErrors.Of(StatusCode.FailedPrecondition, $"The Bluesky account {actor} is deactivated."),
+                { Error: "AccountDeactivated" } =>
+                    RpcErrors.Of(StatusCode.FailedPrecondition, $"The Bluesky account {actor} is deactivated."),
                 { Error: "AccountTakedown" } => RpcErrors.Of(StatusCode.FailedPrecondition, $"The Bluesky account {actor} is suspended."),
                 { IsRefusal: true, Error: not null } => RpcErrors.NotFound($"Bluesky has no account named {actor}."),
                 _ => RpcErrors.Of(StatusCode.Unavailable, $"{actor} could not be looked up. {error.Message}"),

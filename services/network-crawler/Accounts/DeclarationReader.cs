@@ -8,7 +8,8 @@ namespace Weir.NetworkCrawler.Accounts;
 /// Reads whether an account wants to be recommended. The stream tells only of changes, and the record is on the account's own PDS, so
 /// it is read once for each account that has come up in a result.
 /// </summary>
-internal sealed class DeclarationReader(CrawlerDb db, Profiles profiles, DidResolver identities, XrpcClient bluesky, TimeProvider clock) : IWorker
+internal sealed class DeclarationReader(CrawlerDb db, Profiles profiles, DidResolver identities, XrpcClient bluesky, TimeProvider clock)
+    : IWorker
 {
     private static readonly TimeSpan RetryDelay = TimeSpan.FromMinutes(10);
 
@@ -18,7 +19,8 @@ internal sealed class DeclarationReader(CrawlerDb db, Profiles profiles, DidReso
         var taken = await db.QueryAsync<string>(
             $"""
             UPDATE accounts SET declaration_due_at = CASE WHEN declared_at IS NULL THEN {now + RetryDelay} END
-            WHERE id = (SELECT id FROM accounts WHERE declaration_due_at <= {now} ORDER BY declaration_due_at LIMIT 1 FOR UPDATE SKIP LOCKED)
+            WHERE id = (SELECT id FROM accounts WHERE declaration_due_at <= {now}
+                ORDER BY declaration_due_at LIMIT 1 FOR UPDATE SKIP LOCKED)
             RETURNING CASE WHEN declared_at IS NULL THEN did ELSE '' END
             """,
             cancellation);
@@ -42,7 +44,10 @@ internal sealed class DeclarationReader(CrawlerDb db, Profiles profiles, DidReso
             }
 
             var record = await bluesky.PdsAsync(
-                pds, "com.atproto.repo.getRecord", [("repo", did), ("collection", "app.bsky.actor.contentVisibilityDeclaration"), ("rkey", "self")], cancellation);
+                pds,
+                "com.atproto.repo.getRecord",
+                [("repo", did), ("collection", "app.bsky.actor.contentVisibilityDeclaration"), ("rkey", "self")],
+                cancellation);
             return record.Member("value").Member("hideFromAlgorithmicRecommendations").ValueKind == JsonValueKind.True;
         }
         catch (XrpcException error)

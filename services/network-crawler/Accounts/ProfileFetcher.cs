@@ -56,7 +56,8 @@ internal sealed partial class ProfileFetcher(
     {
         try
         {
-            var reply = await bluesky.AppViewAsync("app.bsky.actor.getProfiles", dids.Select(did => ("actors", (string?)did)), cancellation);
+            var reply = await bluesky.AppViewAsync(
+                "app.bsky.actor.getProfiles", dids.Select(did => ("actors", (string?)did)), cancellation);
             return ProfileView.ReadList(reply, "profiles");
         }
         catch (XrpcException error) when (error.IsRefusal)

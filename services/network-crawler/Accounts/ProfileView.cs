@@ -23,5 +23,6 @@ internal sealed record ProfileView(string Did, string? Handle, string? DisplayNa
         ? [.. reply.Items(list).Select(Read).OfType<ProfileView>()]
         : throw new XrpcException($"The AppView's reply has no list of {list}.", isRefusal: false);
 
-    public static string? UsableHandle(string? handle) => Syntax.IsHandle(handle) && handle != Syntax.InvalidHandle ? handle.ToLowerInvariant() : null;
+    public static string? UsableHandle(string? handle) =>
+        Syntax.IsHandle(handle) && handle != Syntax.InvalidHandle ? handle.ToLowerInvariant() : null;
 }

@@ -41,8 +41,10 @@ internal sealed class Profiles(CrawlerDb db, Doorbell<ProfileFetcher> fetcher, I
     {
         var declared = await db.QueryAsync<Visibility>(
             $"""
-            INSERT INTO accounts AS a (id, did, hide_from_recommendations, declared_at) VALUES ({NameId.Of(did)}, {did}, {hideFromRecommendations}, {at})
-            ON CONFLICT (id) DO UPDATE SET hide_from_recommendations = excluded.hide_from_recommendations, declared_at = excluded.declared_at,
+            INSERT INTO accounts AS a (id, did, hide_from_recommendations, declared_at)
+            VALUES ({NameId.Of(did)}, {did}, {hideFromRecommendations}, {at})
+            ON CONFLICT (id) DO UPDATE
+                SET hide_from_recommendations = excluded.hide_from_recommendations, declared_at = excluded.declared_at,
                 declaration_due_at = NULL
             WHERE a.declared_at IS NULL OR a.declared_at < excluded.declared_at
             RETURNING did, labelled, hide_from_recommendations, nextval('versions') AS version
@@ -59,7 +61,8 @@ internal sealed class Profiles(CrawlerDb db, Doorbell<ProfileFetcher> fetcher, I
         var now = clock.GetUtcNow();
         await db.ExecuteAsync(
             $"""
-            INSERT INTO accounts (id, did, changed_at, profile_due_at) VALUES ({NameId.Of(did)}, {did}, {now}, CASE WHEN {fetch} THEN {now} END)
+            INSERT INTO accounts (id, did, changed_at, profile_due_at)
+            VALUES ({NameId.Of(did)}, {did}, {now}, CASE WHEN {fetch} THEN {now} END)
             ON CONFLICT DO NOTHING
             """,
             cancellation);
@@ -74,7 +77,8 @@ internal sealed class Profiles(CrawlerDb db, Doorbell<ProfileFetcher> fetcher, I
         {
             await db.ExecuteAsync(
                 $"""
-                INSERT INTO accounts AS a (id, did, profile_due_at) SELECT *, {clock.GetUtcNow()} FROM unnest({wanted.Column(NameId.Of)}, {wanted})
+                INSERT INTO accounts AS a (id, did, profile_due_at)
+                SELECT *, {clock.GetUtcNow()} FROM unnest({wanted.Column(NameId.Of)}, {wanted})
                 ON CONFLICT (id) DO UPDATE SET profile_due_at = excluded.profile_due_at WHERE a.profile_due_at IS NULL
                 """,
                 cancellation);
@@ -88,8 +92,12 @@ internal sealed class Profiles(CrawlerDb db, Doorbell<ProfileFetcher> fetcher, I
         var ids = dids.Column(NameId.Of);
         var known = await db.Accounts.Where(account => ids.Contains(account.Id)).AsNoTracking().ToDictionaryAsync(a => a.Did, cancellation);
         var oldest = clock.GetUtcNow() - Freshness;
-        await WantAsync(dids.Where(did => !known.TryGetValue(did, out var a) || (a.ProfileDueAt is null && !(a.ProfileReadAt > oldest))), cancellation);
-        if (known.Values.Where(a => a is { DeclaredAt: null, DeclarationDueAt: null } && IsOnBluesky(a.Did)).Column(a => a.Id) is { Length: > 0 } undeclared)
+        await WantAsync(
+            dids.Where(did => !known.TryGetValue(did, out var a) || (a.ProfileDueAt is null && !(a.ProfileReadAt > oldest))), cancellation);
+        var undeclared = known.Values
+            .Where(a => a is { DeclaredAt: null, DeclarationDueAt: null } && IsOnBluesky(a.Did))
+            .Column(a => a.Id);
+        if (undeclared.Length > 0)
         {
             await db.ExecuteAsync(
                 $"""
@@ -107,7 +115,9 @@ internal sealed class Profiles(CrawlerDb db, Doorbell<ProfileFetcher> fetcher, I
         did.StartsWith("did:plc:", StringComparison.Ordinal) || did.StartsWith("did:web:", StringComparison.Ordinal);
 
     private void Announce(Visibility account) => db.Enqueue(new VisibilityChanged(
-        account.Did, account.Labelled | (account.HideFromRecommendations ? Restrictions.FollowersOnly : Restrictions.None), account.Version));
+        account.Did,
+        account.Labelled | (account.HideFromRecommendations ? Restrictions.FollowersOnly : Restrictions.None),
+        account.Version));
 
     private sealed record Visibility(string Did, Restrictions Labelled, bool HideFromRecommendations, long Version);
 }

@@ -29,7 +29,8 @@ internal sealed class CrawlExpiry(CrawlerDb db, FollowLists lists) : IExpiry
         await purge.DeleteAsync("graph_records", $"is_deleted AND received_at < {cutoff}", cancellation);
         await purge.DeleteAsync(
             "accounts",
-            FormattableStringFactory.Create($"greatest(profile_read_at, profile_due_at, changed_at, renamed_at, declared_at) < {{0}} AND {Unneeded}", cutoff),
+            FormattableStringFactory.Create(
+                $"greatest(profile_read_at, profile_due_at, changed_at, renamed_at, declared_at) < {{0}} AND {Unneeded}", cutoff),
             cancellation);
     }
 }

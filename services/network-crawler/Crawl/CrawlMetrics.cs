@@ -12,8 +12,10 @@ internal sealed class CrawlMetrics
         var meter = meters.Create(Telemetry.Name);
         _pages = meter.CreateCounter<long>("weir.crawl.pages", description: "Pages of follows read and stored.");
         meter.CreateObservableGauge("weir.members", () => Status.Members, description: "Members.");
-        meter.CreateObservableGauge("weir.crawl.queue_depth", () => Status.CrawlQueueDepth, description: "Accounts whose follows are still to be read.");
-        meter.CreateObservableGauge("weir.crawl.failed_accounts", () => Status.FailedAccounts, description: "Accounts whose last read failed.");
+        meter.CreateObservableGauge(
+            "weir.crawl.queue_depth", () => Status.CrawlQueueDepth, description: "Accounts whose follows are still to be read.");
+        meter.CreateObservableGauge(
+            "weir.crawl.failed_accounts", () => Status.FailedAccounts, description: "Accounts whose last read failed.");
     }
 
     /// <summary>As last counted, so that a scrape never waits on the database.</summary>

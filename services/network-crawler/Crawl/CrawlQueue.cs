@@ -34,7 +34,8 @@ internal sealed class CrawlQueue(CrawlerDb db, Doorbell<Crawler> crawler, TimePr
         await db.ExecuteAsync(
             $"""
             INSERT INTO crawl_jobs AS j (account_id, did, priority, due_at, is_awaited, unfollowed_at, pages, failures)
-            SELECT *, {priority}, {clock.GetUtcNow()}, {isAwaited}, {unfollowedAt}::timestamptz, 0, 0 FROM unnest({accounts.Column(NameId.Of)}, {accounts})
+            SELECT *, {priority}, {clock.GetUtcNow()}, {isAwaited}, {unfollowedAt}::timestamptz, 0, 0
+            FROM unnest({accounts.Column(NameId.Of)}, {accounts})
             ON CONFLICT (account_id) DO UPDATE SET
                 priority = least(j.priority, excluded.priority), due_at = least(j.due_at, excluded.due_at),
                 is_awaited = j.is_awaited OR excluded.is_awaited, unfollowed_at = greatest(j.unfollowed_at, excluded.unfollowed_at)

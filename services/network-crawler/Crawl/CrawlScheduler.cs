@@ -3,7 +3,8 @@ using Microsoft.Extensions.Options;
 namespace Weir.NetworkCrawler.Crawl;
 
 /// <summary>Queues the reads that catch what the stream missed.</summary>
-internal sealed class CrawlScheduler(CrawlerDb db, CrawlQueue queue, CrawlMetrics metrics, IOptions<CrawlOptions> options, TimeProvider clock)
+internal sealed class CrawlScheduler(
+    CrawlerDb db, CrawlQueue queue, CrawlMetrics metrics, IOptions<CrawlOptions> options, TimeProvider clock)
     : IWorker
 {
     public async Task<bool> StepAsync(CancellationToken cancellation)
@@ -20,7 +21,8 @@ internal sealed class CrawlScheduler(CrawlerDb db, CrawlQueue queue, CrawlMetric
 
         var reconciled = now - options.Value.ReconcileInterval;
         var members = idle.Where(list => list.CheckedAt <= reconciled && db.Members.Any(member => member.Id == list.AccountId));
-        await queue.EnqueueAsync(await members.Select(list => list.Did).ToListAsync(cancellation), CrawlPriority.Member, isAwaited: false, cancellation);
+        await queue.EnqueueAsync(
+            await members.Select(list => list.Did).ToListAsync(cancellation), CrawlPriority.Member, isAwaited: false, cancellation);
 
         if (await db.IsDueAsync("refresh-lists", options.Value.RefreshInterval, now, cancellation))
         {

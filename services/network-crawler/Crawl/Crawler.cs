@@ -10,7 +10,9 @@ namespace Weir.NetworkCrawler.Crawl;
 /// <summary>The accounts that this replica is reading at the moment.</summary>
 internal sealed class CrawlClaims : ConcurrentDictionary<long, bool>;
 
-/// <summary>Reads one page of one account's follows in each step, and stores it with the cursor, so that a crash costs a page at most.</summary>
+/// <summary>
+/// Reads one page of one account's follows in each step, and stores it with the cursor, so that a crash costs a page at most.
+/// </summary>
 internal sealed partial class Crawler(
     CrawlerDb db,
     CrawlClaims claims,
@@ -67,7 +69,10 @@ internal sealed partial class Crawler(
                 "app.bsky.graph.getFollows", [("actor", asked.Did), ("limit", $"{PageSize}"), ("cursor", asked.Cursor)], cancellation);
             var follows = ProfileView.ReadList(reply, "follows");
             await db.InTransactionAsync(() => profiles.StoreAsync(follows, cancellation), cancellation);
-            await UpdateAsync(asked, job => StorePageAsync(job, follows, XrpcClient.NextCursor(reply, asked.Cursor), askedAt, cancellation), cancellation);
+            await UpdateAsync(
+                asked,
+                job => StorePageAsync(job, follows, XrpcClient.NextCursor(reply, asked.Cursor), askedAt, cancellation),
+                cancellation);
             metrics.PageRead();
         }
         catch (XrpcException error)
@@ -82,7 +87,8 @@ internal sealed partial class Crawler(
         async () =>
         {
             await db.LockAccountsAsync([asked.AccountId], cancellation);
-            var jobs = await db.CrawlJobs.FromSql($"SELECT * FROM crawl_jobs WHERE account_id = {asked.AccountId} FOR UPDATE").ToListAsync(cancellation);
+            var jobs = await db.CrawlJobs.FromSql($"SELECT * FROM crawl_jobs WHERE account_id = {asked.AccountId} FOR UPDATE")
+                .ToListAsync(cancellation);
             if (jobs is [var job] && (job.Pages, job.StartedAt) == (asked.Pages, asked.StartedAt))
             {
                 await change(job);

@@ -41,11 +41,14 @@ internal sealed class FollowLists(CrawlerDb db, EdgeWriter edges, TimeProvider c
     public async Task SettleAsync(string member, long[] added, long[] removed, bool isInitial, CancellationToken cancellation)
     {
         var (id, now) = (NameId.Of(member), clock.GetUtcNow());
-        var gained = await db.Accounts.Where(account => added.Contains(account.Id) && account.Id != id).Select(a => a.Did).ToListAsync(cancellation);
+        var gained = await db.Accounts.Where(account => added.Contains(account.Id) && account.Id != id)
+            .Select(a => a.Did)
+            .ToListAsync(cancellation);
         var lost = await db.Edges.Where(edge => edge.FromId == id && edge.Kind == RelationshipKind.Follows && removed.Contains(edge.ToId))
             .Select(edge => edge.ToName).ToListAsync(cancellation);
 
-        await edges.WriteAsync([.. gained.Select(did => new EdgeWrite(Follow(did), now) { IsInitial = isInitial })], EdgeOrigins.Bluesky, cancellation);
+        await edges.WriteAsync(
+            [.. gained.Select(did => new EdgeWrite(Follow(did), now) { IsInitial = isInitial })], EdgeOrigins.Bluesky, cancellation);
         await edges.DeleteAsync([.. lost.Select(Follow)], EdgeOrigins.Bluesky, now, cancellation);
 
         EdgeKey Follow(string did) => new(RelationshipKind.Follows, member, did);

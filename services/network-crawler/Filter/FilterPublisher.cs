@@ -2,7 +2,9 @@ using Weir.Shared.Coordination;
 
 namespace Weir.NetworkCrawler.Filter;
 
-/// <summary>Keeps the filter in Redis equal to what PostgreSQL says. Replicas take turns, so that an older tier never overwrites a newer.</summary>
+/// <summary>
+/// Keeps the filter in Redis equal to what PostgreSQL says. Replicas take turns, so that an older tier never overwrites a newer.
+/// </summary>
 internal sealed class FilterPublisher(CrawlerDb db, FilterTiers tiers, DidFilterStore store, FilterPublisher.Progress progress) : IWorker
 {
     public async Task<bool> StepAsync(CancellationToken cancellation)
@@ -10,7 +12,9 @@ internal sealed class FilterPublisher(CrawlerDb db, FilterTiers tiers, DidFilter
         // After a start, Redis may hold the filter of another database, as when a backup was restored. If its version has gone
         // backwards, Redis has itself come back from an old snapshot.
         var version = await store.VersionAsync();
-        var isSuspect = version is not { } current || progress.Seen is not { } seen || (current.Epoch == seen.Epoch && current.Step < seen.Step);
+        var isSuspect = version is not { } current
+            || progress.Seen is not { } seen
+            || (current.Epoch == seen.Epoch && current.Step < seen.Step);
         if (isSuspect || await db.FilterChanges.AnyAsync(cancellation))
         {
             await db.InTransactionAsync(() => PublishAsync(isSuspect, cancellation), cancellation);

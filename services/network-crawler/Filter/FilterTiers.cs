@@ -25,16 +25,18 @@ internal sealed class FilterTiers(CrawlerDb db, Doorbell<FilterPublisher> publis
         }
     }
 
-    public async Task<IReadOnlyList<FilterEntry>> OfAsync(string[] dids, CancellationToken cancellation) => Entries(await db.QueryAsync<Row>(
-        $"""
-        SELECT did, CASE
-            WHEN EXISTS (SELECT FROM members WHERE id = asked.id)
-                OR (SELECT count > 0 FROM follower_counts WHERE to_id = asked.id AND kind = {RelationshipKind.Follows}) THEN {FilterTier.Inner}
-            WHEN EXISTS (SELECT FROM network_entries WHERE account_id = asked.id) THEN {FilterTier.Outer}
-            ELSE {FilterTier.None} END AS tier
-        FROM unnest({dids.Column(NameId.Of)}, {dids}) AS asked (id, did)
-        """,
-        cancellation));
+    public async Task<IReadOnlyList<FilterEntry>> OfAsync(string[] dids, CancellationToken cancellation) =>
+        Entries(await db.QueryAsync<Row>(
+            $"""
+            SELECT did, CASE
+                WHEN EXISTS (SELECT FROM members WHERE id = asked.id)
+                    OR (SELECT count > 0 FROM follower_counts WHERE to_id = asked.id AND kind = {RelationshipKind.Follows})
+                        THEN {FilterTier.Inner}
+                WHEN EXISTS (SELECT FROM network_entries WHERE account_id = asked.id) THEN {FilterTier.Outer}
+                ELSE {FilterTier.None} END AS tier
+            FROM unnest({dids.Column(NameId.Of)}, {dids}) AS asked (id, did)
+            """,
+            cancellation));
 
     public async Task<IReadOnlyList<FilterEntry>> AllAsync(CancellationToken cancellation) => Entries(await db.QueryAsync<Row>(
         $"""

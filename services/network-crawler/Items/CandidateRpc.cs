@@ -18,7 +18,9 @@ internal sealed class CandidateRpc(CrawlerDb db, EdgeReader edges, SimilarPairs 
     public override async Task<WeightedLists> GetHeaviestEdges(GetHeaviestEdgesRequest request, ServerCallContext context)
     {
         var found = await edges.HeaviestAsync(request.Kind, [.. request.Accounts], request.Limit, context.CancellationToken);
-        return Lists(request.Accounts, found.ToLookup(edge => edge.FromId, edge => new Scored(edge.ToId, (float)edges.WeightNow(edge, request.Kind))));
+        return Lists(
+            request.Accounts,
+            found.ToLookup(edge => edge.FromId, edge => new Scored(edge.ToId, (float)edges.WeightNow(edge, request.Kind))));
     }
 
     public override async Task<WeightedLists> GetRecentEngagements(GetRecentEngagementsRequest request, ServerCallContext context)
@@ -32,7 +34,9 @@ internal sealed class CandidateRpc(CrawlerDb db, EdgeReader edges, SimilarPairs 
                 WHERE from_id = account AND kind = {Affinity} AND weight > 0 ORDER BY updated_at DESC LIMIT {request.Limit}) recent
             """,
             context.CancellationToken);
-        return Lists(request.Accounts, found.ToLookup(e => e.FromId, e => new Scored(e.ToId, (float)Decay.After(e.Weight, now - e.UpdatedAt, Affinity))));
+        return Lists(
+            request.Accounts,
+            found.ToLookup(e => e.FromId, e => new Scored(e.ToId, (float)Decay.After(e.Weight, now - e.UpdatedAt, Affinity))));
     }
 
     public override async Task<WeightedList> GetSimilar(GetSimilarRequest request, ServerCallContext context) => List(
@@ -49,9 +53,11 @@ internal sealed class CandidateRpc(CrawlerDb db, EdgeReader edges, SimilarPairs 
             WITH follows AS (SELECT to_id FROM edges WHERE from_id = {request.FollowsOf} AND kind = {RelationshipKind.Follows}),
             found (id, added_by, at) AS (
                 (SELECT newest.* FROM follows, LATERAL (
-                    (SELECT id, 0::bigint, created_at FROM items WHERE creator_id = to_id AND NOT is_deleted AND NOT is_reply ORDER BY created_at DESC LIMIT {each})
+                    (SELECT id, 0::bigint, created_at FROM items WHERE creator_id = to_id AND NOT is_deleted AND NOT is_reply
+                    ORDER BY created_at DESC LIMIT {each})
                     UNION ALL
-                    (SELECT item_id, actor_id, created_at FROM item_adds WHERE actor_id = to_id AND NOT is_removed ORDER BY created_at DESC LIMIT {each})) newest
+                    (SELECT item_id, actor_id, created_at FROM item_adds WHERE actor_id = to_id AND NOT is_removed
+                    ORDER BY created_at DESC LIMIT {each})) newest
                 ORDER BY created_at DESC LIMIT {FromFollows})
                 UNION ALL
                 SELECT newest.* FROM unnest({request.Creators.ToArray()}) AS account, LATERAL (
@@ -65,7 +71,8 @@ internal sealed class CandidateRpc(CrawlerDb db, EdgeReader edges, SimilarPairs 
             SELECT found.id, added_by, coalesce(at, created_at) AS at, creator_id, quoted_creator_id, restrictions, sites
             FROM found LEFT JOIN LATERAL (SELECT * FROM items WHERE id = found.id LIMIT 1) item ON true
             WHERE is_deleted IS NOT TRUE AND ({request.Community == 0} OR EXISTS (
-                SELECT FROM edges WHERE from_id IN (creator_id, added_by) AND kind = {RelationshipKind.MemberOf} AND to_id = {request.Community}))
+                SELECT FROM edges
+                WHERE from_id IN (creator_id, added_by) AND kind = {RelationshipKind.MemberOf} AND to_id = {request.Community}))
             """,
             context.CancellationToken);
         return new GatherCandidatesResponse
@@ -124,7 +131,9 @@ internal sealed class CandidateRpc(CrawlerDb db, EdgeReader edges, SimilarPairs 
 
     private sealed record Engagement(long FromId, long ToId, double Weight, DateTimeOffset UpdatedAt);
 
-    private sealed record Gathered(long Id, long AddedBy, DateTimeOffset? At, long? CreatorId, long? QuotedCreatorId, int? Restrictions, string? Sites);
+    private sealed record Gathered(
+        long Id, long AddedBy, DateTimeOffset? At, long? CreatorId, long? QuotedCreatorId, int? Restrictions, string? Sites);
 
-    private sealed record Described(long Id, string? Name, string? Creator, long? QuotedCreatorId, string? Text, string? Sites, DateTimeOffset? CreatedAt);
+    private sealed record Described(
+        long Id, string? Name, string? Creator, long? QuotedCreatorId, string? Text, string? Sites, DateTimeOffset? CreatedAt);
 }

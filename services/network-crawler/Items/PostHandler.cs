@@ -18,7 +18,8 @@ internal sealed class PostHandler(CrawlerDb db, SignalWriter signals) : IHandler
     {
         var posts = events.Where(post => post.ForFeeds).ToList();
         await StoreAsync(posts.Where(post => post.Kind != PostKind.Repost).Select(ToItem), cancellation);
-        await signals.RecordFromFirehoseAsync([.. posts.Where(post => post.Origin != PostOrigin.LookUp).SelectMany(SignalsIn)], cancellation);
+        await signals.RecordFromFirehoseAsync(
+            [.. posts.Where(post => post.Origin != PostOrigin.LookUp).SelectMany(SignalsIn)], cancellation);
     }
 
     public Task HandleAsync(IReadOnlyList<PostDeleted> events, CancellationToken cancellation) => StoreAsync(
@@ -43,7 +44,8 @@ internal sealed class PostHandler(CrawlerDb db, SignalWriter signals) : IHandler
         IsReply = post.ReplyTo is not null,
         Restrictions = Labels.RestrictionsOf(post.Labels),
         QuotedCreatorId = Signal.AuthorOf(post.Subject) is { } quoted ? NameId.Of(quoted) : null,
-        Text = OutsideText.Clean(string.Join('\n', [post.Text, .. post.Links.Select(link => link.Title).OfType<string>()]).Trim(), MaxTextLength),
+        Text = OutsideText.Clean(
+            string.Join('\n', [post.Text, .. post.Links.Select(link => link.Title).OfType<string>()]).Trim(), MaxTextLength),
         Sites = OutsideText.Line(string.Join(' ', post.Links.Select(link => LinkIdentity.Of(link.Url)?.Site).Distinct()), MaxTextLength),
     };
 
@@ -62,7 +64,10 @@ internal sealed class PostHandler(CrawlerDb db, SignalWriter signals) : IHandler
 
     private async Task StoreAsync(IEnumerable<Item> items, CancellationToken cancellation)
     {
-        var rows = items.OrderBy(item => item.Id).ThenByDescending(item => item.Revision, StringComparer.Ordinal).DistinctBy(item => item.Id).ToList();
+        var rows = items.OrderBy(item => item.Id)
+            .ThenByDescending(item => item.Revision, StringComparer.Ordinal)
+            .DistinctBy(item => item.Id)
+            .ToList();
         if (rows.Count == 0)
         {
             return;
@@ -70,14 +75,16 @@ internal sealed class PostHandler(CrawlerDb db, SignalWriter signals) : IHandler
 
         await db.ExecuteAsync(
             $"""
-            INSERT INTO items AS i (id, name, creator, creator_id, created_at, revision, is_deleted, is_reply, restrictions, quoted_creator_id, text, sites, is_permanent)
+            INSERT INTO items AS i (id, name, creator, creator_id, created_at, revision, is_deleted, is_reply, restrictions,
+                quoted_creator_id, text, sites, is_permanent)
             SELECT *, false FROM unnest({rows.Column(i => i.Id)}, {rows.Column(i => i.Name)}, {rows.Column(i => i.Creator)},
-                {rows.Column(i => NameId.Of(i.Creator!))}, {rows.Column(i => i.CreatedAt)}, {rows.Column(i => i.Revision)}, {rows.Column(i => i.IsDeleted)},
-                {rows.Column(i => i.IsReply)}, {rows.Column(i => (int)i.Restrictions)}, {rows.Column(i => i.QuotedCreatorId)}, {rows.Column(i => i.Text)},
-                {rows.Column(i => i.Sites)})
+                {rows.Column(i => NameId.Of(i.Creator!))}, {rows.Column(i => i.CreatedAt)}, {rows.Column(i => i.Revision)},
+                {rows.Column(i => i.IsDeleted)}, {rows.Column(i => i.IsReply)}, {rows.Column(i => (int)i.Restrictions)},
+                {rows.Column(i => i.QuotedCreatorId)}, {rows.Column(i => i.Text)}, {rows.Column(i => i.Sites)})
             ON CONFLICT (id) DO UPDATE SET creator = excluded.creator, creator_id = excluded.creator_id, created_at = excluded.created_at,
-                revision = excluded.revision, is_deleted = excluded.is_deleted, is_reply = excluded.is_reply, restrictions = excluded.restrictions,
-                quoted_creator_id = excluded.quoted_creator_id, text = excluded.text, sites = excluded.sites
+                revision = excluded.revision, is_deleted = excluded.is_deleted, is_reply = excluded.is_reply,
+                restrictions = excluded.restrictions, quoted_creator_id = excluded.quoted_creator_id,
+                text = excluded.text, sites = excluded.sites
             WHERE i.revision IS NULL OR (excluded.revision COLLATE "C", excluded.is_deleted) > (i.revision, i.is_deleted)
             """,
             cancellation);

@@ -69,18 +69,22 @@ internal sealed class Membership(
             await db.ImplicitEdges.Where(edge => edge.FromId == id).ExecuteDeleteAsync(cancellation);
             await db.GraphRecords.Where(r => r.AccountId == id && r.Kind != GraphRecordKind.Follow).ExecuteDeleteAsync(cancellation);
 
-            string[] network = [did, .. ownEdges.Where(edge => edge.Kind == V1.RelationshipKind.Follows).Select(edge => edge.ToName), .. secondDegree];
+            string[] network =
+                [did, .. ownEdges.Where(edge => edge.Kind == V1.RelationshipKind.Follows).Select(edge => edge.ToName), .. secondDegree];
             filter.Reconsider(network);
             await ForgetUnneededAsync(network, now, cancellation);
 
             db.Enqueue(new MemberRemoved(did, now));
-            db.AfterCommit(() => Task.WhenAll(changeLog.AppendAsync(GraphPart.Network, [id]), changeLog.AppendAsync(GraphPart.Weights, [id])));
+            db.AfterCommit(
+                () => Task.WhenAll(changeLog.AppendAsync(GraphPart.Network, [id]), changeLog.AppendAsync(GraphPart.Weights, [id])));
         },
         cancellation);
 
     private async Task ForgetUnneededAsync(string[] network, DateTimeOffset now, CancellationToken cancellation)
     {
-        var unneeded = (await filter.OfAsync(network, cancellation)).Where(entry => entry.Tier == FilterTier.None).Column(entry => entry.Did);
+        var unneeded = (await filter.OfAsync(network, cancellation))
+            .Where(entry => entry.Tier == FilterTier.None)
+            .Column(entry => entry.Did);
         long[] unlisted = [.. await lists.DropUntrackedAsync(cancellation), .. unneeded.Select(NameId.Of)];
         await db.ExecuteAsync(CrawlExpiry.DeleteUnneededAccounts(unlisted), cancellation);
 

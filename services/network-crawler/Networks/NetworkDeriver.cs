@@ -23,7 +23,8 @@ internal sealed class NetworkDeriver(
     {
         await db.ExecuteAsync(
             $"""
-            WITH taken AS (DELETE FROM network_changes RETURNING account_ids), changed AS (SELECT DISTINCT unnest(account_ids) AS id FROM taken)
+            WITH taken AS (DELETE FROM network_changes RETURNING account_ids),
+            changed AS (SELECT DISTINCT unnest(account_ids) AS id FROM taken)
             UPDATE members m SET is_stale = true
             WHERE id IN (SELECT id FROM changed)
                 OR EXISTS (SELECT FROM changed c JOIN edges e ON (e.from_id, e.kind, e.to_id) = (m.id, {RelationshipKind.Follows}, c.id))
@@ -72,7 +73,8 @@ internal sealed class NetworkDeriver(
     private async Task StoreAsync(Member member, SecondDegree network, CancellationToken cancellation)
     {
         var stored = await db.NetworkEntries.Where(entry => entry.MemberId == member.Id)
-            .Select(entry => new { entry.AccountId, entry.SourceCount }).ToDictionaryAsync(e => e.AccountId, e => e.SourceCount, cancellation);
+            .Select(entry => new { entry.AccountId, entry.SourceCount })
+            .ToDictionaryAsync(e => e.AccountId, e => e.SourceCount, cancellation);
         var changed = network.SourceCounts.Where(entry => stored.GetValueOrDefault(entry.Key) != entry.Value).ToList();
         long[] left = [.. stored.Keys.Where(account => !network.SourceCounts.ContainsKey(account))];
         if (changed.Count + left.Length == 0)

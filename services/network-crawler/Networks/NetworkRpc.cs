@@ -7,7 +7,13 @@ using Weir.V1;
 namespace Weir.NetworkCrawler.Networks;
 
 internal sealed class NetworkRpc(
-    CrawlerDb db, ActorResolver actors, Profiles profiles, NetworkSources sources, NetworkSummary summary, CrawlQueue crawls, TimeProvider clock)
+    CrawlerDb db,
+    ActorResolver actors,
+    Profiles profiles,
+    NetworkSources sources,
+    NetworkSummary summary,
+    CrawlQueue crawls,
+    TimeProvider clock)
     : NetworkService.NetworkServiceBase
 {
     private const int MostSources = 100_000;
@@ -17,7 +23,8 @@ internal sealed class NetworkRpc(
         Fields.Between(request.MinSources, 0, MostSources, "min_sources"),
         context.CancellationToken);
 
-    public override async Task<ListNetworkAccountsResponse> ListNetworkAccounts(ListNetworkAccountsRequest request, ServerCallContext context)
+    public override async Task<ListNetworkAccountsResponse> ListNetworkAccounts(
+        ListNetworkAccountsRequest request, ServerCallContext context)
     {
         var member = await actors.MemberAsync(request.Viewer, "viewer", context.CancellationToken);
         var (size, degree) = (Paging.Size(request.PageSize), Fields.Known(request.Degree, "degree"));
@@ -34,7 +41,8 @@ internal sealed class NetworkRpc(
                 SELECT a.id, a.did, n.source_count FROM network_entries n JOIN accounts a ON a.id = n.account_id
                 WHERE n.member_id = {member.Id} AND n.source_count >= {request.MinSources} AND {degree != Degree.First}) network
             WHERE (rank, id) < ({after[0]}, {after[1]})
-                AND NOT EXISTS (SELECT FROM edges b WHERE (b.from_id, b.kind, b.to_id) = ({member.Id}, {RelationshipKind.Blocked}, network.id))
+                AND NOT EXISTS (
+                    SELECT FROM edges b WHERE (b.from_id, b.kind, b.to_id) = ({member.Id}, {RelationshipKind.Blocked}, network.id))
             ORDER BY rank DESC, id DESC LIMIT {size + 1}
             """,
             context.CancellationToken);
@@ -60,12 +68,16 @@ internal sealed class NetworkRpc(
         var did = await actors.DidAsync(request.Actor, "actor", cancellation);
         var (id, size, query) = (NameId.Of(did), Paging.Size(request.PageSize), $"why {member.Id} {did}");
         var after = Paging.Place(request.PageToken, query, 1)?[0] ?? long.MinValue;
-        if (await db.Edges.AnyAsync(edge => edge.FromId == member.Id && edge.Kind == RelationshipKind.Blocked && edge.ToId == id, cancellation))
+        if (await db.Edges.AnyAsync(
+            edge => edge.FromId == member.Id && edge.Kind == RelationshipKind.Blocked && edge.ToId == id, cancellation))
         {
             throw RpcErrors.NotFound($"{did} is blocked, so it is not in the network.");
         }
 
-        var all = await sources.Lists(member.Id).Where(list => list.Followed.Contains(id)).Select(list => list.Did).ToListAsync(cancellation);
+        var all = await sources.Lists(member.Id)
+            .Where(list => list.Followed.Contains(id))
+            .Select(list => list.Did)
+            .ToListAsync(cancellation);
         var rest = all.Where(source => NameId.Of(source) > after).OrderBy(NameId.Of).ToList();
         var found = await profiles.GetAsync([did, .. rest.Take(size)], cancellation);
         var degree = await sources.FirstDegree(member.Id).AnyAsync(edge => edge.ToId == id, cancellation) ? Degree.First
@@ -90,9 +102,11 @@ internal sealed class NetworkRpc(
                 await db.LockAsync(NetworkDeriver.LockName, cancellation);
                 var firstDegree = await sources.FirstDegree(member.Id).Select(edge => edge.ToName).ToListAsync(cancellation);
                 await crawls.EnqueueAsync(degree == Degree.Second ? [] : [member.Did], CrawlPriority.Member, isAwaited: true, cancellation);
-                await crawls.EnqueueAsync(degree == Degree.First ? [] : firstDegree, CrawlPriority.FirstRead, isAwaited: true, cancellation);
+                await crawls.EnqueueAsync(
+                    degree == Degree.First ? [] : firstDegree, CrawlPriority.FirstRead, isAwaited: true, cancellation);
                 await db.ExecuteAsync(
-                    $"UPDATE members SET is_crawling = true, is_stale = true, blocks_due_at = {clock.GetUtcNow()} WHERE id = {member.Id}", cancellation);
+                    $"UPDATE members SET is_crawling = true, is_stale = true, blocks_due_at = {clock.GetUtcNow()} WHERE id = {member.Id}",
+                    cancellation);
             },
             cancellation);
 

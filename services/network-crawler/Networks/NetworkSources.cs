@@ -26,6 +26,7 @@ internal sealed class NetworkSources(CrawlerDb db, IOptions<NetworkOptions> opti
         var excluded = await db.Edges
             .Where(edge => edge.FromId == member && (edge.Kind == RelationshipKind.Follows || edge.Kind == RelationshipKind.Blocked))
             .Select(edge => edge.ToId).ToListAsync(cancellation);
-        return SecondDegree.From(lists, [member, .. excluded], minSources > 0 ? minSources : options.Value.MinSources, options.Value.MaxSecondDegree);
+        return SecondDegree.From(
+            lists, [member, .. excluded], minSources > 0 ? minSources : options.Value.MinSources, options.Value.MaxSecondDegree);
     }
 }

@@ -8,7 +8,8 @@ using Member = Weir.NetworkCrawler.Members.Member;
 namespace Weir.NetworkCrawler.Networks;
 
 /// <summary>A network's size, and how far its crawl has come.</summary>
-internal sealed class NetworkSummary(CrawlerDb db, NetworkSources sources, IOptions<NetworkOptions> network, IOptions<BlueskyOptions> bluesky)
+internal sealed class NetworkSummary(
+    CrawlerDb db, NetworkSources sources, IOptions<NetworkOptions> network, IOptions<BlueskyOptions> bluesky)
 {
     private const double PagesPerUnreadList = 5;
 
@@ -17,7 +18,9 @@ internal sealed class NetworkSummary(CrawlerDb db, NetworkSources sources, IOpti
     {
         var firstDegree = await sources.FirstDegree(member.Id).CountAsync(cancellation);
         var supposed = minSources > 0 ? await sources.DeriveAsync(member.Id, minSources, cancellation) : null;
-        var readAt = await db.FollowLists.Where(list => list.AccountId == member.Id).Select(list => list.ReadAt).FirstOrDefaultAsync(cancellation);
+        var readAt = await db.FollowLists.Where(list => list.AccountId == member.Id)
+            .Select(list => list.ReadAt)
+            .FirstOrDefaultAsync(cancellation);
         return new Network
         {
             Viewer = member.Did,
@@ -41,7 +44,8 @@ internal sealed class NetworkSummary(CrawlerDb db, NetworkSources sources, IOpti
 
         var pagesPerList = awaited.Count == 0
             ? 0
-            : await sources.Lists(member).AverageAsync(list => (double?)(1 + (list.Followed.Length / Crawler.PageSize)), cancellation) ?? PagesPerUnreadList;
+            : await sources.Lists(member).AverageAsync(
+                list => (double?)(1 + (list.Followed.Length / Crawler.PageSize)), cancellation) ?? PagesPerUnreadList;
         var pagesLeft = awaited.Sum(pagesRead => Math.Max(1, pagesPerList - pagesRead));
         return new CrawlProgress
         {

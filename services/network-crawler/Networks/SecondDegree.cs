@@ -27,7 +27,9 @@ internal sealed record SecondDegree(Dictionary<long, int> SourceCounts, int CutB
         }
 
         var qualified = sources.Where(entry => entry.Value >= minSources).ToList();
-        var kept = qualified.Count <= cap ? qualified : qualified.OrderByDescending(entry => entry.Value).ThenBy(entry => entry.Key).Take(cap);
+        var kept = qualified.Count <= cap
+            ? qualified
+            : qualified.OrderByDescending(entry => entry.Value).ThenBy(entry => entry.Key).Take(cap);
         return new(kept.ToDictionary(), Math.Max(0, qualified.Count - cap));
     }
 }

@@ -11,7 +11,13 @@ namespace Weir.NetworkCrawler.Records;
 
 /// <summary>Reads a member's blocks from their PDS: when they join, and again at each reconciliation.</summary>
 internal sealed partial class BlockReader(
-    CrawlerDb db, DidResolver identities, XrpcClient bluesky, RecordEdges edges, IOptions<CrawlOptions> options, TimeProvider clock, ILogger<BlockReader> logger)
+    CrawlerDb db,
+    DidResolver identities,
+    XrpcClient bluesky,
+    RecordEdges edges,
+    IOptions<CrawlOptions> options,
+    TimeProvider clock,
+    ILogger<BlockReader> logger)
     : IWorker
 {
     private const int MaxPages = 2000;
@@ -20,7 +26,10 @@ internal sealed partial class BlockReader(
     public async Task<bool> StepAsync(CancellationToken cancellation)
     {
         var startedAt = clock.GetUtcNow();
-        var member = await db.Members.AsNoTracking().Where(m => m.BlocksDueAt <= startedAt).OrderBy(m => m.BlocksDueAt).FirstOrDefaultAsync(cancellation);
+        var member = await db.Members.AsNoTracking()
+            .Where(m => m.BlocksDueAt <= startedAt)
+            .OrderBy(m => m.BlocksDueAt)
+            .FirstOrDefaultAsync(cancellation);
         if (member is null)
         {
             return false;
@@ -41,7 +50,8 @@ internal sealed partial class BlockReader(
         await db.InTransactionAsync(
             async () =>
             {
-                await db.ExecuteAsync($"UPDATE members SET blocks_due_at = {next}, blocks_tried = true WHERE id = {member.Id}", cancellation);
+                await db.ExecuteAsync(
+                    $"UPDATE members SET blocks_due_at = {next}, blocks_tried = true WHERE id = {member.Id}", cancellation);
                 db.NetworkChanges.AddRange(member.BlocksTried ? [] : [new NetworkChange { AccountIds = [member.Id] }]);
             },
             cancellation);
@@ -51,13 +61,17 @@ internal sealed partial class BlockReader(
     /// <summary>Subjects by record key.</summary>
     private async Task<Dictionary<string, string>> ListAsync(string did, CancellationToken cancellation)
     {
-        var pds = (await identities.ResolveAsync(did, cancellation)).Pds ?? throw new XrpcException("Its DID document names no PDS.", isRefusal: true);
+        var pds = (await identities.ResolveAsync(did, cancellation)).Pds
+            ?? throw new XrpcException("Its DID document names no PDS.", isRefusal: true);
         Dictionary<string, string> blocks = [];
         string? cursor = null;
         for (var page = 0; page == 0 || (cursor is not null && page < MaxPages); page++)
         {
             var reply = await bluesky.PdsAsync(
-                pds, "com.atproto.repo.listRecords", [("repo", did), ("collection", "app.bsky.graph.block"), ("limit", "100"), ("cursor", cursor)], cancellation);
+                pds,
+                "com.atproto.repo.listRecords",
+                [("repo", did), ("collection", "app.bsky.graph.block"), ("limit", "100"), ("cursor", cursor)],
+                cancellation);
             if (reply.Member("records").ValueKind != JsonValueKind.Array)
             {
                 throw new XrpcException("The PDS's reply has no list of records.", isRefusal: false);
@@ -65,7 +79,8 @@ internal sealed partial class BlockReader(
 
             foreach (var record in reply.Items("records"))
             {
-                if (AtUri.Parse(record.Text("uri"))?.RecordKey is { } key && record.Member("value").Text("subject") is { } subject && Syntax.IsDid(subject))
+                if (AtUri.Parse(record.Text("uri"))?.RecordKey is { } key
+                    && record.Member("value").Text("subject") is { } subject && Syntax.IsDid(subject))
                 {
                     blocks[key] = subject;
                 }
@@ -78,7 +93,8 @@ internal sealed partial class BlockReader(
     }
 
     // Whatever the stream has told since the listing began is newer than the listing.
-    private async Task ReconcileAsync(Member member, Dictionary<string, string> listed, DateTimeOffset startedAt, CancellationToken cancellation)
+    private async Task ReconcileAsync(
+        Member member, Dictionary<string, string> listed, DateTimeOffset startedAt, CancellationToken cancellation)
     {
         await db.LockAccountsAsync([member.Id], cancellation);
         if (!await db.Members.AnyAsync(m => m.Id == member.Id, cancellation))
@@ -86,8 +102,10 @@ internal sealed partial class BlockReader(
             return;
         }
 
-        var stored = await db.GraphRecords.Where(r => r.AccountId == member.Id && r.Kind == GraphRecordKind.Block).ToListAsync(cancellation);
-        var gone = stored.Where(record => !record.IsDeleted && record.ReceivedAt < startedAt && !listed.ContainsKey(record.RecordKey)).ToList();
+        var stored = await db.GraphRecords.Where(r => r.AccountId == member.Id && r.Kind == GraphRecordKind.Block)
+            .ToListAsync(cancellation);
+        var gone = stored.Where(record => !record.IsDeleted && record.ReceivedAt < startedAt && !listed.ContainsKey(record.RecordKey))
+            .ToList();
         gone.ForEach(record => (record.IsDeleted, record.ReceivedAt) = (true, startedAt));
 
         var found = listed.ExceptBy(stored.Select(record => record.RecordKey), block => block.Key).Column(block => new GraphRecord
@@ -100,7 +118,8 @@ internal sealed partial class BlockReader(
         });
         db.GraphRecords.AddRange(found);
         await db.SaveChangesAsync(cancellation);
-        await edges.SettleAsync(member.Did, GraphRecordKind.Block, gone.Concat(found).Column(record => record.Subject!), startedAt, cancellation);
+        await edges.SettleAsync(
+            member.Did, GraphRecordKind.Block, gone.Concat(found).Column(record => record.Subject!), startedAt, cancellation);
     }
 
     [LoggerMessage(LogLevel.Warning, "The blocks of {Did} could not be read: {Cause}")]

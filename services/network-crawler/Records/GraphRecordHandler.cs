@@ -52,6 +52,7 @@ internal sealed class GraphRecordHandler(CrawlerDb db, LiveFollows follows, Reco
         await db.SaveChangesAsync(cancellation);
         await (change.Kind == GraphRecordKind.Follow
             ? follows.ApplyAsync(change.Actor, isMember, record, former, cancellation)
-            : edges.SettleAsync(change.Actor, change.Kind, [.. new[] { former, change.Subject }.OfType<string>()], change.At, cancellation));
+            : edges.SettleAsync(
+                change.Actor, change.Kind, [.. new[] { former, change.Subject }.OfType<string>()], change.At, cancellation));
     }
 }

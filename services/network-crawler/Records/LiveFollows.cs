@@ -18,7 +18,8 @@ internal sealed class LiveFollows(CrawlerDb db, FollowLists lists, CrawlQueue cr
         var list = await db.FollowLists.FindAsync([record.AccountId], cancellation);
         var followed = list?.Followed.ToHashSet() ?? [];
         var others = await Follows(record.AccountId)
-            .Where(other => !other.IsDeleted && other.RecordKey != record.RecordKey && (other.Subject == record.Subject || other.Subject == former))
+            .Where(other => !other.IsDeleted && other.RecordKey != record.RecordKey
+                && (other.Subject == record.Subject || other.Subject == former))
             .ToListAsync(cancellation);
 
         var ended = former is not null && (record.IsDeleted || former != record.Subject) && others.All(other => other.Subject != former);
@@ -44,7 +45,9 @@ internal sealed class LiveFollows(CrawlerDb db, FollowLists lists, CrawlQueue cr
         }
     }
 
-    /// <summary>Corrects a finished read by what the stream has told <paramref name="since"/>. On older matters the read is right.</summary>
+    /// <summary>
+    /// Corrects a finished read by what the stream has told <paramref name="since"/>. On older matters the read is right.
+    /// </summary>
     public async Task OverlayAsync(long account, HashSet<long> followed, DateTimeOffset since, CancellationToken cancellation)
     {
         var records = await Follows(account).Where(record => record.Subject != null).ToListAsync(cancellation);
@@ -55,7 +58,8 @@ internal sealed class LiveFollows(CrawlerDb db, FollowLists lists, CrawlQueue cr
             {
                 followed.Add(ofSubject.Key);
             }
-            else if (standing.Count == 0 && ofSubject.MaxBy(record => record.ReceivedAt) is { MayHaveTwin: false } last && last.ReceivedAt >= since)
+            else if (standing.Count == 0
+                && ofSubject.MaxBy(record => record.ReceivedAt) is { MayHaveTwin: false } last && last.ReceivedAt >= since)
             {
                 followed.Remove(ofSubject.Key);
             }

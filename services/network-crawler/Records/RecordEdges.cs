@@ -17,11 +17,14 @@ internal sealed class RecordEdges(CrawlerDb db, EdgeWriter edges)
             .Select(record => record.Subject!).ToHashSetAsync(cancellation);
 
         var origin = kind == GraphRecordKind.Block ? EdgeOrigins.Bluesky : EdgeOrigins.Semble;
-        await edges.WriteAsync([.. standing.Where(subject => subject != actor).Select(subject => new EdgeWrite(Key(subject), at))], origin, cancellation);
+        await edges.WriteAsync(
+            [.. standing.Where(subject => subject != actor).Select(subject => new EdgeWrite(Key(subject), at))], origin, cancellation);
         await edges.DeleteAsync([.. subjects.Except(standing).Select(Key)], origin, at, cancellation);
 
         EdgeKey Key(string subject) => new(
-            kind == GraphRecordKind.Block ? RelationshipKind.Blocked : Syntax.IsDid(subject) ? RelationshipKind.Follows : RelationshipKind.Subscribed,
+            kind == GraphRecordKind.Block ? RelationshipKind.Blocked
+                : Syntax.IsDid(subject) ? RelationshipKind.Follows
+                : RelationshipKind.Subscribed,
             actor,
             subject);
     }

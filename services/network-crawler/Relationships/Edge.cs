@@ -6,7 +6,14 @@ namespace Weir.NetworkCrawler.Relationships;
 [PrimaryKey(nameof(FromId), nameof(Kind), nameof(ToId))]
 [Index(nameof(ToId), nameof(Kind), nameof(FromId))]
 internal sealed record Edge(
-    long FromId, long ToId, RelationshipKind Kind, EdgeOrigins Origins, DateTimeOffset UpdatedAt, string FromName, string ToName, string? Metadata)
+    long FromId,
+    long ToId,
+    RelationshipKind Kind,
+    EdgeOrigins Origins,
+    DateTimeOffset UpdatedAt,
+    string FromName,
+    string ToName,
+    string? Metadata)
 {
     public EdgeKey Key => new(Kind, FromName, ToName);
 }
@@ -39,5 +46,6 @@ internal sealed record EdgeWrite(EdgeKey Key, DateTimeOffset At, string? Metadat
 [PrimaryKey(nameof(ToId), nameof(Kind))]
 internal sealed record FollowerCount(long ToId, RelationshipKind Kind, int Count)
 {
-    public static bool IsKeptFor(RelationshipKind kind) => kind is RelationshipKind.Follows or RelationshipKind.Subscribed or RelationshipKind.MemberOf;
+    public static bool IsKeptFor(RelationshipKind kind) =>
+        kind is RelationshipKind.Follows or RelationshipKind.Subscribed or RelationshipKind.MemberOf;
 }

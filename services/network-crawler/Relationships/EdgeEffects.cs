@@ -12,9 +12,13 @@ internal sealed class EdgeEffects(CrawlerDb db, FilterTiers filter, ViewerChange
     public async Task ApplyAsync(List<EdgeWrite> changes, bool exists, CancellationToken cancellation)
     {
         await CountAsync(changes.ConvertAll(change => change.Key), exists ? 1 : -1, cancellation);
-        await AnnounceFollowsAsync(changes.FindAll(c => c.Key.Kind is RelationshipKind.Follows or RelationshipKind.Subscribed), exists, cancellation);
+        await AnnounceFollowsAsync(
+            changes.FindAll(c => c.Key.Kind is RelationshipKind.Follows or RelationshipKind.Subscribed), exists, cancellation);
 
-        var centres = changes.Where(c => c.Key.Kind is RelationshipKind.Follows or RelationshipKind.Blocked).Select(c => c.Key.FromId).Distinct().ToArray();
+        var centres = changes.Where(c => c.Key.Kind is RelationshipKind.Follows or RelationshipKind.Blocked)
+            .Select(c => c.Key.FromId)
+            .Distinct()
+            .ToArray();
         if (centres.Length > 0)
         {
             db.NetworkChanges.Add(new NetworkChange { AccountIds = centres });
@@ -28,14 +32,19 @@ internal sealed class EdgeEffects(CrawlerDb db, FilterTiers filter, ViewerChange
     }
 
     /// <summary>Done for every edge asked about, changed or not, so that a retry completes a call that failed after its commit.</summary>
-    public void InvalidateCopies(IEnumerable<EdgeKey> keys) => db.AfterCommit(() => changeLog.AppendAsync(GraphPart.Edges, keys.Select(key => key.FromId)));
+    public void InvalidateCopies(IEnumerable<EdgeKey> keys) =>
+        db.AfterCommit(() => changeLog.AppendAsync(GraphPart.Edges, keys.Select(key => key.FromId)));
 
     private static bool IsExclusion(RelationshipKind kind) =>
-        kind is RelationshipKind.Blocked or RelationshipKind.Muted or RelationshipKind.MutedDomain or RelationshipKind.MutedPhrase or RelationshipKind.Hidden;
+        kind is RelationshipKind.Blocked or RelationshipKind.Muted
+            or RelationshipKind.MutedDomain or RelationshipKind.MutedPhrase or RelationshipKind.Hidden;
 
     private async Task CountAsync(List<EdgeKey> keys, int sign, CancellationToken cancellation)
     {
-        var targets = keys.Where(key => FollowerCount.IsKeptFor(key.Kind)).CountBy(key => (key.ToId, key.Kind, key.To)).OrderBy(t => t.Key.ToId).ToList();
+        var targets = keys.Where(key => FollowerCount.IsKeptFor(key.Kind))
+            .CountBy(key => (key.ToId, key.Kind, key.To))
+            .OrderBy(t => t.Key.ToId)
+            .ToList();
         if (targets.Count == 0)
         {
             return;
@@ -44,15 +53,19 @@ internal sealed class EdgeEffects(CrawlerDb db, FilterTiers filter, ViewerChange
         var counts = await db.QueryAsync<Counted>(
             $"""
             INSERT INTO follower_counts AS c (to_id, kind, count)
-            SELECT * FROM unnest({targets.Column(t => t.Key.ToId)}, {targets.Column(t => (int)t.Key.Kind)}, {targets.Column(t => sign * t.Value)})
+            SELECT *
+            FROM unnest({targets.Column(t => t.Key.ToId)}, {targets.Column(t => (int)t.Key.Kind)}, {targets.Column(t => sign * t.Value)})
             ON CONFLICT (to_id, kind) DO UPDATE SET count = c.count + excluded.count
             RETURNING to_id, kind, count
             """,
             cancellation);
 
         // Only an account's first follower and its last change its place in the filter.
-        var followers = counts.Where(count => count.Kind == RelationshipKind.Follows).ToDictionary(count => count.ToId, count => count.Count);
-        filter.Reconsider(targets.Where(t => t.Key.Kind == RelationshipKind.Follows && followers[t.Key.ToId] == (sign > 0 ? t.Value : 0)).Select(t => t.Key.To));
+        var followers = counts.Where(count => count.Kind == RelationshipKind.Follows)
+            .ToDictionary(count => count.ToId, count => count.Count);
+        filter.Reconsider(targets
+            .Where(t => t.Key.Kind == RelationshipKind.Follows && followers[t.Key.ToId] == (sign > 0 ? t.Value : 0))
+            .Select(t => t.Key.To));
     }
 
     private async Task AnnounceFollowsAsync(List<EdgeWrite> follows, bool following, CancellationToken cancellation)

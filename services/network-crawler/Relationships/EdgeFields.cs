@@ -10,7 +10,8 @@ internal static class EdgeFields
 {
     private const int MaxPhraseBytes = 400;
 
-    public static bool IsImplicit(RelationshipKind kind) => kind is RelationshipKind.InteractionWeight or RelationshipKind.EngagementAffinity;
+    public static bool IsImplicit(RelationshipKind kind) =>
+        kind is RelationshipKind.InteractionWeight or RelationshipKind.EngagementAffinity;
 
     /// <param name="prefix">The path of the request within a batch, such as <c>requests[3].</c></param>
     public static EdgeKey Key(RelationshipKind kind, string from, string to, string prefix = "") =>
@@ -27,11 +28,14 @@ internal static class EdgeFields
     {
         RelationshipKind.Follows or RelationshipKind.Muted or RelationshipKind.InteractionWeight => Fields.Did(to, field),
         RelationshipKind.Subscribed or RelationshipKind.MemberOf => Fields.Name(to, field),
-        RelationshipKind.MutedDomain => LinkIdentity.SiteOf(to) ?? throw RpcErrors.Invalid(field, $"{OutsideText.Quote(to)} is not a domain."),
-        RelationshipKind.MutedPhrase => OutsideText.Line(Fields.Text(Fields.Name(to, field), field, MaxPhraseBytes), MaxPhraseBytes)!.ToLowerInvariant(),
+        RelationshipKind.MutedDomain =>
+            LinkIdentity.SiteOf(to) ?? throw RpcErrors.Invalid(field, $"{OutsideText.Quote(to)} is not a domain."),
+        RelationshipKind.MutedPhrase =>
+            OutsideText.Line(Fields.Text(Fields.Name(to, field), field, MaxPhraseBytes), MaxPhraseBytes)!.ToLowerInvariant(),
 
         // Taking a mistyped DID or a handle for an item's name would block nobody, and say nothing.
-        RelationshipKind.Blocked when to.TrimStart() is ['@', ..] || to.TrimStart().StartsWith("did:", StringComparison.OrdinalIgnoreCase) =>
+        RelationshipKind.Blocked when to.TrimStart() is ['@', ..]
+            || to.TrimStart().StartsWith("did:", StringComparison.OrdinalIgnoreCase) =>
             Fields.Did(to, field),
         _ => LinkIdentity.ItemName(Fields.Name(to, field)),
     };

@@ -50,22 +50,27 @@ internal sealed class EdgeReader(CrawlerDb db, TimeProvider clock)
             Metadata = e.Metadata,
         });
 
-    /// <summary>Up to <paramref name="limit"/> edges from each account: the heaviest, then the newest. A follow weighs its interaction.</summary>
+    /// <summary>
+    /// Up to <paramref name="limit"/> edges from each account: the heaviest, then the newest. A follow weighs its interaction.
+    /// </summary>
     public Task<List<EdgeView>> HeaviestAsync(RelationshipKind kind, long[] accounts, int limit, CancellationToken cancellation) =>
         db.QueryAsync<EdgeView>(
             EdgeFields.IsImplicit(kind)
                 ? (FormattableString)$"""
                 SELECT top.* FROM unnest({accounts}) AS account, LATERAL (
-                    SELECT from_id, to_id, from_name AS "from", to_name AS "to", weight, updated_at AS weighed_at, updated_at, NULL AS metadata
+                    SELECT from_id, to_id, from_name AS "from", to_name AS "to", weight, updated_at AS weighed_at,
+                        updated_at, NULL AS metadata
                     FROM implicit_edges WHERE from_id = account AND kind = {kind} ORDER BY strength DESC, to_id LIMIT {limit}) top
                 """
                 : $"""
                 SELECT top.* FROM unnest({accounts}) AS account, LATERAL (
-                    SELECT e.from_id, e.to_id, e.from_name AS "from", e.to_name AS "to", w.updated_at AS weighed_at, e.updated_at, e.metadata,
+                    SELECT e.from_id, e.to_id, e.from_name AS "from", e.to_name AS "to", w.updated_at AS weighed_at,
+                        e.updated_at, e.metadata,
                         coalesce(w.weight, {(kind == RelationshipKind.Follows ? 0.0 : 1.0)}) AS weight
                     FROM edges e LEFT JOIN implicit_edges w ON {kind == RelationshipKind.Follows}
                         AND (w.from_id, w.kind, w.to_id) = (account, {RelationshipKind.InteractionWeight}, e.to_id)
-                    WHERE e.from_id = account AND e.kind = {kind} ORDER BY w.strength DESC NULLS LAST, e.updated_at DESC, e.to_id LIMIT {limit}) top
+                    WHERE e.from_id = account AND e.kind = {kind}
+                    ORDER BY w.strength DESC NULLS LAST, e.updated_at DESC, e.to_id LIMIT {limit}) top
                 """,
             cancellation);
 

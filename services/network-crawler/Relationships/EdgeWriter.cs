@@ -8,21 +8,24 @@ internal sealed class EdgeWriter(CrawlerDb db, EdgeEffects effects, Weights weig
 {
     /// <summary>Writes the edges. A block beats a follow of the same account, whichever came first.</summary>
     /// <returns>The follows that were left out because of a block that stood already.</returns>
-    public async Task<IReadOnlyList<EdgeKey>> WriteAsync(IReadOnlyList<EdgeWrite> writes, EdgeOrigins origin, CancellationToken cancellation)
+    public async Task<IReadOnlyList<EdgeKey>> WriteAsync(
+        IReadOnlyList<EdgeWrite> writes, EdgeOrigins origin, CancellationToken cancellation)
     {
         if (writes.Count == 0)
         {
             return [];
         }
 
-        var refused = await BlockedAsync(writes.Select(write => write.Key).Where(key => key.Kind == RelationshipKind.Follows).ToList(), cancellation);
+        var refused = await BlockedAsync(
+            writes.Select(write => write.Key).Where(key => key.Kind == RelationshipKind.Follows).ToList(), cancellation);
         var rows = writes.Reverse().DistinctBy(write => write.Key).Where(write => !refused.Contains(write.Key)).ToList();
 
         // xmax is 0 only for a row that was inserted.
         var written = await db.QueryAsync<Written>(
             $"""
             INSERT INTO edges AS e (from_id, to_id, kind, updated_at, from_name, to_name, metadata, origins)
-            SELECT *, {origin} FROM unnest({rows.Column(w => w.Key.FromId)}, {rows.Column(w => w.Key.ToId)}, {rows.Column(w => (int)w.Key.Kind)},
+            SELECT *, {origin}
+            FROM unnest({rows.Column(w => w.Key.FromId)}, {rows.Column(w => w.Key.ToId)}, {rows.Column(w => (int)w.Key.Kind)},
                 {rows.Column(w => w.At)}, {rows.Column(w => w.Key.From)}, {rows.Column(w => w.Key.To)}, {rows.Column(w => w.Metadata)})
             ON CONFLICT (from_id, kind, to_id) DO UPDATE SET origins = e.origins | excluded.origins,
                 updated_at = CASE WHEN {origin == EdgeOrigins.Api} THEN excluded.updated_at ELSE e.updated_at END,

@@ -37,7 +37,8 @@ internal sealed class RelationshipRpc(CrawlerDb db, EdgeWriter writer, EdgeReade
     public override async Task<Relationship> GetRelationship(GetRelationshipRequest request, ServerCallContext context)
     {
         var key = EdgeFields.Key(request.Kind, request.From, request.To);
-        var edge = await reader.OfKind(key.Kind).FirstOrDefaultAsync(e => e.FromId == key.FromId && e.ToId == key.ToId, context.CancellationToken);
+        var edge = await reader.OfKind(key.Kind).FirstOrDefaultAsync(
+            e => e.FromId == key.FromId && e.ToId == key.ToId, context.CancellationToken);
         return reader.Describe(edge ?? throw RpcErrors.NotFound("There is no such relationship."), key.Kind);
     }
 
@@ -64,10 +65,12 @@ internal sealed class RelationshipRpc(CrawlerDb db, EdgeWriter writer, EdgeReade
         };
     }
 
-    public override async Task<ListTopRelationshipsResponse> ListTopRelationships(ListTopRelationshipsRequest request, ServerCallContext context)
+    public override async Task<ListTopRelationshipsResponse> ListTopRelationships(
+        ListTopRelationshipsRequest request, ServerCallContext context)
     {
         var kind = EdgeFields.Kind(request.Kind, "kind");
-        var edges = await reader.HeaviestAsync(kind, [NameId.Of(Fields.Did(request.From, "from"))], Paging.Size(request.Limit, "limit"), context.CancellationToken);
+        var edges = await reader.HeaviestAsync(
+            kind, [NameId.Of(Fields.Did(request.From, "from"))], Paging.Size(request.Limit, "limit"), context.CancellationToken);
         return new ListTopRelationshipsResponse { Relationships = { edges.Select(edge => reader.Describe(edge, kind)) } };
     }
 
@@ -80,24 +83,27 @@ internal sealed class RelationshipRpc(CrawlerDb db, EdgeWriter writer, EdgeReade
         return new V1.FollowerCount { Count = (await db.FollowerCounts.FindAsync([to, kind], context.CancellationToken))?.Count ?? 0 };
     }
 
-    private static EdgeKey Read(DeleteRelationshipRequest request, string prefix) => EdgeFields.ExplicitKey(request.Kind, request.From, request.To, prefix);
+    private static EdgeKey Read(DeleteRelationshipRequest request, string prefix) =>
+        EdgeFields.ExplicitKey(request.Kind, request.From, request.To, prefix);
 
-    private EdgeWrite Read(WriteRelationshipRequest request, string prefix) => EdgeFields.ExplicitKey(request.Kind, request.From, request.To, prefix) switch
-    {
-        { Kind: RelationshipKind.Hidden } => throw RpcErrors.Invalid($"{prefix}kind", "Send the hide signal to hide an item."),
-        var key when key.From == key.To => throw RpcErrors.Invalid($"{prefix}to", "An account cannot have a relationship with itself."),
-        var key => new(
-            key,
-            Fields.Time(request.UpdatedAt, clock.GetUtcNow(), $"{prefix}updated_at"),
-            request.Metadata == "" ? null : Fields.Text(request.Metadata, $"{prefix}metadata", MaxMetadataBytes)),
-    };
+    private EdgeWrite Read(WriteRelationshipRequest request, string prefix) =>
+        EdgeFields.ExplicitKey(request.Kind, request.From, request.To, prefix) switch
+        {
+            { Kind: RelationshipKind.Hidden } => throw RpcErrors.Invalid($"{prefix}kind", "Send the hide signal to hide an item."),
+            var key when key.From == key.To => throw RpcErrors.Invalid($"{prefix}to", "An account cannot have a relationship with itself."),
+            var key => new(
+                key,
+                Fields.Time(request.UpdatedAt, clock.GetUtcNow(), $"{prefix}updated_at"),
+                request.Metadata == "" ? null : Fields.Text(request.Metadata, $"{prefix}metadata", MaxMetadataBytes)),
+        };
 
     private Task<Empty> WriteAsync(EdgeWrite[] writes, CancellationToken cancellation) => db.InTransactionAsync(
         async () =>
         {
             await db.LockAccountsAsync(writes.Select(write => write.Key.FromId), cancellation);
             return await writer.WriteAsync(writes, EdgeOrigins.Api, cancellation) is [var refused, ..]
-                ? throw RpcErrors.Of(StatusCode.FailedPrecondition, $"{refused.From} blocks {refused.To}. Delete the block before following.")
+                ? throw RpcErrors.Of(
+                    StatusCode.FailedPrecondition, $"{refused.From} blocks {refused.To}. Delete the block before following.")
                 : new Empty();
         },
         cancellation);

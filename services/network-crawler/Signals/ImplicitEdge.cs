@@ -45,7 +45,8 @@ internal sealed class ImplicitEdgeTable : IEntityTypeConfiguration<ImplicitEdge>
     public void Configure(EntityTypeBuilder<ImplicitEdge> builder) => builder.Property(edge => edge.Strength).HasComputedColumnSql(
         $"""
         CASE WHEN weight > 0 THEN ln(weight) / ln(2::float8) + date_part('epoch', updated_at - timestamptz 'epoch') / 86400
-            / CASE kind WHEN {(int)RelationshipKind.EngagementAffinity} THEN {Decay.AffinityHalfLifeDays} ELSE {Decay.InteractionHalfLifeDays} END
+            / CASE kind WHEN {(int)RelationshipKind.EngagementAffinity} THEN {Decay.AffinityHalfLifeDays}
+                ELSE {Decay.InteractionHalfLifeDays} END
         ELSE '-Infinity' END
         """,
         stored: true);

@@ -14,7 +14,8 @@ internal sealed class SignalExpiry : IExpiry
                 "implicit_edges",
                 $"""
                 kind = {kind} AND strength < {ImplicitEdge.StrengthOf(request.MinWeight, request.AsOf, kind)} AND NOT EXISTS (
-                    SELECT FROM edges e WHERE e.from_id = implicit_edges.from_id AND e.kind IN ({RelationshipKind.Blocked}, {RelationshipKind.Hidden})
+                    SELECT FROM edges e
+                    WHERE e.from_id = implicit_edges.from_id AND e.kind IN ({RelationshipKind.Blocked}, {RelationshipKind.Hidden})
                         AND e.to_id IN (implicit_edges.to_id, implicit_edges.creator_id))
                 """,
                 cancellation);

@@ -26,7 +26,8 @@ internal sealed class SignalWriter(CrawlerDb db, Weights weights, EdgeWriter edg
     }
 
     /// <returns>How many were not repeats.</returns>
-    public async Task<int> RecordAsync(IReadOnlyList<Signal> signals, CancellationToken cancellation) => signals.Count == 0 ? 0 : await db.InTransactionAsync(
+    public async Task<int> RecordAsync(
+        IReadOnlyList<Signal> signals, CancellationToken cancellation) => signals.Count == 0 ? 0 : await db.InTransactionAsync(
         async () =>
         {
             await db.LockAccountsAsync(signals.Select(signal => signal.ViewerId), cancellation);
@@ -52,7 +53,8 @@ internal sealed class SignalWriter(CrawlerDb db, Weights weights, EdgeWriter edg
         var receipts = signals.Column(signal => signal.ReceiptId);
         long[] ids = [.. receipts.OfType<long>()];
         HashSet<long> unseen = ids.Length == 0 ? [] : [.. await db.QueryAsync<long>(
-            $"INSERT INTO signal_receipts (id, received_at) SELECT unnest({ids}), {clock.GetUtcNow()} ON CONFLICT DO NOTHING RETURNING id", cancellation)];
+            $"INSERT INTO signal_receipts (id, received_at) SELECT unnest({ids}), {clock.GetUtcNow()} ON CONFLICT DO NOTHING RETURNING id",
+            cancellation)];
         return [.. signals.Where((_, i) => receipts[i] is not { } id || unseen.Remove(id))];
     }
 
@@ -62,7 +64,8 @@ internal sealed class SignalWriter(CrawlerDb db, Weights weights, EdgeWriter edg
         var keys = changes.Select(change => change.Key).Distinct().ToList();
         var stored = (await weights.LoadAsync(keys, cancellation)).ToDictionary(edge => (edge.FromId, edge.Kind, edge.ToId));
         var excluded = await ExcludedAsync(changes, cancellation);
-        excluded.UnionWith(signals.Where(signal => signal is { Kind: SignalKind.Hide, ItemId: not null }).Select(s => (s.ViewerId, s.ItemId!.Value)));
+        excluded.UnionWith(
+            signals.Where(signal => signal is { Kind: SignalKind.Hide, ItemId: not null }).Select(s => (s.ViewerId, s.ItemId!.Value)));
 
         Dictionary<(long, RelationshipKind, long), ImplicitEdge> changed = [];
         foreach (var (signal, key, to, creator, delta) in changes)
@@ -74,7 +77,8 @@ internal sealed class SignalWriter(CrawlerDb db, Weights weights, EdgeWriter edg
 
             var old = stored.GetValueOrDefault(key);
             var edge = old ?? new ImplicitEdge { FromId = key.From, Kind = key.Kind, ToId = key.To, FromName = signal.Viewer, ToName = to };
-            (edge.Weight, edge.UpdatedAt) = SignalRule.Apply(old is null ? null : new(old.Weight, old.UpdatedAt), delta, signal.At, key.Kind);
+            (edge.Weight, edge.UpdatedAt) = SignalRule.Apply(
+                old is null ? null : new(old.Weight, old.UpdatedAt), delta, signal.At, key.Kind);
             edge.CreatorId = creator ?? edge.CreatorId;
             edge.IsLiked |= signal.Kind == SignalKind.Like && key.Kind == RelationshipKind.EngagementAffinity;
             stored[key] = changed[key] = edge;

@@ -7,11 +7,14 @@ namespace Weir.NetworkCrawler.Signals;
 /// <summary>The storage of implicit edges. Needs a transaction that holds the viewers' locks.</summary>
 internal sealed class Weights(CrawlerDb db, ViewerChangeLog changeLog)
 {
-    public Task<List<ImplicitEdge>> LoadAsync(IReadOnlyList<(long From, RelationshipKind Kind, long To)> keys, CancellationToken cancellation) =>
+    public Task<List<ImplicitEdge>> LoadAsync(
+        IReadOnlyList<(long From, RelationshipKind Kind, long To)> keys, CancellationToken cancellation) =>
         db.ImplicitEdges
             .FromSql(
                 $"""
-                SELECT w.* FROM unnest({keys.Column(k => k.From)}, {keys.Column(k => (int)k.Kind)}, {keys.Column(k => k.To)}) AS k (from_id, kind, to_id)
+                SELECT w.*
+                FROM unnest({keys.Column(k => k.From)}, {keys.Column(k => (int)k.Kind)}, {keys.Column(k => k.To)})
+                    AS k (from_id, kind, to_id)
                 JOIN implicit_edges w USING (from_id, kind, to_id)
                 """)
             .AsNoTracking()
@@ -22,7 +25,8 @@ internal sealed class Weights(CrawlerDb db, ViewerChangeLog changeLog)
         $"""
         INSERT INTO implicit_edges (from_id, kind, to_id, weight, updated_at, creator_id, is_liked, from_name, to_name)
         SELECT * FROM unnest({edges.Column(e => e.FromId)}, {edges.Column(e => (int)e.Kind)}, {edges.Column(e => e.ToId)},
-            {edges.Column(e => e.Weight)}, {edges.Column(e => e.UpdatedAt)}, {edges.Column(e => e.CreatorId)}, {edges.Column(e => e.IsLiked)},
+            {edges.Column(e => e.Weight)}, {edges.Column(e => e.UpdatedAt)},
+            {edges.Column(e => e.CreatorId)}, {edges.Column(e => e.IsLiked)},
             {edges.Column(e => e.FromName)}, {edges.Column(e => e.ToName)})
         ON CONFLICT (from_id, kind, to_id) DO UPDATE
         SET weight = excluded.weight, updated_at = excluded.updated_at, creator_id = excluded.creator_id, is_liked = excluded.is_liked
@@ -58,7 +62,8 @@ internal sealed class Weights(CrawlerDb db, ViewerChangeLog changeLog)
         UPDATE implicit_edges w SET weight = 0
         FROM unnest({blocks.Column(k => k.FromId)}, {blocks.Column(k => k.ToId)}) AS k (from_id, blocked)
         WHERE w.from_id = k.from_id AND w.weight > 0 AND (w.to_id = k.blocked OR w.creator_id = k.blocked
-            OR (w.creator_id IS NULL AND w.kind = {RelationshipKind.EngagementAffinity} AND (SELECT creator_id FROM items WHERE id = w.to_id) = k.blocked))
+            OR (w.creator_id IS NULL AND w.kind = {RelationshipKind.EngagementAffinity}
+                AND (SELECT creator_id FROM items WHERE id = w.to_id) = k.blocked))
         """,
         cancellation);
 

@@ -15,9 +15,15 @@ internal sealed class CreatorSimilarityWorker(
     public async Task<bool> StepAsync(CancellationToken cancellation)
     {
         // During a crawl nearly every list is about to change the others' neighbours again.
-        var embedded = await db.CrawlJobs.AnyAsync(job => job.IsAwaited && job.Failures == 0, cancellation) ? 0 : await EmbedListsAsync(cancellation);
+        var embedded = await db.CrawlJobs.AnyAsync(job => job.IsAwaited && job.Failures == 0, cancellation)
+            ? 0
+            : await EmbedListsAsync(cancellation);
 
-        var stale = await db.Embeddings.Where(e => e.IsStale).OrderBy(e => e.Version).Take(CreatorsPerStep).Select(e => new { e.Id, e.Version }).ToListAsync(cancellation);
+        var stale = await db.Embeddings.Where(e => e.IsStale)
+            .OrderBy(e => e.Version)
+            .Take(CreatorsPerStep)
+            .Select(e => new { e.Id, e.Version })
+            .ToListAsync(cancellation);
         if (stale.Count == 0)
         {
             return embedded > 0;
@@ -30,8 +36,10 @@ internal sealed class CreatorSimilarityWorker(
         {
             var scores = await index.CompareAsync(creator.Id, isCreator: true, cancellation);
             affected.Add(creator.Id);
-            affected.UnionWith(scores.Where(other => thresholds.TryGetValue(other.Id, out var least) && other.Score >= least).Select(other => other.Id));
-            affected.UnionWith((await pairs.OfAsync(Likeness.CreatorEmbedding, creator.Id, int.MaxValue, cancellation)).Select(other => other.Id));
+            affected.UnionWith(
+                scores.Where(other => thresholds.TryGetValue(other.Id, out var least) && other.Score >= least).Select(other => other.Id));
+            affected.UnionWith(
+                (await pairs.OfAsync(Likeness.CreatorEmbedding, creator.Id, int.MaxValue, cancellation)).Select(other => other.Id));
         }
 
         foreach (var creator in affected)
@@ -49,13 +57,15 @@ internal sealed class CreatorSimilarityWorker(
             var lists = await db.QueryAsync<List>(
                 $"""
                 UPDATE follow_lists SET is_embedded = true
-                WHERE account_id = ANY(ARRAY(SELECT account_id FROM follow_lists WHERE NOT is_embedded LIMIT {CreatorsPerStep} FOR UPDATE SKIP LOCKED))
+                WHERE account_id = ANY(ARRAY(
+                    SELECT account_id FROM follow_lists WHERE NOT is_embedded LIMIT {CreatorsPerStep} FOR UPDATE SKIP LOCKED))
                 RETURNING did, followed
                 """,
                 cancellation);
             foreach (var list in lists)
             {
-                await embeddings.PutAsync(EmbeddingSpace.HashedCreator, list.Did, Embeddings.Normalise(Embeddings.HashedFrom(list.Followed)), cancellation);
+                await embeddings.PutAsync(
+                    EmbeddingSpace.HashedCreator, list.Did, Embeddings.Normalise(Embeddings.HashedFrom(list.Followed)), cancellation);
             }
 
             return lists.Count;

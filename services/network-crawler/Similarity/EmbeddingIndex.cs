@@ -41,7 +41,8 @@ internal sealed class EmbeddingIndex(IDbContextFactory<CrawlerDb> databases, Tim
         }
     }
 
-    public static Scored[] Nearest(List<Scored> scores, int count) => [.. scores.OrderByDescending(other => other.Score).ThenBy(other => other.Id).Take(count)];
+    public static Scored[] Nearest(List<Scored> scores, int count) =>
+        [.. scores.OrderByDescending(other => other.Score).ThenBy(other => other.Id).Take(count)];
 
     public void Dispose() => _turn.Dispose();
 

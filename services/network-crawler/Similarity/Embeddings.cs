@@ -19,7 +19,15 @@ internal enum EmbeddingSpace
 [PrimaryKey(nameof(Id), nameof(IsCreator))]
 [Index(nameof(Version))]
 internal sealed record Embedding(
-    long Id, long Version, DateTimeOffset UpdatedAt, EmbeddingSpace Space, float Threshold, bool IsCreator, bool IsStale, string Name, float[]? Vector);
+    long Id,
+    long Version,
+    DateTimeOffset UpdatedAt,
+    EmbeddingSpace Space,
+    float Threshold,
+    bool IsCreator,
+    bool IsStale,
+    string Name,
+    float[]? Vector);
 
 internal sealed class EmbeddingTable : IEntityTypeConfiguration<Embedding>
 {
@@ -33,7 +41,9 @@ internal sealed class Embeddings(CrawlerDb db, Doorbell<CreatorSimilarityWorker>
 
     private const int HashedDimensions = 256;
 
-    /// <summary>Feature hashing: each follow adds or subtracts one in one place, so the cosine of two estimates that of their lists.</summary>
+    /// <summary>
+    /// Feature hashing: each follow adds or subtracts one in one place, so the cosine of two estimates that of their lists.
+    /// </summary>
     public static float[] HashedFrom(long[] followed)
     {
         var vector = new float[HashedDimensions];
@@ -67,9 +77,11 @@ internal sealed class Embeddings(CrawlerDb db, Doorbell<CreatorSimilarityWorker>
         await db.ExecuteAsync(
             $"""
             INSERT INTO embeddings AS e (id, is_creator, version, updated_at, space, threshold, is_stale, name, vector)
-            VALUES ({NameId.Of(name)}, {isCreator}, nextval('versions'), {clock.GetUtcNow()}, {space}, 0, {isCreator}, {name}, {unit}::real[])
+            VALUES ({NameId.Of(name)}, {isCreator}, nextval('versions'), {clock.GetUtcNow()}, {space}, 0, {isCreator},
+                {name}, {unit}::real[])
             ON CONFLICT (id, is_creator) DO UPDATE
-            SET version = excluded.version, updated_at = excluded.updated_at, space = excluded.space, is_stale = excluded.is_stale, vector = excluded.vector
+            SET version = excluded.version, updated_at = excluded.updated_at, space = excluded.space,
+                is_stale = excluded.is_stale, vector = excluded.vector
             WHERE excluded.space <> {EmbeddingSpace.HashedCreator} OR e.space = excluded.space OR e.vector IS NULL
             """,
             cancellation);

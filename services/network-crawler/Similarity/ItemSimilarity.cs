@@ -14,7 +14,8 @@ namespace Weir.NetworkCrawler.Similarity;
 internal sealed record SimilarityJob([property: DatabaseGenerated(DatabaseGeneratedOption.None)] long ItemId, int Engagers, bool IsDue);
 
 /// <summary>Finds the items that one item's engagers also engaged with. The work follows their edges, never all pairs of items.</summary>
-internal sealed class ItemSimilarity(CrawlerDb db, SimilarPairs pairs, ViewerChangeLog changeLog, IOptions<SimilarityOptions> options, TimeProvider clock)
+internal sealed class ItemSimilarity(
+    CrawlerDb db, SimilarPairs pairs, ViewerChangeLog changeLog, IOptions<SimilarityOptions> options, TimeProvider clock)
 {
     private const RelationshipKind Affinity = RelationshipKind.EngagementAffinity;
 
@@ -26,7 +27,8 @@ internal sealed class ItemSimilarity(CrawlerDb db, SimilarPairs pairs, ViewerCha
         async () =>
         {
             await db.LockAsync("item similarity", cancellation);
-            var engagers = await db.ImplicitEdges.CountAsync(edge => edge.ToId == item && edge.Kind == Affinity && edge.Weight > 0, cancellation);
+            var engagers = await db.ImplicitEdges.CountAsync(
+                edge => edge.ToId == item && edge.Kind == Affinity && edge.Weight > 0, cancellation);
             var isEligible = engagers >= options.Value.MinEngagers;
             Scored[] best = isEligible ? await BestAsync(item, engagers, cancellation) : [];
 
@@ -42,7 +44,9 @@ internal sealed class ItemSimilarity(CrawlerDb db, SimilarPairs pairs, ViewerCha
         },
         cancellation);
 
-    /// <summary>Queues the items whose number of engagers has moved by more than <paramref name="change"/>. A negative one queues all.</summary>
+    /// <summary>
+    /// Queues the items whose number of engagers has moved by more than <paramref name="change"/>. A negative one queues all.
+    /// </summary>
     public Task QueueChangedAsync(double change, CancellationToken cancellation) => db.ExecuteAsync(
         $"""
         INSERT INTO similarity_jobs (item_id, engagers, is_due)
@@ -50,7 +54,8 @@ internal sealed class ItemSimilarity(CrawlerDb db, SimilarPairs pairs, ViewerCha
         FROM (SELECT to_id AS item_id, count(*) AS engagers FROM implicit_edges WHERE kind = {Affinity} AND weight > 0
             GROUP BY to_id HAVING count(*) >= {options.Value.MinEngagers}) counted
         FULL JOIN similarity_jobs known USING (item_id)
-        WHERE known.engagers IS NULL OR counted.engagers IS NULL OR abs(counted.engagers - known.engagers) > {change} * known.engagers OR {change < 0}
+        WHERE known.engagers IS NULL OR counted.engagers IS NULL
+            OR abs(counted.engagers - known.engagers) > {change} * known.engagers OR {change < 0}
         ON CONFLICT (item_id) DO UPDATE SET is_due = true
         """,
         cancellation);
@@ -59,7 +64,8 @@ internal sealed class ItemSimilarity(CrawlerDb db, SimilarPairs pairs, ViewerCha
     public Task QueueHottestAsync(DateTimeOffset since, CancellationToken cancellation) => db.ExecuteAsync(
         $"""
         UPDATE similarity_jobs SET is_due = true WHERE item_id IN (
-            SELECT j.item_id FROM similarity_jobs j JOIN implicit_edges w ON w.to_id = j.item_id AND w.kind = {Affinity} AND w.updated_at > {since}
+            SELECT j.item_id FROM similarity_jobs j
+            JOIN implicit_edges w ON w.to_id = j.item_id AND w.kind = {Affinity} AND w.updated_at > {since}
             GROUP BY j.item_id ORDER BY count(*) DESC LIMIT (SELECT (count(*) + 99) / 100 FROM similarity_jobs))
         """,
         cancellation);
@@ -70,7 +76,9 @@ internal sealed class ItemSimilarity(CrawlerDb db, SimilarPairs pairs, ViewerCha
         var overlaps = await db.QueryAsync<Overlap>(
             $"""
             SELECT other.to_id AS id, count(*)::int AS common,
-                sum(power(2, greatest(least(own.strength, other.strength) - {ImplicitEdge.StrengthOf(1, clock.GetUtcNow(), Affinity)}, -100))) AS shared_affinity,
+                sum(power(2, greatest(
+                    least(own.strength, other.strength) - {ImplicitEdge.StrengthOf(1, clock.GetUtcNow(), Affinity)},
+                    -100))) AS shared_affinity,
                 (SELECT count(*)::int FROM implicit_edges WHERE to_id = other.to_id AND kind = {Affinity} AND weight > 0) AS engagers
             FROM implicit_edges own JOIN implicit_edges other USING (from_id, kind)
             WHERE own.to_id = {item} AND kind = {Affinity} AND own.weight > 0 AND other.weight > 0 AND other.to_id <> {item}
@@ -79,7 +87,8 @@ internal sealed class ItemSimilarity(CrawlerDb db, SimilarPairs pairs, ViewerCha
             cancellation);
         return
         [
-            .. overlaps.Select(other => new Scored(other.Id, (float)Score(Math.Max(engagers, other.Common), other.Engagers, other.Common, other.SharedAffinity)))
+            .. overlaps.Select(other => new Scored(
+                other.Id, (float)Score(Math.Max(engagers, other.Common), other.Engagers, other.Common, other.SharedAffinity)))
                 .Where(other => other.Score > options.Value.MinScore)
                 .OrderByDescending(other => other.Score).ThenBy(other => other.Id)
                 .Take(options.Value.ItemsKept),

@@ -1,6 +1,8 @@
 namespace Weir.NetworkCrawler.Similarity;
 
-/// <summary>Recomputes every item weekly, those that moved by over a tenth hourly, and the hottest hundredth every quarter of an hour.</summary>
+/// <summary>
+/// Recomputes every item weekly, those that moved by over a tenth hourly, and the hottest hundredth every quarter of an hour.
+/// </summary>
 internal sealed class ItemSimilarityWorker(CrawlerDb db, ItemSimilarity similarity, TimeProvider clock) : IWorker
 {
     private const int ItemsPerStep = 50;
@@ -14,7 +16,11 @@ internal sealed class ItemSimilarityWorker(CrawlerDb db, ItemSimilarity similari
         await WhenDueAsync("similarity-changed", TimeSpan.FromHours(1), () => similarity.QueueChangedAsync(0.1, cancellation));
         await WhenDueAsync("similarity-hot", HotInterval, () => similarity.QueueHottestAsync(now - HotInterval, cancellation));
 
-        var due = await db.SimilarityJobs.Where(job => job.IsDue).OrderBy(job => job.ItemId).Take(ItemsPerStep).Select(job => job.ItemId).ToListAsync(cancellation);
+        var due = await db.SimilarityJobs.Where(job => job.IsDue)
+            .OrderBy(job => job.ItemId)
+            .Take(ItemsPerStep)
+            .Select(job => job.ItemId)
+            .ToListAsync(cancellation);
         foreach (var item in due)
         {
             await similarity.RecomputeAsync(item, cancellation);
@@ -23,6 +29,7 @@ internal sealed class ItemSimilarityWorker(CrawlerDb db, ItemSimilarity similari
         return due.Count > 0;
 
         Task WhenDueAsync(string chore, TimeSpan interval, Func<Task> queue) =>
-            db.InTransactionAsync(async () => await (await db.IsDueAsync(chore, interval, now, cancellation) ? queue() : Task.CompletedTask), cancellation);
+            db.InTransactionAsync(
+                async () => await (await db.IsDueAsync(chore, interval, now, cancellation) ? queue() : Task.CompletedTask), cancellation);
     }
 }

@@ -19,7 +19,9 @@ internal sealed class SimilarPairs(CrawlerDb db)
     public IQueryable<SimilarPair> Touching(Likeness likeness, long id) =>
         db.SimilarPairs.AsNoTracking().Where(pair => pair.Likeness == likeness && (pair.LowId == id || pair.HighId == id));
 
-    /// <summary>Makes <paramref name="best"/> the pairs that <paramref name="id"/> keeps. Needs a transaction that holds the likeness's lock.</summary>
+    /// <summary>
+    /// Makes <paramref name="best"/> the pairs that <paramref name="id"/> keeps. Needs a transaction that holds the likeness's lock.
+    /// </summary>
     public Task KeepAsync(Likeness likeness, long id, IReadOnlyList<Scored> best, CancellationToken cancellation) => db.ExecuteAsync(
         $"""
         UPDATE similar_pairs SET kept_by_low = kept_by_low AND low_id <> {id}, kept_by_high = kept_by_high AND high_id <> {id}
@@ -28,7 +30,8 @@ internal sealed class SimilarPairs(CrawlerDb db)
         SELECT {likeness}, least({id}, other), greatest({id}, other), score, {id} < other, {id} > other
         FROM unnest({best.Column(other => other.Id)}, {best.Column(other => other.Score)}) AS best (other, score)
         ON CONFLICT (likeness, low_id, high_id) DO UPDATE
-        SET score = excluded.score, kept_by_low = p.kept_by_low OR excluded.kept_by_low, kept_by_high = p.kept_by_high OR excluded.kept_by_high;
+        SET score = excluded.score, kept_by_low = p.kept_by_low OR excluded.kept_by_low,
+            kept_by_high = p.kept_by_high OR excluded.kept_by_high;
         DELETE FROM similar_pairs WHERE likeness = {likeness} AND {id} IN (low_id, high_id) AND NOT (kept_by_low OR kept_by_high)
         """,
         cancellation);

@@ -21,7 +21,8 @@ internal sealed class SimilarityRpc(CrawlerDb db, Embeddings embeddings, ItemSim
     public override Task<Empty> DeleteEmbedding(DeleteEmbeddingRequest request, ServerCallContext context) =>
         PutAsync(request.Creator, request.Item, null, context.CancellationToken);
 
-    public override async Task<RecomputeSimilarityResponse> RecomputeSimilarity(RecomputeSimilarityRequest request, ServerCallContext context)
+    public override async Task<RecomputeSimilarityResponse> RecomputeSimilarity(
+        RecomputeSimilarityRequest request, ServerCallContext context)
     {
         await (request.Item == ""
             ? items.QueueChangedAsync(-1, context.CancellationToken)
@@ -40,7 +41,8 @@ internal sealed class SimilarityRpc(CrawlerDb db, Embeddings embeddings, ItemSim
             await embeddings.PutAsync(space, name, unit, cancellation);
 
             // A crawled account that loses an app's embedding gets its hashed one back.
-            await db.ExecuteAsync($"UPDATE follow_lists SET is_embedded = false WHERE account_id = {NameId.Of(name)} AND {unit is null}", cancellation);
+            await db.ExecuteAsync(
+                $"UPDATE follow_lists SET is_embedded = false WHERE account_id = {NameId.Of(name)} AND {unit is null}", cancellation);
             return new Empty();
         },
         cancellation);

@@ -13,7 +13,12 @@ internal sealed class ViewerRpc(CrawlerDb db, TimeProvider clock) : ViewerServic
     public override async Task<ViewerEdges> GetViewerEdges(GetViewerEdgesRequest request, ServerCallContext context)
     {
         var rows = await db.Edges.Where(edge => edge.FromId == request.Viewer).OrderBy(edge => edge.Kind).ThenBy(edge => edge.ToId)
-            .Select(e => new { e.Kind, e.ToId, Text = e.Kind == RelationshipKind.MutedDomain || e.Kind == RelationshipKind.MutedPhrase ? e.ToName : "" })
+            .Select(e => new
+            {
+                e.Kind,
+                e.ToId,
+                Text = e.Kind == RelationshipKind.MutedDomain || e.Kind == RelationshipKind.MutedPhrase ? e.ToName : "",
+            })
             .ToListAsync(context.CancellationToken);
         var edges = rows.ToLookup(row => row.Kind);
         return new ViewerEdges
@@ -38,13 +43,18 @@ internal sealed class ViewerRpc(CrawlerDb db, TimeProvider clock) : ViewerServic
         {
             AsOf = now.ToUnixTimeMilliseconds(),
             Creators = { edges[RelationshipKind.InteractionWeight].Select(edge => edge.ToId) },
-            InteractionWeights = { edges[RelationshipKind.InteractionWeight].Select(e => (float)Decay.After(e.Weight, now - e.UpdatedAt, e.Kind)) },
+            InteractionWeights =
+            {
+                edges[RelationshipKind.InteractionWeight].Select(e => (float)Decay.After(e.Weight, now - e.UpdatedAt, e.Kind)),
+            },
             Seen = { edges[RelationshipKind.EngagementAffinity].Select(edge => edge.ToId) },
             Liked = { edges[RelationshipKind.EngagementAffinity].Where(edge => edge.IsLiked).Select(edge => edge.ToId) },
         };
 
         IQueryable<Signals.ImplicitEdge> Strongest(RelationshipKind kind) => db.ImplicitEdges
-            .Where(edge => edge.FromId == request.Viewer && edge.Kind == kind).OrderByDescending(edge => edge.Strength).Take(MaxImplicitEdges);
+            .Where(edge => edge.FromId == request.Viewer && edge.Kind == kind)
+            .OrderByDescending(edge => edge.Strength)
+            .Take(MaxImplicitEdges);
     }
 
     public override async Task<ViewerNetwork> GetViewerNetwork(GetViewerNetworkRequest request, ServerCallContext context)

@@ -19,7 +19,10 @@ internal sealed class AuthInterceptor(Caller caller, Tokens tokens, TokenRateLim
     }
 
     public override async Task ServerStreamingServerHandler<TRequest, TResponse>(
-        TRequest request, IServerStreamWriter<TResponse> responseStream, ServerCallContext context, ServerStreamingServerMethod<TRequest, TResponse> continuation)
+        TRequest request,
+        IServerStreamWriter<TResponse> responseStream,
+        ServerCallContext context,
+        ServerStreamingServerMethod<TRequest, TResponse> continuation)
     {
         await AuthenticateAsync(context);
         await continuation(request, responseStream, context);

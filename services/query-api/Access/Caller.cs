@@ -35,18 +35,25 @@ internal sealed class Caller(DirectoryService.DirectoryServiceClient directory)
         }
 
         var actor = Syntax.IsDid(named) ? named : Fields.HandleOrDid(named, field);
-        var did = Syntax.IsDid(actor) ? actor : (await directory.ResolveActorAsync(new() { Actor = actor }, cancellationToken: cancellation)).Did;
-        return IsAdmin || did == Member ? did : throw RpcErrors.Of(StatusCode.PermissionDenied, "A member's token acts for that member alone.");
+        var did = Syntax.IsDid(actor)
+            ? actor
+            : (await directory.ResolveActorAsync(new() { Actor = actor }, cancellationToken: cancellation)).Did;
+        return IsAdmin || did == Member
+            ? did
+            : throw RpcErrors.Of(StatusCode.PermissionDenied, "A member's token acts for that member alone.");
     }
 
     /// <summary>Does what <see cref="ViewerAsync"/> does for the account that each request of a batch names.</summary>
-    public async Task ActForEachAsync<T>(IReadOnlyList<T> requests, string field, Func<T, string> read, Action<T, string> write, CancellationToken cancellation)
+    public async Task ActForEachAsync<T>(
+        IReadOnlyList<T> requests, string field, Func<T, string> read, Action<T, string> write, CancellationToken cancellation)
     {
         Dictionary<string, string> dids = [];
         foreach (var (request, prefix) in Fields.Batch(requests, (request, prefix) => (request, prefix)))
         {
             var named = read(request);
-            write(request, dids.TryGetValue(named, out var did) ? did : dids[named] = await ViewerAsync(named, cancellation, prefix + field));
+            write(request, dids.TryGetValue(named, out var did)
+                ? did
+                : dids[named] = await ViewerAsync(named, cancellation, prefix + field));
         }
     }
 

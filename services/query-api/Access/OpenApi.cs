@@ -7,7 +7,8 @@ internal static class OpenApi
 {
     private const string Bearer = "bearer";
 
-    public static IServiceCollection AddOpenApiDocument(this IServiceCollection services) => services.AddGrpcSwagger().AddSwaggerGen(swagger =>
+    public static IServiceCollection AddOpenApiDocument(
+        this IServiceCollection services) => services.AddGrpcSwagger().AddSwaggerGen(swagger =>
     {
         swagger.SwaggerDoc("v1", new OpenApiInfo { Title = "Weir", Version = "v1" });
         swagger.DocInclusionPredicate((_, route) => route.RelativePath?.StartsWith("v1/", StringComparison.Ordinal) == true);

@@ -20,7 +20,8 @@ internal static class PublicApi
     {
         services.AddSettings<AuthOptions>("Auth");
         services.AddSettings<RateLimitOptions>("RateLimit");
-        services.Configure<Microsoft.AspNetCore.Server.Kestrel.Core.KestrelServerOptions>(kestrel => kestrel.Limits.MaxRequestBodySize = MaxRequestBytes);
+        services.Configure<Microsoft.AspNetCore.Server.Kestrel.Core.KestrelServerOptions>(
+            kestrel => kestrel.Limits.MaxRequestBodySize = MaxRequestBytes);
         services
             .AddGrpc(grpc =>
             {
@@ -29,8 +30,13 @@ internal static class PublicApi
                 grpc.Interceptors.Add<AuthInterceptor>();
             })
             .AddJsonTranscoding(json => json.TypeRegistry = TypeRegistry.FromMessages(Google.Rpc.BadRequest.Descriptor));
-        services.AddGrpcReflection().AddGrpcHealthChecks(health => health.Services.Map("", check => !check.Tags.Contains(Health.Survivable)));
-        return services.AddOpenApiDocument().AddSingleton<TokenRateLimits>().AddScoped<Caller>().AddScoped<Tokens>().AddScoped<Operations.StatusReport>();
+        services.AddGrpcReflection().AddGrpcHealthChecks(
+            health => health.Services.Map("", check => !check.Tags.Contains(Health.Survivable)));
+        return services.AddOpenApiDocument()
+            .AddSingleton<TokenRateLimits>()
+            .AddScoped<Caller>()
+            .AddScoped<Tokens>()
+            .AddScoped<Operations.StatusReport>();
     }
 
     public static WebApplication MapApiDefaults(this WebApplication app)

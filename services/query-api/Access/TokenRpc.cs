@@ -18,7 +18,8 @@ internal sealed class TokenRpc(Caller caller, Tokens tokens, PublicUrls urls, Di
             throw RpcErrors.Invalid("kind", "It is required.");
         }
 
-        if ((await directory.GetMembershipAsync(new() { Did = member }, cancellationToken: context.CancellationToken)).State == NetworkState.Unspecified)
+        var membership = await directory.GetMembershipAsync(new() { Did = member }, cancellationToken: context.CancellationToken);
+        if (membership.State == NetworkState.Unspecified)
         {
             throw RpcErrors.NotFound($"{member} is not a member.");
         }

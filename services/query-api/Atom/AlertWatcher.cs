@@ -4,7 +4,9 @@ using Weir.V1;
 
 namespace Weir.QueryApi.Atom;
 
-/// <summary>Notes the links that meet members' rules, every minute and whenever a feed is read, so that none passes unseen between reads.</summary>
+/// <summary>
+/// Notes the links that meet members' rules, every minute and whenever a feed is read, so that none passes unseen between reads.
+/// </summary>
 internal sealed class AlertWatcher(QueryDb db, FeedSettings settings, TopLinks topLinks, TimeProvider clock) : IWorker
 {
     public async Task<bool> StepAsync(CancellationToken cancellation)
@@ -21,13 +23,23 @@ internal sealed class AlertWatcher(QueryDb db, FeedSettings settings, TopLinks t
     {
         foreach (var rule in await settings.AlertsAsync(member, cancellation))
         {
-            // A link comes to meet a rule by being shared, so the latest shared are the ones to look at. Unlike a search, a rule obeys mutes.
-            var request = new ListTopLinksRequest { MinShares = rule.MinShares, Domain = rule.Domain, Query = rule.Words, Order = LinkOrder.Newest, PageSize = 100 };
-            var links = await topLinks.FirstAsync(request, new(member), query => query with { Audience = query.Audience with { ApplyMutes = true } }, cancellation);
+            // A link comes to meet a rule by being shared, so the latest shared are the ones to look at. Unlike a
+            // search, a rule obeys mutes.
+            var request = new ListTopLinksRequest
+            {
+                MinShares = rule.MinShares,
+                Domain = rule.Domain,
+                Query = rule.Words,
+                Order = LinkOrder.Newest,
+                PageSize = 100,
+            };
+            var links = await topLinks.FirstAsync(
+                request, new(member), query => query with { Audience = query.Audience with { ApplyMutes = true } }, cancellation);
             await db.ExecuteAsync(
                 $"""
                 INSERT INTO alerts (member, link_id, met_at, rule)
-                SELECT {member}, unnest({links.Column(link => NameId.Of(link.CanonicalUrl))}), {clock.GetUtcNow()}, {rule.Describe()} ON CONFLICT DO NOTHING
+                SELECT {member}, unnest({links.Column(link => NameId.Of(link.CanonicalUrl))}), {clock.GetUtcNow()}, {rule.Describe()}
+                ON CONFLICT DO NOTHING
                 """,
                 cancellation);
         }

@@ -10,7 +10,14 @@ namespace Weir.QueryApi.Atom;
 
 /// <summary>A member's feeds. Each is ranked when it is read, so what they have blocked since is gone from old entries too.</summary>
 internal sealed class AtomFeeds(
-    QueryDb db, Tokens tokens, TokenRateLimits limits, TopLinks topLinks, FeedSettings settings, AlertWatcher alerts, PublicUrls urls, TimeProvider clock)
+    QueryDb db,
+    Tokens tokens,
+    TokenRateLimits limits,
+    TopLinks topLinks,
+    FeedSettings settings,
+    AlertWatcher alerts,
+    PublicUrls urls,
+    TimeProvider clock)
 {
     private const int TopEntries = 30;
     private const int DigestLinks = 10;
@@ -19,7 +26,8 @@ internal sealed class AtomFeeds(
     // An older digest's day may have begun before the 72 hours that shares are kept.
     private const int Digests = 2;
 
-    public static IReadOnlyList<(string Name, string Title)> Names { get; } = [("top", "Top links"), ("digest", "Daily digest"), ("alerts", "Alerts")];
+    public static IReadOnlyList<(string Name, string Title)> Names { get; } =
+        [("top", "Top links"), ("digest", "Daily digest"), ("alerts", "Alerts")];
 
     public async Task<IResult> ServeAsync(string name, string? secret, HttpResponse response, CancellationToken cancellation)
     {
@@ -36,14 +44,17 @@ internal sealed class AtomFeeds(
             if (token is null || !limits.TryTake(token))
             {
                 return token is null
-                    ? Results.Text("This feed address is not valid. Make a new one in Weir's settings.", statusCode: StatusCodes.Status401Unauthorized)
+                    ? Results.Text(
+                        "This feed address is not valid. Make a new one in Weir's settings.", statusCode: StatusCodes.Status401Unauthorized)
                     : Results.StatusCode(StatusCodes.Status429TooManyRequests);
             }
 
             var entries = await (name == "top" ? TopAsync(token.Member, cancellation)
                 : name == "digest" ? DigestAsync(token.Member, cancellation)
                 : AlertsAsync(token.Member, cancellation));
-            return Results.Text(Write($"{token.Member} {name}", $"Weir: {title}", urls.Origin, entries, clock.GetUtcNow()), "application/atom+xml; charset=utf-8");
+            return Results.Text(
+                Write($"{token.Member} {name}", $"Weir: {title}", urls.Origin, entries, clock.GetUtcNow()),
+                "application/atom+xml; charset=utf-8");
         }
         catch (Exception error) when (Outage.Explains(error))
         {
@@ -60,9 +71,14 @@ internal sealed class AtomFeeds(
         List<AtomEntry> entries = [];
         foreach (var (day, at) in (await settings.DigestAsync(member, cancellation)).Latest(Digests, clock.GetUtcNow()))
         {
-            var links = await topLinks.FirstAsync(new() { PageSize = DigestLinks }, new(member), query => query with { Since = at.AddDays(-1), Until = at }, cancellation);
+            var links = await topLinks.FirstAsync(
+                new() { PageSize = DigestLinks }, new(member), query => query with { Since = at.AddDays(-1), Until = at }, cancellation);
             var list = Element("ol", links.Select(link =>
-                Element("li", Element("a", new XAttribute("href", link.Url), Words.Title(link)), Element("br"), $"{link.Site} · {Words.Shares(link)}")));
+                Element(
+                    "li",
+                    Element("a", new XAttribute("href", link.Url), Words.Title(link)),
+                    Element("br"),
+                    $"{link.Site} · {Words.Shares(link)}")));
             entries.AddRange(links.Count == 0 ? [] : [new($"{day:O}", $"Top links for {day:dddd, d MMMM}", urls.Origin, at, [list])]);
         }
 
@@ -72,10 +88,16 @@ internal sealed class AtomFeeds(
     private async Task<List<AtomEntry>> AlertsAsync(string member, CancellationToken cancellation)
     {
         await alerts.CheckAsync(member, cancellation);
-        var met = await db.Alerts.AsNoTracking().Where(alert => alert.Member == member).OrderByDescending(alert => alert.MetAt).Take(AlertEntries)
+        var met = await db.Alerts.AsNoTracking()
+            .Where(alert => alert.Member == member)
+            .OrderByDescending(alert => alert.MetAt)
+            .Take(AlertEntries)
             .ToDictionaryAsync(alert => alert.LinkId, cancellation);
         var links = await topLinks.FirstAsync(
-            new() { PageSize = AlertEntries }, new(member), query => query with { Since = DateTimeOffset.UnixEpoch, Candidates = met.Keys.ToHashSet() }, cancellation);
+            new() { PageSize = AlertEntries },
+            new(member),
+            query => query with { Since = DateTimeOffset.UnixEpoch, Candidates = met.Keys.ToHashSet() },
+            cancellation);
         return
         [
             .. from link in links
@@ -86,7 +108,12 @@ internal sealed class AtomFeeds(
     }
 
     private static AtomEntry Entry(Link link, DateTimeOffset updated, string why) =>
-        new(link.CanonicalUrl, Words.Title(link), link.Url, updated, [Element("p", link.Description), Element("p", $"{link.Site} · {why}")]);
+        new(
+            link.CanonicalUrl,
+            Words.Title(link),
+            link.Url,
+            updated,
+            [Element("p", link.Description), Element("p", $"{link.Site} · {why}")]);
 }
 
 internal static class AtomSetup
@@ -99,7 +126,8 @@ internal static class AtomSetup
 
     public static WebApplication MapAtom(this WebApplication app)
     {
-        app.MapGet("/feeds/{name}.atom", (AtomFeeds feeds, string name, string? token, HttpResponse response, CancellationToken cancellation) =>
+        app.MapGet(
+            "/feeds/{name}.atom", (AtomFeeds feeds, string name, string? token, HttpResponse response, CancellationToken cancellation) =>
             feeds.ServeAsync(name, token, response, cancellation));
         return app;
     }

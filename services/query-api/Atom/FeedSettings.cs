@@ -39,12 +39,14 @@ internal sealed class FeedSettings(QueryDb db)
     private const int MaxWordsBytes = 500;
 
     public async Task<DigestSchedule> DigestAsync(string member, CancellationToken cancellation) =>
-        await db.DigestSchedules.AsNoTracking().FirstOrDefaultAsync(digest => digest.Member == member, cancellation) ?? new(member, 7, "UTC");
+        await db.DigestSchedules.AsNoTracking().FirstOrDefaultAsync(digest => digest.Member == member, cancellation)
+            ?? new(member, 7, "UTC");
 
     public async Task SetDigestAsync(string member, int hour, string typedZone, CancellationToken cancellation)
     {
         var name = typedZone.Trim().Replace(' ', '_');
-        var zone = TimeZoneInfo.GetSystemTimeZones(skipSorting: true).FirstOrDefault(known => known.Id.Equals(name, StringComparison.OrdinalIgnoreCase))
+        var zone = TimeZoneInfo.GetSystemTimeZones(skipSorting: true)
+            .FirstOrDefault(known => known.Id.Equals(name, StringComparison.OrdinalIgnoreCase))
             ?? (TimeZoneInfo.TryFindSystemTimeZoneById(name, out var alias) ? alias : null)
             ?? throw RpcErrors.Invalid("time zone", $"{OutsideText.Quote(typedZone)} is not a time zone such as Europe/Berlin.");
         await db.ExecuteAsync(
@@ -65,8 +67,11 @@ internal sealed class FeedSettings(QueryDb db)
             throw RpcErrors.Invalid("alerts", $"A member can have {MaxRules}. Remove one first.");
         }
 
-        var site = domain.Trim() == "" ? "" : LinkIdentity.SiteOf(domain) ?? throw RpcErrors.Invalid("site", $"{OutsideText.Quote(domain)} is not a domain.");
-        db.AlertRules.Add(new(0, member, Fields.Between(minShares, 1, 100_000, "sharers"), site, Fields.Text(words.Trim(), "words", MaxWordsBytes)));
+        var site = domain.Trim() == ""
+            ? ""
+            : LinkIdentity.SiteOf(domain) ?? throw RpcErrors.Invalid("site", $"{OutsideText.Quote(domain)} is not a domain.");
+        db.AlertRules.Add(
+            new(0, member, Fields.Between(minShares, 1, 100_000, "sharers"), site, Fields.Text(words.Trim(), "words", MaxWordsBytes)));
         await db.SaveChangesAsync(cancellation);
     }
 
@@ -74,6 +79,10 @@ internal sealed class FeedSettings(QueryDb db)
         db.AlertRules.Where(rule => rule.Member == member && rule.Id == id).ExecuteDeleteAsync(cancellation);
 
     public Task ForgetAsync(string member, CancellationToken cancellation) => db.ExecuteAsync(
-        $"DELETE FROM digest_schedules WHERE member = {member}; DELETE FROM alert_rules WHERE member = {member}; DELETE FROM alerts WHERE member = {member}",
+        $"""
+        DELETE FROM digest_schedules WHERE member = {member};
+        DELETE FROM alert_rules WHERE member = {member};
+        DELETE FROM alerts WHERE member = {member}
+        """,
         cancellation);
 }

@@ -56,8 +56,11 @@ internal static class BackendSetup
             .AddBackend(ServiceNames.RetentionJanitor, calls => new JanitorService.JanitorServiceClient(calls));
     }
 
-    /// <summary>Registers a client of another service. Its unary calls have a deadline, and its errors can be let through to the caller.</summary>
-    public static IServiceCollection AddBackend<TClient>(this IServiceCollection services, string service, Func<CallInvoker, TClient> create)
+    /// <summary>
+    /// Registers a client of another service. Its unary calls have a deadline, and its errors can be let through to the caller.
+    /// </summary>
+    public static IServiceCollection AddBackend<TClient>(
+        this IServiceCollection services, string service, Func<CallInvoker, TClient> create)
         where TClient : class => services.AddSingleton(provider => create(provider.GetRequiredService<Channels>().To(service)));
 
     private sealed class Channels(IOptions<BackendOptions> backends, IOptions<ServiceKeyOptions> key) : IDisposable

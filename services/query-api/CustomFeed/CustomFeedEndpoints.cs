@@ -19,12 +19,17 @@ internal static class CustomFeedEndpoints
     private const int MaxBodyBytes = 1 << 20;
 
     private static readonly string[] FeedKeys = [Skeletons.TopLinksKey, Skeletons.ForYouKey];
-    private static readonly JsonSerializerOptions WithoutNulls = new(JsonSerializerDefaults.Web) { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
+    private static readonly JsonSerializerOptions WithoutNulls =
+        new(JsonSerializerDefaults.Web) { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
 
     public static IServiceCollection AddCustomFeed(this IServiceCollection services)
     {
         services.AddSettings<CustomFeedOptions>("CustomFeed");
-        return services.AddBluesky().AddSingleton<JwtVerifier>().AddSingleton<FeedMembers>().AddScoped<RepresentativePosts>().AddScoped<Skeletons>();
+        return services.AddBluesky()
+            .AddSingleton<JwtVerifier>()
+            .AddSingleton<FeedMembers>()
+            .AddScoped<RepresentativePosts>()
+            .AddScoped<Skeletons>();
     }
 
     public static WebApplication MapCustomFeed(this WebApplication app)
@@ -33,7 +38,8 @@ internal static class CustomFeedEndpoints
         feed.MapGet("/.well-known/did.json", DidDocument);
         feed.MapGet("/xrpc/app.bsky.feed.describeFeedGenerator", Describe);
         feed.MapGet($"/xrpc/{GetFeedSkeleton}", SkeletonAsync);
-        feed.MapPost($"/xrpc/{SendInteractions}", InteractionsAsync).WithMetadata(new Microsoft.AspNetCore.Mvc.RequestSizeLimitAttribute(MaxBodyBytes));
+        feed.MapPost($"/xrpc/{SendInteractions}", InteractionsAsync)
+            .WithMetadata(new Microsoft.AspNetCore.Mvc.RequestSizeLimitAttribute(MaxBodyBytes));
         return app;
     }
 
@@ -47,15 +53,23 @@ internal static class CustomFeedEndpoints
     private static IResult Describe(IOptions<CustomFeedOptions> options) => Results.Json(new
     {
         did = options.Value.ServiceDid,
-        feeds = FeedKeys.Select(key => new { uri = new AtUri(options.Value.Publisher ?? options.Value.ServiceDid, Generators, key).ToString() }),
+        feeds = FeedKeys.Select(key =>
+            new { uri = new AtUri(options.Value.Publisher ?? options.Value.ServiceDid, Generators, key).ToString() }),
     });
 
     private static async Task<IResult> SkeletonAsync(
-        string? feed, string? limit, string? cursor, HttpRequest request, JwtVerifier verifier, Skeletons skeletons, CancellationToken cancellation)
+        string? feed,
+        string? limit,
+        string? cursor,
+        HttpRequest request,
+        JwtVerifier verifier,
+        Skeletons skeletons,
+        CancellationToken cancellation)
     {
         if (AtUri.Parse(feed) is not { Collection: Generators, RecordKey: { } key } || !FeedKeys.Contains(key))
         {
-            throw new RefusalException(StatusCodes.Status400BadRequest, "UnknownFeed", $"The feeds here are {string.Join(" and ", FeedKeys)}.");
+            throw new RefusalException(
+                StatusCodes.Status400BadRequest, "UnknownFeed", $"The feeds here are {string.Join(" and ", FeedKeys)}.");
         }
 
         var size = limit is null ? DefaultLimit
@@ -68,7 +82,11 @@ internal static class CustomFeedEndpoints
     }
 
     private static async Task<IResult> InteractionsAsync(
-        HttpRequest request, JwtVerifier verifier, FeedMembers members, SignalService.SignalServiceClient signals, CancellationToken cancellation)
+        HttpRequest request,
+        JwtVerifier verifier,
+        FeedMembers members,
+        SignalService.SignalServiceClient signals,
+        CancellationToken cancellation)
     {
         var viewer = await verifier.ViewerAsync(request, [SendInteractions], cancellation)
             ?? throw RefusalException.Unauthorized("AuthenticationRequired", "Interactions need a service JWT.");
@@ -104,7 +122,8 @@ internal static class CustomFeedEndpoints
         JsonException => RefusalException.Invalid("The body is not JSON."),
         BadHttpRequestException bad => new(bad.StatusCode, "InvalidRequest", bad.Message),
         RpcException { StatusCode: StatusCode.InvalidArgument } rpc => RefusalException.Invalid(rpc.Status.Detail),
-        _ when Outage.Explains(error) => new(StatusCodes.Status503ServiceUnavailable, "UpstreamFailure", "A part of Weir is not answering. Try again."),
+        _ when Outage.Explains(error) =>
+            new(StatusCodes.Status503ServiceUnavailable, "UpstreamFailure", "A part of Weir is not answering. Try again."),
         _ => null,
     };
 }

@@ -8,13 +8,17 @@ namespace Weir.QueryApi.CustomFeed;
 
 /// <summary>Whether a Bluesky viewer has a network here, or may be given one.</summary>
 internal sealed class FeedMembers(
-    DirectoryService.DirectoryServiceClient directory, MemberService.MemberServiceClient members, Locks locks, IOptions<CustomFeedOptions> options)
+    DirectoryService.DirectoryServiceClient directory,
+    MemberService.MemberServiceClient members,
+    Locks locks,
+    IOptions<CustomFeedOptions> options)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
 
     /// <summary>Null for an account that is not a member.</summary>
     public async Task<NetworkState?> StateAsync(string did, CancellationToken cancellation) =>
-        await directory.GetMembershipAsync(new() { Did = did }, cancellationToken: cancellation) is { State: not NetworkState.Unspecified and var state } ? state : null;
+        await directory.GetMembershipAsync(new() { Did = did }, cancellationToken: cancellation)
+            is { State: not NetworkState.Unspecified and var state } ? state : null;
 
     /// <summary>Adds the viewer if the settings allow it. If that fails, the next request tries again.</summary>
     public async Task OfferToJoinAsync(string did, CancellationToken cancellation)
@@ -26,7 +30,8 @@ internal sealed class FeedMembers(
 
         try
         {
-            if ((await members.ListMembersAsync(new() { PageSize = 1 }, cancellationToken: cancellation)).TotalSize < options.Value.MaxMembers)
+            var joined = await members.ListMembersAsync(new() { PageSize = 1 }, cancellationToken: cancellation);
+            if (joined.TotalSize < options.Value.MaxMembers)
             {
                 await members.AddMemberAsync(new() { Actor = did }, deadline: DateTime.UtcNow + Patience, cancellationToken: cancellation);
             }

@@ -19,8 +19,15 @@ internal static class Interactions
             : from interaction in body.Items("interactions")
               let name = interaction.Text("event")?.Replace("app.bsky.feed.defs#", "", StringComparison.Ordinal)
               where KindOf(name) != SignalKind.Unspecified && AtUri.Parse(interaction.Text("item")) is { IsPost: true }
-              from item in new[] { interaction.Text("item"), LinkIdentity.Of(interaction.Text("feedContext"))?.CanonicalUrl }.OfType<string>()
-              select new RecordSignalRequest { Kind = KindOf(name), Viewer = viewer, Item = item, RequestId = BlueskySignals.RequestId(name!, item) };
+              from item in new[] { interaction.Text("item"), LinkIdentity.Of(interaction.Text("feedContext"))?.CanonicalUrl }
+                  .OfType<string>()
+              select new RecordSignalRequest
+              {
+                  Kind = KindOf(name),
+                  Viewer = viewer,
+                  Item = item,
+                  RequestId = BlueskySignals.RequestId(name!, item),
+              };
 
     private static SignalKind KindOf(string? name) => name switch
     {

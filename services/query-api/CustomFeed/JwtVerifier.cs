@@ -11,7 +11,8 @@ internal sealed class JwtVerifier(DidResolver identities, IOptions<CustomFeedOpt
 
     // The AppView waits ten seconds in all.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
-    private static readonly MemoryCacheEntryOptions KeyLifetime = new() { Size = 1, AbsoluteExpirationRelativeToNow = TimeSpan.FromMinutes(15) };
+    private static readonly MemoryCacheEntryOptions KeyLifetime =
+        new() { Size = 1, AbsoluteExpirationRelativeToNow = TimeSpan.FromMinutes(15) };
 
     private readonly MemoryCache _keys = new(new MemoryCacheOptions { SizeLimit = 100_000 });
 
@@ -43,7 +44,8 @@ internal sealed class JwtVerifier(DidResolver identities, IOptions<CustomFeedOpt
 
     private async Task<SigningKey?> ResolveAsync(string did, CancellationToken cancellation)
     {
-        var unavailable = new RefusalException(StatusCodes.Status503ServiceUnavailable, "UpstreamFailure", "The issuer's key could not be fetched. Try again.");
+        var unavailable = new RefusalException(
+            StatusCodes.Status503ServiceUnavailable, "UpstreamFailure", "The issuer's key could not be fetched. Try again.");
         if (!await _resolving.WaitAsync(TimeSpan.FromSeconds(1), cancellation))
         {
             throw unavailable;

@@ -28,7 +28,8 @@ internal sealed record ServiceJwt(string Issuer, string Algorithm, byte[] Signed
             (header.Text("typ") is "at+jwt" or "refresh+jwt" or "dpop+jwt", "BadJwtType", "A session's token is not a service JWT."),
             (header.Text("kid") is not (null or "#atproto"), "BadJwt", "Only the #atproto key is accepted."),
             (expiresAt <= now.ToUnixTimeSeconds(), "JwtExpired", "The token has expired."),
-            (claims.Text("aud") != serviceDid && claims.Text("aud") != $"{serviceDid}#bsky_fg", "BadJwtAudience", $"The token is not for {serviceDid}."),
+            (claims.Text("aud") != serviceDid && claims.Text("aud") != $"{serviceDid}#bsky_fg",
+                "BadJwtAudience", $"The token is not for {serviceDid}."),
             (!methods.Contains(claims.Text("lxm")), "BadJwtLexiconMethod", "The token is not for this method."),
             (!Syntax.IsDid(claims.Text("iss")), "BadJwtIss", "The token's issuer is not a DID."),
         ];

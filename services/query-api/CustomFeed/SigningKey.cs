@@ -10,14 +10,17 @@ internal sealed record SigningKey(string Algorithm, byte[] Point)
 {
     private const int CoordinateBytes = 32;
 
-    private static readonly BigInteger P256Prime = Number(Convert.FromHexString("FFFFFFFF00000001000000000000000000000000FFFFFFFFFFFFFFFFFFFFFFFF"));
-    private static readonly BigInteger P256B = Number(Convert.FromHexString("5AC635D8AA3A93E7B3EBBD55769886BC651D06B0CC53B0F63BCE3C3E27D2604B"));
+    private static readonly BigInteger P256Prime =
+        Number(Convert.FromHexString("FFFFFFFF00000001000000000000000000000000FFFFFFFFFFFFFFFFFFFFFFFF"));
+    private static readonly BigInteger P256B =
+        Number(Convert.FromHexString("5AC635D8AA3A93E7B3EBBD55769886BC651D06B0CC53B0F63BCE3C3E27D2604B"));
 
     /// <summary>Reads a <c>publicKeyMultibase</c>. Null when it is not a key of either kind.</summary>
     public static SigningKey? Parse(string? multibase)
     {
         Span<byte> bytes = stackalloc byte[64];
-        return multibase is ['z', ..] and { Length: < 64 } && SimpleBase.Base58.Bitcoin.TryDecode(multibase.AsSpan(1), bytes, out var length)
+        return multibase is ['z', ..] and { Length: < 64 }
+            && SimpleBase.Base58.Bitcoin.TryDecode(multibase.AsSpan(1), bytes, out var length)
             ? bytes[..length] switch
             {
                 [0xE7, 0x01, 2 or 3, .. { Length: CoordinateBytes }] => new("ES256K", bytes[2..length].ToArray()),
@@ -29,12 +32,14 @@ internal sealed record SigningKey(string Algorithm, byte[] Point)
 
     /// <summary>Checks 64 bytes of r and s. A high s is accepted, as Bluesky's own check of a JWT accepts it.</summary>
     public bool Signed(ReadOnlySpan<byte> message, ReadOnlySpan<byte> signature) =>
-        signature.Length == 2 * CoordinateBytes && (Algorithm == "ES256K" ? SignedOnSecp256k1(message, signature) : SignedOnP256(message, signature));
+        signature.Length == 2 * CoordinateBytes
+            && (Algorithm == "ES256K" ? SignedOnSecp256k1(message, signature) : SignedOnP256(message, signature));
 
     private bool SignedOnSecp256k1(ReadOnlySpan<byte> message, ReadOnlySpan<byte> signature) =>
         ECPubKey.TryCreate(Point, Context.Instance, out _, out var key)
         && SecpECDSASignature.TryCreateFromCompact(signature, out var parsed)
-        && key.SigVerify(parsed.s.IsHigh ? new SecpECDSASignature(parsed.r, parsed.s.Negate(), enforceCheck: true) : parsed, SHA256.HashData(message));
+        && key.SigVerify(
+            parsed.s.IsHigh ? new SecpECDSASignature(parsed.r, parsed.s.Negate(), enforceCheck: true) : parsed, SHA256.HashData(message));
 
     // .NET takes only whole points. The prime is 3 mod 4, so y is the (p + 1) / 4th power of x³ - 3x + b.
     private bool SignedOnP256(ReadOnlySpan<byte> message, ReadOnlySpan<byte> signature)

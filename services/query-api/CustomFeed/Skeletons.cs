@@ -62,14 +62,17 @@ internal sealed class Skeletons(FeedMembers members, TopLinks topLinks, Represen
         }
 
         // A member whose first crawl has brought nothing yet would see an empty feed.
-        var isBare = state == NetworkState.Crawling && (await topLinks.ListAsync(new() { PageSize = 1 }, new(viewer), cancellation)).Links.Count == 0;
+        var isBare = state == NetworkState.Crawling
+            && (await topLinks.ListAsync(new() { PageSize = 1 }, new(viewer), cancellation)).Links.Count == 0;
         return state is null || isBare ? Global : feedKey == ForYouKey ? Personal : Network;
     }
 
-    private async Task<(List<SkeletonPost>, string)> LinksAsync(Reader reader, Scope scope, int limit, string token, CancellationToken cancellation)
+    private async Task<(List<SkeletonPost>, string)> LinksAsync(
+        Reader reader, Scope scope, int limit, string token, CancellationToken cancellation)
     {
         var page = await topLinks.ListAsync(new() { Scope = scope, PageSize = limit, PageToken = token }, reader, cancellation);
-        var posts = (await representatives.OfAsync(page.Links, reader, cancellation)).DistinctBy(post => post.Uri).Select(post => new SkeletonPost(
+        var posts = (await representatives.OfAsync(page.Links, reader, cancellation)).DistinctBy(post => post.Uri)
+            .Select(post => new SkeletonPost(
             post.Uri, post.RepostUri is null ? null : new(post.RepostUri), post.Link.Length <= MaxContextLength ? post.Link : null));
         return ([.. posts], page.NextPageToken);
     }
@@ -77,6 +80,8 @@ internal sealed class Skeletons(FeedMembers members, TopLinks topLinks, Represen
     private async Task<(List<SkeletonPost>, string)> ForYouAsync(Reader reader, int limit, string token, CancellationToken cancellation)
     {
         var page = await recommender.ListAsync(new() { PageSize = limit, PageToken = token }, reader, cancellation);
-        return ([.. page.Items.Where(item => AtUri.Parse(item.Item) is { IsPost: true }).Select(item => new SkeletonPost(item.Item))], page.NextPageToken);
+        return (
+            [.. page.Items.Where(item => AtUri.Parse(item.Item) is { IsPost: true }).Select(item => new SkeletonPost(item.Item))],
+            page.NextPageToken);
     }
 }

@@ -28,16 +28,21 @@ internal sealed class Neighborhoods(ViewerStore viewers, CandidateService.Candid
     private readonly CopyCache<Neighbors> _engagements = viewers.CreateCache<Neighbors>(GraphPart.Weights);
     private readonly CopyCache<Neighbors> _similarItems = viewers.CreateCache<Neighbors>(GraphPart.SimilarItems);
 
-    /// <summary>Each node's heaviest edges, heaviest first. Only what ranking walks is kept in memory: follows, to the default limit.</summary>
+    /// <summary>
+    /// Each node's heaviest edges, heaviest first. Only what ranking walks is kept in memory: follows, to the default limit.
+    /// </summary>
     public async Task<IReadOnlyList<Neighbors>> HeaviestAsync(RelationshipKind kind, IReadOnlyList<long> nodes, int limit) =>
         kind == RelationshipKind.Follows && limit == DefaultEdgesPerNode
             ? await _follows.GetManyAsync(nodes, missing => FetchHeaviestAsync(kind, missing, limit))
             : await FetchHeaviestAsync(kind, nodes, limit);
 
-    public Task<Neighbors[]> RecentEngagementsAsync(IReadOnlyList<long> accounts) => _engagements.GetManyAsync(accounts, async missing => Read(
-        await crawler.GetRecentEngagementsAsync(new() { Accounts = { missing }, Limit = RecentItemsPerAccount }), RelationshipKind.EngagementAffinity));
+    public Task<Neighbors[]> RecentEngagementsAsync(IReadOnlyList<long> accounts) =>
+        _engagements.GetManyAsync(accounts, async missing => Read(
+            await crawler.GetRecentEngagementsAsync(new() { Accounts = { missing }, Limit = RecentItemsPerAccount }),
+            RelationshipKind.EngagementAffinity));
 
-    public ValueTask<Neighbors> SimilarItemsAsync(long item) => _similarItems.GetAsync(item, id => FetchSimilarAsync(Likeness.ItemEngagement, id, SimilarItems));
+    public ValueTask<Neighbors> SimilarItemsAsync(long item) =>
+        _similarItems.GetAsync(item, id => FetchSimilarAsync(Likeness.ItemEngagement, id, SimilarItems));
 
     public async Task<Neighbors> FetchSimilarAsync(Likeness likeness, long id, int limit) =>
         Read(await crawler.GetSimilarAsync(new() { Likeness = likeness, Id = id, Limit = limit }), asOf: 0, fades: null);
@@ -46,7 +51,8 @@ internal sealed class Neighborhoods(ViewerStore viewers, CandidateService.Candid
         await crawler.GetHeaviestEdgesAsync(new() { Kind = kind, Accounts = { nodes }, Limit = limit }),
         kind is RelationshipKind.Follows or RelationshipKind.InteractionWeight or RelationshipKind.EngagementAffinity ? kind : null);
 
-    private static Neighbors[] Read(WeightedLists lists, RelationshipKind? fades) => lists.Lists.Column(list => Read(list, lists.AsOf, fades));
+    private static Neighbors[] Read(WeightedLists lists, RelationshipKind? fades) =>
+        lists.Lists.Column(list => Read(list, lists.AsOf, fades));
 
     private static Neighbors Read(WeightedList list, long asOf, RelationshipKind? fades) =>
         new([.. list.Ids], [.. list.Weights], DateTimeOffset.FromUnixTimeMilliseconds(asOf), fades);

@@ -19,7 +19,8 @@ internal sealed class RelationshipRpc(Caller caller, RelationshipService.Relatio
 
     public override async Task<Empty> BatchWriteRelationships(BatchWriteRelationshipsRequest request, ServerCallContext context)
     {
-        await caller.ActForEachAsync(request.Requests, "from", write => write.From, (write, did) => write.From = did, context.CancellationToken);
+        await caller.ActForEachAsync(
+            request.Requests, "from", write => write.From, (write, did) => write.From = did, context.CancellationToken);
         await crawler.BatchWriteRelationshipsAsync(request, cancellationToken: context.CancellationToken);
         await savedLinks.KeepAsync(request.Requests, context.CancellationToken);
         return new Empty();
@@ -33,7 +34,8 @@ internal sealed class RelationshipRpc(Caller caller, RelationshipService.Relatio
 
     public override async Task<Empty> BatchDeleteRelationships(BatchDeleteRelationshipsRequest request, ServerCallContext context)
     {
-        await caller.ActForEachAsync(request.Requests, "from", delete => delete.From, (delete, did) => delete.From = did, context.CancellationToken);
+        await caller.ActForEachAsync(
+            request.Requests, "from", delete => delete.From, (delete, did) => delete.From = did, context.CancellationToken);
         return await crawler.BatchDeleteRelationshipsAsync(request, cancellationToken: context.CancellationToken);
     }
 
@@ -66,7 +68,8 @@ internal sealed class RelationshipRpc(Caller caller, RelationshipService.Relatio
         return list;
     }
 
-    public override async Task<ListTopRelationshipsResponse> ListTopRelationships(ListTopRelationshipsRequest request, ServerCallContext context)
+    public override async Task<ListTopRelationshipsResponse> ListTopRelationships(
+        ListTopRelationshipsRequest request, ServerCallContext context)
     {
         request.From = await FromAsync(request.From, context);
         return await crawler.ListTopRelationshipsAsync(request, cancellationToken: context.CancellationToken);
@@ -75,5 +78,6 @@ internal sealed class RelationshipRpc(Caller caller, RelationshipService.Relatio
     public override async Task<FollowerCount> GetFollowerCount(GetFollowerCountRequest request, ServerCallContext context) =>
         await crawler.GetFollowerCountAsync(request, cancellationToken: context.CancellationToken);
 
-    private ValueTask<string> FromAsync(string from, ServerCallContext context) => caller.ViewerAsync(from, context.CancellationToken, "from");
+    private ValueTask<string> FromAsync(string from, ServerCallContext context) =>
+        caller.ViewerAsync(from, context.CancellationToken, "from");
 }

@@ -8,11 +8,15 @@ internal sealed class SavedLinks(QueryDb db)
 {
     public async Task KeepAsync(IEnumerable<WriteRelationshipRequest> writes, CancellationToken cancellation)
     {
-        var saved = writes.Where(write => write.Kind == RelationshipKind.Saved).Select(write => LinkIdentity.Of(write.To)).OfType<LinkIdentity>()
+        var saved = writes.Where(write => write.Kind == RelationshipKind.Saved)
+            .Select(write => LinkIdentity.Of(write.To))
+            .OfType<LinkIdentity>()
             .Column(link => NameId.Of(link.CanonicalUrl));
         if (saved.Length > 0)
         {
-            await db.ChangeSharesAsync(() => db.ExecuteAsync($"UPDATE links SET is_saved = true WHERE id = ANY({saved}) AND NOT is_saved", cancellation), cancellation);
+            await db.ChangeSharesAsync(
+                () => db.ExecuteAsync($"UPDATE links SET is_saved = true WHERE id = ANY({saved}) AND NOT is_saved", cancellation),
+                cancellation);
         }
     }
 }

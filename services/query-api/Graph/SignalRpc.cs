@@ -14,7 +14,8 @@ internal sealed class SignalRpc(Caller caller, SignalService.SignalServiceClient
 
     public override async Task<RecordSignalsResponse> BatchRecordSignals(BatchRecordSignalsRequest request, ServerCallContext context)
     {
-        await caller.ActForEachAsync(request.Requests, "viewer", signal => signal.Viewer, (signal, did) => signal.Viewer = did, context.CancellationToken);
+        await caller.ActForEachAsync(
+            request.Requests, "viewer", signal => signal.Viewer, (signal, did) => signal.Viewer = did, context.CancellationToken);
         return await crawler.BatchRecordSignalsAsync(request, cancellationToken: context.CancellationToken);
     }
 }

@@ -5,7 +5,8 @@ using Weir.V1;
 
 namespace Weir.QueryApi.Graph;
 
-internal sealed class SimilarityRpc(Caller caller, SimilarityService.SimilarityServiceClient crawler) : SimilarityService.SimilarityServiceBase
+internal sealed class SimilarityRpc(Caller caller, SimilarityService.SimilarityServiceClient crawler)
+    : SimilarityService.SimilarityServiceBase
 {
     public override async Task<Empty> PutEmbedding(PutEmbeddingRequest request, ServerCallContext context)
     {
@@ -19,7 +20,8 @@ internal sealed class SimilarityRpc(Caller caller, SimilarityService.SimilarityS
         return await crawler.DeleteEmbeddingAsync(request, cancellationToken: context.CancellationToken);
     }
 
-    public override async Task<RecomputeSimilarityResponse> RecomputeSimilarity(RecomputeSimilarityRequest request, ServerCallContext context)
+    public override async Task<RecomputeSimilarityResponse> RecomputeSimilarity(
+        RecomputeSimilarityRequest request, ServerCallContext context)
     {
         caller.RequireAdmin();
         return await crawler.RecomputeSimilarityAsync(request, cancellationToken: context.CancellationToken);

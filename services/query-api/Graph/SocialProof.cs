@@ -33,12 +33,14 @@ internal sealed class SocialProof
     public static async Task<SocialProof> ComputeAsync(Neighborhoods graph, long viewer, Func<long, bool> isExcluded, DateTimeOffset now)
     {
         var walk = new Traversal(Traversal.MaxDepth);
-        var (accounts, _) = await walk.WalkAsync(viewer, nodes => graph.HeaviestAsync(RelationshipKind.Follows, nodes, walk.EdgesPerNode), isExcluded, now);
+        var (accounts, _) = await walk.WalkAsync(
+            viewer, nodes => graph.HeaviestAsync(RelationshipKind.Follows, nodes, walk.EdgesPerNode), isExcluded, now);
         return new(accounts, await graph.RecentEngagementsAsync(accounts.Column(account => account.Id)), now);
     }
 
     /// <summary>The score rises with the engagers' affinities, from 0 towards 1.</summary>
-    public (double Score, int Engagers) Of(long item) => _items.TryGetValue(item, out var proof) ? (1 - Math.Exp(-proof.Affinity), proof.Engagers) : default;
+    public (double Score, int Engagers) Of(long item) =>
+        _items.TryGetValue(item, out var proof) ? (1 - Math.Exp(-proof.Affinity), proof.Engagers) : default;
 
     public long[] Best(int count, Func<long, bool> isWanted)
     {

@@ -9,7 +9,9 @@ internal sealed record Audience(Viewer Viewer, bool IsSignedIn = true, bool Incl
 {
     /// <summary>A post or an account with any of these is left out.</summary>
     public Restrictions Unwanted =>
-        Restrictions.Hidden | (IsSignedIn ? Restrictions.None : Restrictions.SignedInOnly) | (IncludeAdult ? Restrictions.None : Restrictions.Adult);
+        Restrictions.Hidden
+        | (IsSignedIn ? Restrictions.None : Restrictions.SignedInOnly)
+        | (IncludeAdult ? Restrictions.None : Restrictions.Adult);
 
     /// <summary>Whether the account's content may be in a ranked result.</summary>
     public bool Admits(long account, Restrictions restrictions) =>

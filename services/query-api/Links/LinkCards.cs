@@ -23,11 +23,15 @@ internal sealed class LinkCards(QueryDb db, ProfileDirectory profiles)
         long[] targets = [.. links.Values.Select(link => link.MergedInto).OfType<long>()];
         var merged = targets.Length == 0 ? [] : await LoadAsync(targets, cancellation);
         return asked.Where(link => links.ContainsKey(link.Value)).ToDictionary(
-            link => link.Key, link => links[link.Value] is { MergedInto: { } target } ? merged.GetValueOrDefault(target, links[link.Value]) : links[link.Value]);
+            link => link.Key,
+            link => links[link.Value] is { MergedInto: { } target }
+                ? merged.GetValueOrDefault(target, links[link.Value])
+                : links[link.Value]);
     }
 
     public static bool IsMuted(StoredLink link, Audience audience) =>
-        audience.ApplyMutes && (audience.Viewer.MutesSite(link.Site) || audience.Viewer.MutesText(link.Title) || audience.Viewer.MutesText(link.Description));
+        audience.ApplyMutes && (audience.Viewer.MutesSite(link.Site)
+            || audience.Viewer.MutesText(link.Title) || audience.Viewer.MutesText(link.Description));
 
     /// <summary>The card alone, with no counts.</summary>
     public static Link Card(StoredLink link) => new()
@@ -40,9 +44,12 @@ internal sealed class LinkCards(QueryDb db, ProfileDirectory profiles)
         ImageUrl = link.ImageUrl ?? "",
     };
 
-    public async Task<List<Link>> PresentAsync(IReadOnlyList<(StoredLink Link, List<LinkSharer> Sharers)> links, CancellationToken cancellation)
+    public async Task<List<Link>> PresentAsync(
+        IReadOnlyList<(StoredLink Link, List<LinkSharer> Sharers)> links, CancellationToken cancellation)
     {
-        var shown = links.Column(link => link.Sharers.OrderBy(sharer => sharer.Degree != Degree.First).ThenByDescending(sharer => sharer.LastTicks)
+        var shown = links.Column(link => link.Sharers
+            .OrderBy(sharer => sharer.Degree != Degree.First)
+            .ThenByDescending(sharer => sharer.LastTicks)
             .Take(SharersShown).ToArray());
         var describe = await DescriberAsync(shown.SelectMany(sharers => sharers), cancellation);
         return [.. links.Zip(shown, (link, sharers) => Present(link.Link, link.Sharers, sharers.Select(describe)))];

@@ -19,7 +19,10 @@ internal sealed class LinkPosts(QueryDb db, LinkQueries queries, ShareIndex inde
         var (size, key) = (Paging.Size(request.PageSize), $"link posts {reader} {page.CanonicalUrl} {request.Scope} {request.WindowHours}");
         var after = Paging.Place(request.PageToken, key, 2);
         var query = await queries.BuildAsync(
-            new() { Scope = request.Scope, WindowHours = request.WindowHours, IncludeAdult = request.IncludeAdult }, reader, now: null, cancellation);
+            new() { Scope = request.Scope, WindowHours = request.WindowHours, IncludeAdult = request.IncludeAdult },
+            reader,
+            now: null,
+            cancellation);
         var link = (await cards.FindAsync([request.Url], cancellation)).GetValueOrDefault(request.Url);
         if (link is null || query.Viewer.Blocked.Contains(link.Id))
         {
@@ -27,7 +30,9 @@ internal sealed class LinkPosts(QueryDb db, LinkQueries queries, ShareIndex inde
         }
 
         var (sharers, shares) = await CountedSharesAsync(link.Id, query, cancellation);
-        var rest = shares.Where(share => after is null || (share.SharedAt.UtcTicks, share.PostId).CompareTo((after[0], after[1])) < 0).Take(size + 1).ToList();
+        var rest = shares.Where(share => after is null || (share.SharedAt.UtcTicks, share.PostId).CompareTo((after[0], after[1])) < 0)
+            .Take(size + 1)
+            .ToList();
         var response = new ListLinkPostsResponse
         {
             Link = (await cards.PresentAsync([(link, [.. sharers.Values])], cancellation))[0],
@@ -35,19 +40,27 @@ internal sealed class LinkPosts(QueryDb db, LinkQueries queries, ShareIndex inde
             NextPageToken = rest.Count > size ? Paging.Token(key, rest[size - 1].SharedAt.UtcTicks, rest[size - 1].PostId) : "",
             SharesOverTime = { new int[ChartParts] },
         };
-        shares.ForEach(share => response.SharesOverTime[Math.Min(ChartParts - 1, (int)(ChartParts * ((share.SharedAt - query.Since) / (query.Now - query.Since))))]++);
+        foreach (var share in shares)
+        {
+            var elapsed = (share.SharedAt - query.Since) / (query.Now - query.Since);
+            response.SharesOverTime[Math.Min(ChartParts - 1, (int)(ChartParts * elapsed))]++;
+        }
+
         return response;
     }
 
-    private async Task<(Dictionary<long, LinkSharer> Sharers, List<Share> Shares)> CountedSharesAsync(long link, LinkQuery query, CancellationToken cancellation)
+    private async Task<(Dictionary<long, LinkSharer> Sharers, List<Share> Shares)> CountedSharesAsync(
+        long link, LinkQuery query, CancellationToken cancellation)
     {
         var stored = await db.Shares.AsNoTracking().Where(share => share.LinkId == link && share.SharedAt >= query.Since)
             .OrderByDescending(share => share.SharedAt).ThenByDescending(share => share.PostId).ToListAsync(cancellation);
         return await index.ReadAsync(
             table =>
             {
-                var sharers = (new LinkRanking(table, query).SharersOf([link]).GetValueOrDefault(link) ?? []).ToDictionary(sharer => sharer.AccountId);
-                return (sharers, stored.FindAll(share => sharers.ContainsKey(share.AccountId) && (share.Restrictions & query.Audience.Unwanted) == 0
+                var sharers = (new LinkRanking(table, query).SharersOf([link]).GetValueOrDefault(link) ?? [])
+                    .ToDictionary(sharer => sharer.AccountId);
+                return (sharers, stored.FindAll(share => sharers.ContainsKey(share.AccountId)
+                    && (share.Restrictions & query.Audience.Unwanted) == 0
                     && !query.Viewer.ExcludesItem(share.PostId) && Admits(share.ViaId) && Admits(share.ViaSecondId)));
 
                 bool Admits(long? account) => account is not { } id || query.Audience.Admits(id, table.Find(id)?.Restrictions ?? default);
@@ -79,10 +92,13 @@ internal sealed class LinkPosts(QueryDb db, LinkQueries queries, ShareIndex inde
                    Text = row.Text ?? (share.Kind == ShareKind.Repost ? row.SubjectText : null) ?? "",
 
                    // The audience has been asked about the subject's author only where the link comes through them.
-                   SubjectUri = share.ViaId is not null && row is { SubjectName: { } name, SubjectAuthor: { } author } ? Post.UriOf(name, author, ShareKind.Post) : "",
+                   SubjectUri = share.ViaId is not null && row is { SubjectName: { } name, SubjectAuthor: { } author }
+                       ? Post.UriOf(name, author, ShareKind.Post)
+                       : "",
                    CreatedAt = share.SharedAt.ToTimestamp(),
                };
     }
 
-    private sealed record Row(long Id, string Name, string? Text, long? SubjectId, string? SubjectName, string? SubjectText, string? SubjectAuthor);
+    private sealed record Row(
+        long Id, string Name, string? Text, long? SubjectId, string? SubjectName, string? SubjectText, string? SubjectAuthor);
 }

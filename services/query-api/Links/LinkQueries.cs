@@ -24,12 +24,15 @@ internal sealed class LinkQueries(QueryDb db, ViewerStore viewers, IOptions<Rete
     private const int MaxWindowHours = 100_000;
     private const int MaxSearchBytes = 500;
 
-    public static int WindowHours(int requested) => requested == 0 ? DefaultWindowHours : Fields.Between(requested, 1, MaxWindowHours, "window_hours");
+    public static int WindowHours(int requested) =>
+        requested == 0 ? DefaultWindowHours : Fields.Between(requested, 1, MaxWindowHours, "window_hours");
 
     /// <param name="now">The first page's time, which later pages keep so that the window does not move under them.</param>
     public async Task<LinkQuery> BuildAsync(ListTopLinksRequest request, Reader reader, DateTimeOffset? now, CancellationToken cancellation)
     {
-        var scope = Fields.Known(request.Scope, "scope") is not Scope.Unspecified ? request.Scope : reader.Did is null ? Scope.Global : Scope.Network;
+        var scope = Fields.Known(request.Scope, "scope") is not Scope.Unspecified ? request.Scope
+            : reader.Did is null ? Scope.Global
+            : Scope.Network;
         if (reader.Did is null && (scope != Scope.Global || request.Order == LinkOrder.Personal))
         {
             throw RpcErrors.Invalid("viewer", "It is required for the personal order, and for any scope but the global one.");
@@ -37,15 +40,18 @@ internal sealed class LinkQueries(QueryDb db, ViewerStore viewers, IOptions<Rete
 
         var words = Fields.Text(request.Query, "query", MaxSearchBytes).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         var domain = request.Domain.Trim() == "" ? null
-            : LinkIdentity.SiteOf(request.Domain) ?? throw RpcErrors.Invalid("domain", $"{OutsideText.Quote(request.Domain)} is not a domain.");
+            : LinkIdentity.SiteOf(request.Domain)
+                ?? throw RpcErrors.Invalid("domain", $"{OutsideText.Quote(request.Domain)} is not a domain.");
         var language = request.Language.Trim() == "" ? null
-            : IncomingPost.PrimaryLanguage(request.Language) ?? throw RpcErrors.Invalid("language", "It must be a language tag, such as en or pt-BR.");
+            : IncomingPost.PrimaryLanguage(request.Language)
+                ?? throw RpcErrors.Invalid("language", "It must be a language tag, such as en or pt-BR.");
         var end = now ?? clock.GetUtcNow();
         var since = end.AddHours(-WindowHours(request.WindowHours));
 
         var viewer = await viewers.OpenAsync(reader.Did);
         var audience = new Audience(viewer, reader.IsSignedIn, request.IncludeAdult, ApplyMutes: words.Length == 0);
-        return new LinkQuery(audience, scope == Scope.Follows ? SecondDegree.None : await viewers.SecondDegreeAsync(viewer), scope, since, end)
+        return new LinkQuery(
+            audience, scope == Scope.Follows ? SecondDegree.None : await viewers.SecondDegreeAsync(viewer), scope, since, end)
         {
             Weighting = Fields.Known(request.Weighting, "weighting"),
             Order = Fields.Known(request.Order, "order"),
@@ -58,7 +64,8 @@ internal sealed class LinkQueries(QueryDb db, ViewerStore viewers, IOptions<Rete
     }
 
     public string NoticeFor(int windowHours) => WindowHours(windowHours) > retention.Value.Hours
-        ? $"Shares are kept for {retention.Value.Hours:0.##} hours. Before that, only links with {retention.Value.PopularSharers} or more sharers are counted."
+        ? $"Shares are kept for {retention.Value.Hours:0.##} hours. "
+            + $"Before that, only links with {retention.Value.PopularSharers} or more sharers are counted."
         : "";
 
     // ICU's collation folds case in every script, whatever locale the database was made with.
@@ -68,10 +75,12 @@ internal sealed class LinkQueries(QueryDb db, ViewerStore viewers, IOptions<Rete
             $"""
             SELECT id FROM links
             WHERE ({domain is null} OR site = {domain ?? ""} OR right(site, {(domain?.Length ?? 0) + 1}) = {$".{domain}"})
-                AND ({words.Length == 0} OR lower(concat_ws(' ', title, description, url) COLLATE "und-x-icu") LIKE ALL ({words.Column(Containing)}))
+                AND ({words.Length == 0} OR lower(concat_ws(' ', title, description, url) COLLATE "und-x-icu")
+                    LIKE ALL ({words.Column(Containing)}))
             """,
             cancellation),
     ];
 
-    private static string Containing(string word) => $"%{word.ToLowerInvariant().Replace(@"\", @"\\").Replace("%", @"\%").Replace("_", @"\_")}%";
+    private static string Containing(string word) =>
+        $"%{word.ToLowerInvariant().Replace(@"\", @"\\").Replace("%", @"\%").Replace("_", @"\_")}%";
 }

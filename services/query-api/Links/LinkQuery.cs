@@ -75,7 +75,11 @@ internal sealed record LinkQuery(Audience Audience, SecondDegree SecondDegree, S
                 : Degree.Unspecified;
             var sources = degree == Degree.Second ? SecondDegree.SourceCountAt(secondDegreeIndex) : 0;
             var score = NetworkScore.Of(degree, sources, Scope, Weighting);
-            sharers.Add(new(account, degree, sources, Interests is null ? score : NetworkScore.Personal(score, Interests.Interaction(account.Id, Now))));
+            sharers.Add(new(
+                account,
+                degree,
+                sources,
+                Interests is null ? score : NetworkScore.Personal(score, Interests.Interaction(account.Id, Now))));
         }
     }
 
@@ -89,5 +93,6 @@ internal sealed record LinkQuery(Audience Audience, SecondDegree SecondDegree, S
         && (Language is null || Phrases.Occurs(Language, table.Languages[share.Languages]));
 
     // A viewer knows a Mastodon sharer by its URL, and blocks or mutes that.
-    private bool Admits(IndexedAccount account) => Audience.Admits(account.Private is null ? account.Id : NameId.Of(account.Did), account.Restrictions);
+    private bool Admits(IndexedAccount account) =>
+        Audience.Admits(account.Private is null ? account.Id : NameId.Of(account.Did), account.Restrictions);
 }

@@ -5,9 +5,12 @@ using Weir.V1;
 namespace Weir.QueryApi.Links;
 
 /// <summary>One account's shares of one link, within a query.</summary>
-internal sealed record LinkSharer(string Did, Profile? OwnProfile, long AccountId, Degree Degree, int SourceCount, int Score, long FirstTicks, long LastTicks);
+internal sealed record LinkSharer(
+    string Did, Profile? OwnProfile, long AccountId, Degree Degree, int SourceCount, int Score, long FirstTicks, long LastTicks);
 
-/// <summary>Ranks links by their distinct sharers. Each account's shares are read together, so a stamp is enough to count it once.</summary>
+/// <summary>
+/// Ranks links by their distinct sharers. Each account's shares are read together, so a stamp is enough to count it once.
+/// </summary>
 internal sealed class LinkRanking(ShareTable table, LinkQuery query)
 {
     private readonly List<CountedSharer> _sharers = query.SharersIn(table);
@@ -125,6 +128,8 @@ internal sealed class LinkRanking(ShareTable table, LinkQuery query)
     private readonly record struct Place(long Score, long Latest, long Link) : IComparable<Place>
     {
         public int CompareTo(Place other) =>
-            Score != other.Score ? Score.CompareTo(other.Score) : Latest != other.Latest ? Latest.CompareTo(other.Latest) : Link.CompareTo(other.Link);
+            Score != other.Score ? Score.CompareTo(other.Score)
+            : Latest != other.Latest ? Latest.CompareTo(other.Latest)
+            : Link.CompareTo(other.Link);
     }
 }

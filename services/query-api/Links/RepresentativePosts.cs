@@ -9,20 +9,26 @@ namespace Weir.QueryApi.Links;
 /// <param name="RepostUri">The repost that brought it into the viewer's network, if that is how it came.</param>
 internal sealed record RepresentativePost(string Link, string Uri, string? RepostUri);
 
-/// <summary>One Bluesky post for each link: a sharer's own before a quote or a repost, the first degree's before others', then the latest.</summary>
+/// <summary>
+/// One Bluesky post for each link: a sharer's own before a quote or a repost, the first degree's before others', then the latest.
+/// </summary>
 internal sealed class RepresentativePosts(QueryDb db, ViewerStore viewers, ShareIndex index)
 {
     /// <summary>In the order of the links. A link that was only saved, or only seen on Mastodon, has none.</summary>
     public async Task<IEnumerable<RepresentativePost>> OfAsync(IReadOnlyList<Link> links, Reader reader, CancellationToken cancellation)
     {
-        var pairs = links.SelectMany(link => link.Sharers.Index(), (link, s) => (Link: NameId.Of(link.CanonicalUrl), Account: NameId.Of(s.Item.Did), s.Index)).ToList();
+        var pairs = links.SelectMany(
+            link => link.Sharers.Index(), (link, s) => (Link: NameId.Of(link.CanonicalUrl), Account: NameId.Of(s.Item.Did), s.Index))
+            .ToList();
         var rows = await db.QueryAsync<Row>(
             $"""
             SELECT link_id, s.post_id, p.subject_id, s.kind, s.via_second_id, s.restrictions, p.name, a.did AS author,
                 subject.name AS subject_name, subject_account.did AS subject_author
-            FROM unnest({pairs.Column(p => p.Link)}, {pairs.Column(p => p.Account)}, {pairs.Column(p => p.Index)}) AS asked (link_id, account_id, place)
+            FROM unnest({pairs.Column(p => p.Link)}, {pairs.Column(p => p.Account)}, {pairs.Column(p => p.Index)})
+                AS asked (link_id, account_id, place)
             JOIN shares s USING (link_id, account_id) JOIN posts p ON p.id = s.post_id JOIN accounts a ON a.id = account_id
-            LEFT JOIN posts subject ON subject.id = p.subject_id LEFT JOIN accounts subject_account ON subject_account.id = subject.author_id
+            LEFT JOIN posts subject ON subject.id = p.subject_id
+            LEFT JOIN accounts subject_account ON subject_account.id = subject.author_id
             WHERE s.kind <> {ShareKind.Save} AND (p.subject_id IS NULL OR subject.id IS NOT NULL)
             ORDER BY s.kind, place, s.shared_at DESC
             """,
@@ -48,5 +54,14 @@ internal sealed class RepresentativePosts(QueryDb db, ViewerStore viewers, Share
     }
 
     private sealed record Row(
-        long LinkId, long PostId, long? SubjectId, ShareKind Kind, long? ViaSecondId, Restrictions Restrictions, string Name, string Author, string? SubjectName, string? SubjectAuthor);
+        long LinkId,
+        long PostId,
+        long? SubjectId,
+        ShareKind Kind,
+        long? ViaSecondId,
+        Restrictions Restrictions,
+        string Name,
+        string Author,
+        string? SubjectName,
+        string? SubjectAuthor);
 }

@@ -30,13 +30,25 @@ internal sealed class TopLinks(LinkQueries queries, ShareIndex index, LinkCards 
 
         var (links, (order, next, total)) = await CutAsync(query, start, size, cancellation);
         var token = next < total
-            ? Paging.Token(key, await snapshots.SaveAsync(key, MemoryMarshal.AsBytes(order.AsSpan()).ToArray(), cancellation), next, total, query.Now.UtcTicks)
+            ? Paging.Token(
+                key,
+                await snapshots.SaveAsync(key, MemoryMarshal.AsBytes(order.AsSpan()).ToArray(), cancellation),
+                next,
+                total,
+                query.Now.UtcTicks)
             : "";
-        return new ListTopLinksResponse { Links = { links }, NextPageToken = token, TotalSize = total, Notice = queries.NoticeFor(request.WindowHours) };
+        return new ListTopLinksResponse
+        {
+            Links = { links },
+            NextPageToken = token,
+            TotalSize = total,
+            Notice = queries.NoticeFor(request.WindowHours),
+        };
     }
 
     /// <summary>The first page alone, of a query that says more than a request can.</summary>
-    public async Task<List<Link>> FirstAsync(ListTopLinksRequest request, Reader reader, Func<LinkQuery, LinkQuery> refine, CancellationToken cancellation)
+    public async Task<List<Link>> FirstAsync(
+        ListTopLinksRequest request, Reader reader, Func<LinkQuery, LinkQuery> refine, CancellationToken cancellation)
     {
         var query = refine(await queries.BuildAsync(request, reader, now: null, cancellation));
         return (await CutAsync(query, Position.Start, Paging.Size(request.PageSize), cancellation)).Links;

@@ -16,7 +16,8 @@ internal sealed class NetworkRpc(Caller caller, NetworkService.NetworkServiceCli
         var network = await crawler.GetNetworkAsync(request, cancellationToken: context.CancellationToken);
         try
         {
-            var status = await ingest.GetIngestStatusAsync(new(), deadline: DateTime.UtcNow + IngestPatience, cancellationToken: context.CancellationToken);
+            var status = await ingest.GetIngestStatusAsync(
+                new(), deadline: DateTime.UtcNow + IngestPatience, cancellationToken: context.CancellationToken);
             network.BackfillQueueDepth = status.BackfillQueueDepth;
         }
         catch (RpcException error) when (Outage.Explains(error))
@@ -27,7 +28,8 @@ internal sealed class NetworkRpc(Caller caller, NetworkService.NetworkServiceCli
         return network;
     }
 
-    public override async Task<ListNetworkAccountsResponse> ListNetworkAccounts(ListNetworkAccountsRequest request, ServerCallContext context)
+    public override async Task<ListNetworkAccountsResponse> ListNetworkAccounts(
+        ListNetworkAccountsRequest request, ServerCallContext context)
     {
         request.Viewer = await caller.ViewerAsync(request.Viewer, context.CancellationToken);
         return await crawler.ListNetworkAccountsAsync(request, cancellationToken: context.CancellationToken);

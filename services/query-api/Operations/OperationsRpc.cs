@@ -53,7 +53,8 @@ internal sealed class OperationsRpc(
         return response;
 
         async Task QueueAsync(IEnumerable<string> dids) => response.QueuedAccounts +=
-            (await ingest.QueueBackfillAsync(new() { Dids = { dids }, Hours = request.Hours }, cancellationToken: cancellation)).QueuedAccounts;
+            (await ingest.QueueBackfillAsync(new() { Dids = { dids }, Hours = request.Hours }, cancellationToken: cancellation))
+                .QueuedAccounts;
     }
 
     public override async Task<PurgeRun> StartPurge(StartPurgeRequest request, ServerCallContext context)

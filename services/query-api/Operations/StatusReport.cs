@@ -34,7 +34,8 @@ internal sealed class StatusReport(
             AskAsync(ServiceNames.QueryApi, async () =>
             {
                 status.Links = await db.Links.CountAsync(link => link.MergedInto == null, cancellation);
-                status.DatabaseMegabytes = (await db.QueryAsync<long>($"SELECT pg_database_size(current_database())", cancellation))[0] / 1e6;
+                status.DatabaseMegabytes =
+                    (await db.QueryAsync<long>($"SELECT pg_database_size(current_database())", cancellation))[0] / 1e6;
             })));
         if (backends.Value.DedupProxy is not null)
         {
@@ -54,7 +55,11 @@ internal sealed class StatusReport(
         }
         catch (Exception error) when (error is RpcException || Outage.Explains(error))
         {
-            return new ServiceStatus { Name = service, Problem = error is RpcException rpc ? rpc.Status.Detail : "PostgreSQL is not answering." };
+            return new ServiceStatus
+            {
+                Name = service,
+                Problem = error is RpcException rpc ? rpc.Status.Detail : "PostgreSQL is not answering.",
+            };
         }
     }
 }

@@ -36,8 +36,11 @@ internal enum FetchOutcome
 /// <param name="Page">The last URL that is believed to be the same page as the link.</param>
 internal sealed record FetchResult(FetchOutcome Outcome, LinkIdentity Page, PagePreview? Preview = null);
 
-/// <summary>Fetches a page that a stranger chose. Redirects are followed here, so that every hop meets the guard and the rate budget.</summary>
-internal sealed class PageFetcher(IHttpClientFactory clients, AddressGuard guard, RateBudget budget, IOptions<PreviewOptions> options, TimeProvider clock)
+/// <summary>
+/// Fetches a page that a stranger chose. Redirects are followed here, so that every hop meets the guard and the rate budget.
+/// </summary>
+internal sealed class PageFetcher(
+    IHttpClientFactory clients, AddressGuard guard, RateBudget budget, IOptions<PreviewOptions> options, TimeProvider clock)
 {
     public const int MaxRedirects = 5;
 
@@ -55,7 +58,8 @@ internal sealed class PageFetcher(IHttpClientFactory clients, AddressGuard guard
                 await guard.AllowedAddressesAsync(url.IdnHost, ChosenBy.Stranger, cancellation);
 
                 // Giving up at a later hop would waste the earlier ones, so those wait longer.
-                if (!await budget.TryWaitTurnAsync(url.IdnHost, options.Value.RequestsPerSecond, TimeSpan.FromSeconds(redirects == 0 ? 2 : 20), cancellation))
+                var patience = TimeSpan.FromSeconds(redirects == 0 ? 2 : 20);
+                if (!await budget.TryWaitTurnAsync(url.IdnHost, options.Value.RequestsPerSecond, patience, cancellation))
                 {
                     return new(FetchOutcome.Postponed, link);
                 }
@@ -83,14 +87,20 @@ internal sealed class PageFetcher(IHttpClientFactory clients, AddressGuard guard
     }
 
     private static bool IsTheSitesFault(Exception error) => error is HttpRequestException or OperationCanceledException or IOException
-        or System.Net.Sockets.SocketException or InvalidDataException or InvalidOperationException or UriFormatException or ArgumentException;
+        or System.Net.Sockets.SocketException or InvalidDataException or InvalidOperationException
+        or UriFormatException or ArgumentException;
 
-    private async Task<(FetchResult Result, Uri? Location)> GetAsync(Uri url, LinkIdentity page, TimeSpan timeLeft, CancellationToken cancellation)
+    private async Task<(FetchResult Result, Uri? Location)> GetAsync(
+        Uri url, LinkIdentity page, TimeSpan timeLeft, CancellationToken cancellation)
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         limit.CancelAfter(timeLeft > TimeSpan.Zero ? timeLeft : TimeSpan.Zero);
-        using var request = new HttpRequestMessage(HttpMethod.Get, url) { Headers = { { "Accept", "text/html,application/xhtml+xml;q=0.9,*/*;q=0.1" } } };
-        using var response = await clients.CreateClient(ChosenBy.Stranger).SendAsync(request, HttpCompletionOption.ResponseHeadersRead, limit.Token);
+        using var request = new HttpRequestMessage(HttpMethod.Get, url)
+        {
+            Headers = { { "Accept", "text/html,application/xhtml+xml;q=0.9,*/*;q=0.1" } },
+        };
+        using var response = await clients.CreateClient(ChosenBy.Stranger)
+            .SendAsync(request, HttpCompletionOption.ResponseHeadersRead, limit.Token);
 
         var type = response.Content.Headers.ContentType;
         return response.StatusCode switch
@@ -105,7 +115,10 @@ internal sealed class PageFetcher(IHttpClientFactory clients, AddressGuard guard
     }
 
     private static FetchResult WithCanonical(LinkIdentity page, PagePreview preview) =>
-        new(FetchOutcome.Done, LinkIdentity.Of(preview.CanonicalUrl) is { } claimed && SamePage.ByCanonicalTag(page, claimed) ? claimed : page, preview);
+        new(
+            FetchOutcome.Done,
+            LinkIdentity.Of(preview.CanonicalUrl) is { } claimed && SamePage.ByCanonicalTag(page, claimed) ? claimed : page,
+            preview);
 
     private static async Task<PagePreview> ReadAsync(HttpContent content, Uri url, CancellationToken cancellation)
     {

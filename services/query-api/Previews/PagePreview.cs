@@ -15,17 +15,23 @@ internal sealed partial record PagePreview(string? Title, string? Description, s
     {
         var tags = PageTags.In(Decode(html, charset));
         var article = tags.LinkedData.SelectMany(Things).FirstOrDefault(thing => thing.Text("headline") is not null);
-        var image = article.Member("image") is { ValueKind: JsonValueKind.Array } images ? images.EnumerateArray().FirstOrDefault() : article.Member("image");
+        var image = article.Member("image") is { ValueKind: JsonValueKind.Array } images
+            ? images.EnumerateArray().FirstOrDefault()
+            : article.Member("image");
         return new(
             tags.Meta("og:title", "twitter:title") ?? article.Text("headline") ?? tags.Title,
             tags.Meta("og:description", "twitter:description") ?? article.Text("description") ?? tags.Meta("description"),
-            Absolute(tags.Meta("og:image:secure_url", "og:image", "og:image:url", "twitter:image", "twitter:image:src") ?? image.AsText() ?? image.Text("url")),
+            Absolute(tags.Meta("og:image:secure_url", "og:image", "og:image:url", "twitter:image", "twitter:image:src")
+                ?? image.AsText() ?? image.Text("url")),
             Absolute(tags.Canonical));
 
-        string? Absolute(string? url) => url is not null && Uri.TryCreate(address, url.Trim(), out var absolute) ? OutsideText.HttpUrl(absolute.AbsoluteUri) : null;
+        string? Absolute(string? url) =>
+            url is not null && Uri.TryCreate(address, url.Trim(), out var absolute) ? OutsideText.HttpUrl(absolute.AbsoluteUri) : null;
     }
 
-    /// <summary>A byte-order mark, then the header, then the page's own word, as browsers do. With none, UTF-8 if the bytes allow it.</summary>
+    /// <summary>
+    /// A byte-order mark, then the header, then the page's own word, as browsers do. With none, UTF-8 if the bytes allow it.
+    /// </summary>
     private static string Decode(ReadOnlySpan<byte> html, string? charset)
     {
         foreach (var marked in new[] { Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode })
@@ -42,7 +48,8 @@ internal sealed partial record PagePreview(string? Title, string? Description, s
             ?? (isUtf8 ? Encoding.UTF8 : Encoding.GetEncoding(1252));
         return encoding.GetString(html);
 
-        static Encoding? Named(string? name) => name?.Trim('"', '\'', ' ') is { Length: > 0 } label && AngleSharp.Text.TextEncoding.IsSupported(label)
+        static Encoding? Named(string? name) => name?.Trim('"', '\'', ' ') is { Length: > 0 } label
+            && AngleSharp.Text.TextEncoding.IsSupported(label)
             ? AngleSharp.Text.TextEncoding.Resolve(label)
             : null;
     }
@@ -51,7 +58,8 @@ internal sealed partial record PagePreview(string? Title, string? Description, s
     {
         try
         {
-            var root = JsonElement.Parse(json, new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            var root = JsonElement.Parse(
+                json, new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
             return root.ValueKind == JsonValueKind.Array ? root.EnumerateArray() : [root, .. root.Items("@graph")];
         }
         catch (JsonException)

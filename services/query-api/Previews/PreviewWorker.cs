@@ -5,7 +5,8 @@ using Weir.Shared.Links;
 namespace Weir.QueryApi.Previews;
 
 /// <summary>Fetches the pages that are due. A link is taken by pushing its due time back, so one lost in a crash comes due again.</summary>
-internal sealed class PreviewWorker(QueryDb db, PageFetcher fetcher, LinkWriter links, IOptions<PreviewOptions> options, TimeProvider clock) : IWorker
+internal sealed class PreviewWorker(
+    QueryDb db, PageFetcher fetcher, LinkWriter links, IOptions<PreviewOptions> options, TimeProvider clock) : IWorker
 {
     private const int LinksAtOnce = 8;
     private const int MaxFailures = 3;
@@ -18,7 +19,8 @@ internal sealed class PreviewWorker(QueryDb db, PageFetcher fetcher, LinkWriter 
         var due = !options.Value.Enabled ? [] : await db.QueryAsync<Due>(
             $"""
             UPDATE links SET preview_due_at = {now + Lease}
-            WHERE id = ANY(ARRAY(SELECT id FROM links WHERE preview_due_at <= {now} ORDER BY preview_due_at LIMIT {LinksAtOnce} FOR UPDATE SKIP LOCKED))
+            WHERE id = ANY(ARRAY(
+                SELECT id FROM links WHERE preview_due_at <= {now} ORDER BY preview_due_at LIMIT {LinksAtOnce} FOR UPDATE SKIP LOCKED))
             RETURNING id, url, preview_failures AS failures
             """,
             cancellation);
@@ -28,7 +30,8 @@ internal sealed class PreviewWorker(QueryDb db, PageFetcher fetcher, LinkWriter 
         }
 
         using var span = Telemetry.Source.StartActivity("fetch previews");
-        var results = await Task.WhenAll(due.Select(async link => LinkIdentity.Of(link.Url) is { } page ? await fetcher.FetchAsync(page, cancellation) : null));
+        var results = await Task.WhenAll(
+            due.Select(async link => LinkIdentity.Of(link.Url) is { } page ? await fetcher.FetchAsync(page, cancellation) : null));
         await db.ChangeSharesAsync(() => StoreAsync([.. due.Zip(results)], cancellation), cancellation);
         return true;
     }
@@ -47,7 +50,8 @@ internal sealed class PreviewWorker(QueryDb db, PageFetcher fetcher, LinkWriter 
                 _ => null,
             }));
 
-            var page = result is null ? null : LinkMention.Of(result.Page, result.Preview?.Title, result.Preview?.Description, result.Preview?.ImageUrl);
+            var page = result is null ? null : LinkMention.Of(
+                result.Page, result.Preview?.Title, result.Preview?.Description, result.Preview?.ImageUrl);
             if (page is not null && (page.Title is not null || page.Id != link.Id))
             {
                 await links.NoteAsync([(page, LinkWriter.FromThePage, DateTimeOffset.UnixEpoch)], cancellation);
@@ -62,7 +66,8 @@ internal sealed class PreviewWorker(QueryDb db, PageFetcher fetcher, LinkWriter 
         await db.ExecuteAsync(
             $"""
             UPDATE links l SET preview_failures = s.failures, preview_due_at = s.due_at, is_fetched = s.due_at IS NULL
-            FROM unnest({states.Column(s => s.Id)}, {states.Column(s => s.Failures)}, {states.Column(s => s.DueAt)}) AS s (id, failures, due_at)
+            FROM unnest({states.Column(s => s.Id)}, {states.Column(s => s.Failures)}, {states.Column(s => s.DueAt)})
+                AS s (id, failures, due_at)
             WHERE l.id = s.id
             """,
             cancellation);

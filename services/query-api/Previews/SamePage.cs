@@ -6,7 +6,9 @@ namespace Weir.QueryApi.Previews;
 /// <summary>When a redirect or a canonical tag may be believed. A wrong merge joins two stories for good, so a doubt means no.</summary>
 internal static partial class SamePage
 {
-    /// <summary>Sites send many different pages to one login, consent or error page, and dead articles to their section or home page.</summary>
+    /// <summary>
+    /// Sites send many different pages to one login, consent or error page, and dead articles to their section or home page.
+    /// </summary>
     public static bool ByRedirect(LinkIdentity from, LinkIdentity to)
     {
         if (from.CanonicalUrl == to.CanonicalUrl)
@@ -20,10 +22,12 @@ internal static partial class SamePage
             return false;
         }
 
-        var isShortCode = Shorteners.Sites.Contains(from.Site) || (from.Site != to.Site && source.Query == "" && ShortCode().IsMatch(source.AbsolutePath));
+        var isShortCode = Shorteners.Sites.Contains(from.Site)
+            || (from.Site != to.Site && source.Query == "" && ShortCode().IsMatch(source.AbsolutePath));
         var isHome = target.PathAndQuery == "/" && source.PathAndQuery != "/";
         var isSection = from.Site == to.Site && target.Query == ""
-            && (source.AbsolutePath.StartsWith($"{target.AbsolutePath}/", StringComparison.Ordinal) || source.AbsolutePath == target.AbsolutePath)
+            && (source.AbsolutePath.StartsWith($"{target.AbsolutePath}/", StringComparison.Ordinal)
+                || source.AbsolutePath == target.AbsolutePath)
             && !NamesOnePage(target);
         return isShortCode || !(isHome || isSection);
     }
@@ -36,7 +40,8 @@ internal static partial class SamePage
     {
         var (source, target) = (new Uri(page.CanonicalUrl), new Uri(claimed.CanonicalUrl));
         return page.Site == claimed.Site && !claimed.IsMedia && source.Fragment == "" && !PartOfPage().IsMatch(source.Query)
-            && NamesOnePage(target) && Path.GetFileNameWithoutExtension(source.AbsolutePath) == Path.GetFileNameWithoutExtension(target.AbsolutePath);
+            && NamesOnePage(target)
+            && Path.GetFileNameWithoutExtension(source.AbsolutePath) == Path.GetFileNameWithoutExtension(target.AbsolutePath);
     }
 
     private static bool NamesOnePage(Uri url) => Slug().IsMatch(url.Segments[^1]);
@@ -56,7 +61,9 @@ internal static partial class SamePage
     private static partial Regex WallHost();
 
     [GeneratedRegex(
-        @"/(40[034]|auth|authwall|blocked|captcha|challenge|(cookie[-_]?)?(consent|wall)|error|log[-_]?in|not[-_]?found|oauth2?|paywall|register|sign[-_]?(in|up)|sorry|subscribe|unavailable|unsupported[-_a-z]*)(/|\.[a-z]+\z|\z)",
+        @"/(40[034]|auth|authwall|blocked|captcha|challenge|(cookie[-_]?)?(consent|wall)|error|log[-_]?in"
+            + @"|not[-_]?found|oauth2?|paywall|register|sign[-_]?(in|up)|sorry|subscribe|unavailable"
+            + @"|unsupported[-_a-z]*)(/|\.[a-z]+\z|\z)",
         RegexOptions.IgnoreCase)]
     private static partial Regex WallPath();
 }

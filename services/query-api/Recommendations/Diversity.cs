@@ -38,5 +38,7 @@ internal static class Diversity
         return spread;
     }
 
-    private static bool HasRoom<TKey>(Dictionary<TKey, int> taken, TKey key, int cap) where TKey : notnull => cap == 0 || taken.GetValueOrDefault(key) < cap;
+    private static bool HasRoom<TKey>(Dictionary<TKey, int> taken, TKey key, int cap)
+        where TKey : notnull =>
+        cap == 0 || taken.GetValueOrDefault(key) < cap;
 }

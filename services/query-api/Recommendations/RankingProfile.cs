@@ -67,7 +67,15 @@ internal sealed class RankingOptions : IValidatableObject
     public Dictionary<string, RankingProfile> Profiles { get; } = new(StringComparer.OrdinalIgnoreCase)
     {
         ["following"] = new() { Follows = 1, HalfLifeHours = 24 },
-        [DefaultProfile] = new() { Follows = 0.3, SocialGraph = 0.25, InteractionBoost = 0.2, SocialProofBoost = 0.15, HalfLifeHours = 24, ExcludeSeen = true },
+        [DefaultProfile] = new()
+        {
+            Follows = 0.3,
+            SocialGraph = 0.25,
+            InteractionBoost = 0.2,
+            SocialProofBoost = 0.15,
+            HalfLifeHours = 24,
+            ExcludeSeen = true,
+        },
         ["related"] = new() { Similar = 1, Nearest = 1 },
         ["saved"] = new() { Saved = 1, ExcludeMuted = false, MaxPerCreator = 0, MaxPerDomain = 0 },
     };

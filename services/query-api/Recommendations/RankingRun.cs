@@ -10,7 +10,12 @@ namespace Weir.QueryApi.Recommendations;
 /// <summary>One ranking's inputs, and the rules that turn candidates into an order: exclude, score, diversify.</summary>
 /// <param name="Restricted">The accounts that have any restriction.</param>
 internal sealed record RankingRun(
-    RankingProfile Profile, RecommendationFilter Filter, Audience Audience, IReadOnlyDictionary<long, Restrictions> Restricted, long Anchor, DateTimeOffset Now)
+    RankingProfile Profile,
+    RecommendationFilter Filter,
+    Audience Audience,
+    IReadOnlyDictionary<long, Restrictions> Restricted,
+    long Anchor,
+    DateTimeOffset Now)
 {
     // A follow alone starts an interaction weight at 0.1, which is not yet a habit.
     private const double NotableInteraction = 0.11;
@@ -35,7 +40,8 @@ internal sealed record RankingRun(
             .OrderByDescending(entry => entry.Ranked.Score).ThenByDescending(entry => entry.Item.Time).ThenBy(entry => entry.Item.Id)
             .DistinctBy(entry => entry.Item.Id)
             .ToList();
-        return Diversity.Spread(scored, entry => AccountOf(entry.Item), entry => entry.Item.Sites.Split(' ')[0], Profile.MaxPerCreator, Profile.MaxPerDomain)
+        return Diversity.Spread(
+            scored, entry => AccountOf(entry.Item), entry => entry.Item.Sites.Split(' ')[0], Profile.MaxPerCreator, Profile.MaxPerDomain)
             .ConvertAll(entry => entry.Ranked);
     }
 
@@ -49,12 +55,14 @@ internal sealed record RankingRun(
     /// <summary>0 is no account, and is admitted.</summary>
     public bool Admits(long account) => account == 0 || Audience.Admits(account, Restricted.GetValueOrDefault(account));
 
-    public bool AdmitsSites(string sites) => !Audience.ApplyMutes || !sites.Split(' ', StringSplitOptions.RemoveEmptyEntries).Any(Viewer.MutesSite);
+    public bool AdmitsSites(string sites) =>
+        !Audience.ApplyMutes || !sites.Split(' ', StringSplitOptions.RemoveEmptyEntries).Any(Viewer.MutesSite);
 
     private static long AccountOf(Candidate item) => item.AddedBy != 0 ? item.AddedBy : item.Creator;
 
     private bool Admits(Candidate item) =>
-        (item.Restrictions & (int)Audience.Unwanted) == 0 && Admits(item.Creator) && Admits(item.QuotedCreator) && Admits(item.AddedBy) && AdmitsSites(item.Sites)
+        (item.Restrictions & (int)Audience.Unwanted) == 0
+        && Admits(item.Creator) && Admits(item.QuotedCreator) && Admits(item.AddedBy) && AdmitsSites(item.Sites)
         && (Profile.SocialGraph == 0 || item.Creator != Viewer.Id);
 
     private bool Passes(Candidate item, Ranked ranked, HashSet<long> nearby)
@@ -73,7 +81,8 @@ internal sealed record RankingRun(
         ReadOnlySpan<(Reasons Reason, double Worth)> sources =
         [
             (item.AddedBy != 0 ? Reasons.AddedByFollow : Reasons.MadeByFollow, isFollowed ? Profile.Follows : 0),
-            (isFollowed ? Reasons.MadeByFollow : Reasons.MadeNearby, item.AddedBy == 0 && nearby.Contains(account) ? Profile.SocialGraph : 0),
+            (isFollowed ? Reasons.MadeByFollow : Reasons.MadeNearby,
+                item.AddedBy == 0 && nearby.Contains(account) ? Profile.SocialGraph : 0),
             (Reasons.None, proof.Engagers > 0 ? Math.Max(Profile.SocialGraph, Profile.Engaged * proof.Score) : 0),
             (Reasons.Similar, Profile.Similar * Similar.GetValueOrDefault(item.Id)),
             (Reasons.Nearest, Profile.Nearest * Nearest.GetValueOrDefault(item.Id)),

@@ -11,13 +11,17 @@ namespace Weir.QueryApi.Recommendations;
 internal sealed class RecommendationPages(CandidateService.CandidateServiceClient crawler, LinkCards cards, ProfileDirectory profiles)
 {
     /// <returns>The page, and where in the ranking the next one starts.</returns>
-    public async Task<(List<Recommendation> Items, int Next)> CutAsync(Ranked[] ranking, int next, int size, RankingRun run, CancellationToken cancellation)
+    public async Task<(List<Recommendation> Items, int Next)> CutAsync(
+        Ranked[] ranking, int next, int size, RankingRun run, CancellationToken cancellation)
     {
         List<Recommendation> page = [];
         while (page.Count < size && next < ranking.Length)
         {
             var batch = ranking[next..Math.Min(ranking.Length, next + size)];
-            var asked = new DescribeNodesRequest { Ids = { batch.Select(item => item.Id), batch.Select(item => item.AddedBy).Where(id => id != 0) } };
+            var asked = new DescribeNodesRequest
+            {
+                Ids = { batch.Select(item => item.Id), batch.Select(item => item.AddedBy).Where(id => id != 0) },
+            };
             var nodes = (await crawler.DescribeNodesAsync(asked, cancellationToken: cancellation)).Nodes.ToDictionary(node => node.Id);
             var links = await cards.FindAsync(nodes.Values.Select(node => node.Name), cancellation);
 
@@ -25,7 +29,8 @@ internal sealed class RecommendationPages(CandidateService.CandidateServiceClien
             {
                 next++;
                 if (nodes.TryGetValue(ranked.Id, out var node) && links.GetValueOrDefault(node.Name) is var link
-                    && IsShown(ranked, node, run) && (link is null || !(LinkCards.IsMuted(link, run.Audience) || run.Viewer.ExcludesItem(link.Id))))
+                    && IsShown(ranked, node, run)
+                    && (link is null || !(LinkCards.IsMuted(link, run.Audience) || run.Viewer.ExcludesItem(link.Id))))
                 {
                     page.Add(new Recommendation
                     {

@@ -33,7 +33,8 @@ internal sealed class Recommender(
         var name = request.Profile.Trim() is { Length: > 0 } given ? given.Replace('-', '_') : RankingOptions.DefaultProfile;
         return options.Value.Profiles.TryGetValue(name, out var profile)
             ? ListAsync(request, reader, profile, cancellation)
-            : throw RpcErrors.Invalid("profile", $"{OutsideText.Quote(name)} is not one of {string.Join(", ", options.Value.Profiles.Keys)}.");
+            : throw RpcErrors.Invalid(
+                "profile", $"{OutsideText.Quote(name)} is not one of {string.Join(", ", options.Value.Profiles.Keys)}.");
     }
 
     public async Task<ListRecommendationsResponse> ListAsync(
@@ -57,7 +58,8 @@ internal sealed class Recommender(
 
         var (items, next) = await pages.CutAsync(ranking, (int)Math.Clamp(place?[1] ?? 0, 0, ranking.Length), size, run, cancellation);
         var token = next < ranking.Length
-            ? Paging.Token(key, place?[0] ?? await snapshots.SaveAsync(key, MemoryMarshal.AsBytes(ranking.AsSpan()).ToArray(), cancellation), next)
+            ? Paging.Token(
+                key, place?[0] ?? await snapshots.SaveAsync(key, MemoryMarshal.AsBytes(ranking.AsSpan()).ToArray(), cancellation), next)
             : "";
         return new ListRecommendationsResponse { Items = { items }, NextPageToken = token };
     }

@@ -4,7 +4,8 @@ using Weir.V1;
 
 namespace Weir.QueryApi.Shares;
 
-internal sealed class AccountHandler(QueryDb db, ShareDeriver shares) : IHandler<AccountChanged>, IHandler<VisibilityChanged>, IHandler<AccountReleased>
+internal sealed class AccountHandler(QueryDb db, ShareDeriver shares)
+    : IHandler<AccountChanged>, IHandler<VisibilityChanged>, IHandler<AccountReleased>
 {
     public async Task HandleAsync(IReadOnlyList<AccountChanged> events, CancellationToken cancellation)
     {
@@ -21,8 +22,8 @@ internal sealed class AccountHandler(QueryDb db, ShareDeriver shares) : IHandler
             var changed = await db.QueryAsync<long>(
                 $"""
                 INSERT INTO accounts AS a (id, did, restrictions, restrictions_version)
-                SELECT * FROM unnest({latest.Column(c => NameId.Of(c.Did))}, {latest.Column(c => c.Did)}, {latest.Column(c => (int)c.Restrictions)},
-                    {latest.Column(c => c.Version)})
+                SELECT * FROM unnest({latest.Column(c => NameId.Of(c.Did))}, {latest.Column(c => c.Did)},
+                    {latest.Column(c => (int)c.Restrictions)}, {latest.Column(c => c.Version)})
                 ON CONFLICT (id) DO UPDATE SET restrictions = excluded.restrictions, restrictions_version = excluded.restrictions_version
                 WHERE excluded.restrictions_version > a.restrictions_version
                 RETURNING id
@@ -38,7 +39,8 @@ internal sealed class AccountHandler(QueryDb db, ShareDeriver shares) : IHandler
         {
             var released = await db.QueryAsync<long>(
                 $"""
-                UPDATE posts p SET is_witnessed = false FROM unnest({events.Column(e => NameId.Of(e.Did))}, {events.Column(e => e.At)}) AS r (id, at)
+                UPDATE posts p SET is_witnessed = false
+                FROM unnest({events.Column(e => NameId.Of(e.Did))}, {events.Column(e => e.At)}) AS r (id, at)
                 WHERE p.author_id = r.id AND p.created_at <= r.at AND p.kind <> {ShareKind.Save} AND NOT p.is_deleted RETURNING p.id
                 """,
                 cancellation);
@@ -54,9 +56,11 @@ internal sealed class AccountHandler(QueryDb db, ShareDeriver shares) : IHandler
         await db.ExecuteAsync(
             $"""
             INSERT INTO accounts AS a (id, did, is_inactive, status_at, erased_at)
-            VALUES ({id}, {change.Did}, {change.Change != AccountChange.Restored}, {change.At}, CASE WHEN {change.Change == AccountChange.Deleted} THEN {change.At} END)
+            VALUES ({id}, {change.Did}, {change.Change != AccountChange.Restored}, {change.At},
+                CASE WHEN {change.Change == AccountChange.Deleted} THEN {change.At} END)
             ON CONFLICT (id) DO UPDATE SET
-                is_inactive = CASE WHEN (a.status_at, a.is_inactive) > (excluded.status_at, excluded.is_inactive) THEN a.is_inactive ELSE excluded.is_inactive END,
+                is_inactive = CASE WHEN (a.status_at, a.is_inactive) > (excluded.status_at, excluded.is_inactive)
+                    THEN a.is_inactive ELSE excluded.is_inactive END,
                 status_at = greatest(a.status_at, excluded.status_at), erased_at = greatest(a.erased_at, excluded.erased_at)
             """,
             cancellation);
@@ -64,7 +68,8 @@ internal sealed class AccountHandler(QueryDb db, ShareDeriver shares) : IHandler
 
         if (change.Change == AccountChange.Deleted)
         {
-            var erased = await db.QueryAsync<long>($"DELETE FROM posts WHERE author_id = {id} AND created_at <= {change.At} RETURNING id", cancellation);
+            var erased = await db.QueryAsync<long>(
+                $"DELETE FROM posts WHERE author_id = {id} AND created_at <= {change.At} RETURNING id", cancellation);
             await shares.DeriveAsync(erased, cancellation);
         }
     }

@@ -46,12 +46,16 @@ internal sealed record LinkMention(LinkIdentity Identity, string? Title, string?
     public long Id { get; } = NameId.Of(Identity.CanonicalUrl);
 
     public static LinkMention Of(LinkIdentity identity, string? title, string? description, string? imageUrl) => new(
-        identity, OutsideText.Line(title, MaxTitleLength), OutsideText.Line(description, MaxDescriptionLength), OutsideText.HttpUrl(imageUrl));
+        identity,
+        OutsideText.Line(title, MaxTitleLength),
+        OutsideText.Line(description, MaxDescriptionLength),
+        OutsideText.HttpUrl(imageUrl));
 
     /// <summary>The links that can rank: no GIFs, no bare images, nothing malformed.</summary>
     public static LinkMention[] In(IEnumerable<PostLink> links) =>
     [
-        .. links.Select(link => LinkIdentity.Of(link.Url) is { IsMedia: false } page ? Of(page, link.Title, link.Description, link.ImageUrl) : null)
+        .. links.Select(link =>
+            LinkIdentity.Of(link.Url) is { IsMedia: false } page ? Of(page, link.Title, link.Description, link.ImageUrl) : null)
             .OfType<LinkMention>()
             .Take(MaxPerPost),
     ];

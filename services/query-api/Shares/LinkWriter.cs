@@ -7,12 +7,16 @@ internal sealed class LinkWriter(QueryDb db, ShareDeriver shares)
     public static readonly DateTimeOffset FromThePage = DateTimeOffset.MinValue;
 
     /// <summary>Adds the links, or improves their spelling and card. The result does not depend on the order of mentions.</summary>
-    public async Task NoteAsync(IEnumerable<(LinkMention Link, DateTimeOffset CardAt, DateTimeOffset SeenAt)> mentions, CancellationToken cancellation)
+    public async Task NoteAsync(
+        IEnumerable<(LinkMention Link, DateTimeOffset CardAt, DateTimeOffset SeenAt)> mentions, CancellationToken cancellation)
     {
         var rows = mentions.GroupBy(mention => mention.Link.Id).Column(link => new
         {
             Id = link.Key,
-            Spelling = link.Select(m => m.Link.Identity).OrderBy(page => page.Awkwardness).ThenBy(page => page.Url, StringComparer.Ordinal).First(),
+            Spelling = link.Select(m => m.Link.Identity)
+                .OrderBy(page => page.Awkwardness)
+                .ThenBy(page => page.Url, StringComparer.Ordinal)
+                .First(),
             Card = link.Where(m => m.Link.Title is not null).OrderBy(m => m.CardAt).FirstOrDefault(),
             SeenAt = link.Max(m => m.SeenAt),
         });
@@ -34,9 +38,12 @@ internal sealed class LinkWriter(QueryDb db, ShareDeriver shares)
                 seen_at = greatest(l.seen_at, excluded.seen_at),
                 card_at = least(l.card_at, excluded.card_at),
                 title = CASE WHEN excluded.card_at < coalesce(l.card_at, 'infinity') THEN excluded.title ELSE l.title END,
-                description = CASE WHEN excluded.card_at < coalesce(l.card_at, 'infinity') THEN coalesce(excluded.description, l.description) ELSE l.description END,
-                image_url = CASE WHEN excluded.card_at < coalesce(l.card_at, 'infinity') THEN coalesce(excluded.image_url, l.image_url) ELSE l.image_url END
-            WHERE (excluded.awkwardness, excluded.url COLLATE "C") < (l.awkwardness, l.url) OR excluded.card_at < coalesce(l.card_at, 'infinity')
+                description = CASE WHEN excluded.card_at < coalesce(l.card_at, 'infinity')
+                    THEN coalesce(excluded.description, l.description) ELSE l.description END,
+                image_url = CASE WHEN excluded.card_at < coalesce(l.card_at, 'infinity')
+                    THEN coalesce(excluded.image_url, l.image_url) ELSE l.image_url END
+            WHERE (excluded.awkwardness, excluded.url COLLATE "C") < (l.awkwardness, l.url)
+                OR excluded.card_at < coalesce(l.card_at, 'infinity')
                 OR excluded.seen_at > l.seen_at + interval '1 minute'
             """,
             cancellation);
@@ -45,7 +52,8 @@ internal sealed class LinkWriter(QueryDb db, ShareDeriver shares)
     /// <summary>Makes <paramref name="source"/> another name of <paramref name="target"/>, and moves its shares there.</summary>
     public async Task MergeAsync(long source, long target, CancellationToken cancellation)
     {
-        var final = await db.Links.Where(link => link.Id == target).Select(link => link.MergedInto).FirstOrDefaultAsync(cancellation) ?? target;
+        var final = await db.Links.Where(link => link.Id == target).Select(link => link.MergedInto).FirstOrDefaultAsync(cancellation)
+            ?? target;
         if (final == source)
         {
             return;
@@ -58,6 +66,7 @@ internal sealed class LinkWriter(QueryDb db, ShareDeriver shares)
             FROM links s WHERE t.id = {final} AND s.id = {source} AND t.card_at IS NULL
             """,
             cancellation);
-        await shares.DeriveAsync(await db.Shares.Where(share => share.LinkId == source).Select(share => share.PostId).ToListAsync(cancellation), cancellation);
+        await shares.DeriveAsync(
+            await db.Shares.Where(share => share.LinkId == source).Select(share => share.PostId).ToListAsync(cancellation), cancellation);
     }
 }

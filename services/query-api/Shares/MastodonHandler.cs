@@ -6,20 +6,23 @@ using Weir.V1;
 namespace Weir.QueryApi.Shares;
 
 /// <summary>The links in a member's Mastodon timeline. Each member has their own copy of a sharer, which counts for nobody else.</summary>
-internal sealed class MastodonHandler(QueryDb db, PostWriter writer, ShareDeriver shares) : IHandler<StatusShared>, IHandler<MastodonUnlinked>
+internal sealed class MastodonHandler(QueryDb db, PostWriter writer, ShareDeriver shares)
+    : IHandler<StatusShared>, IHandler<MastodonUnlinked>
 {
     public Task HandleAsync(IReadOnlyList<StatusShared> events, CancellationToken cancellation) => db.ChangeSharesAsync(
         async () =>
         {
             var members = events.Column(status => NameId.Of(status.Member));
-            var unlinked = await db.Accounts.Where(a => members.Contains(a.Id) && a.MastodonAt != null).ToDictionaryAsync(a => a.Did, a => a.MastodonAt, cancellation);
+            var unlinked = await db.Accounts.Where(a => members.Contains(a.Id) && a.MastodonAt != null)
+                .ToDictionaryAsync(a => a.Did, a => a.MastodonAt, cancellation);
             var statuses = events.Where(status => !(unlinked.GetValueOrDefault(status.Member) >= status.LinkedAt)).ToList();
 
             var sharers = statuses.DistinctBy(SharerId).ToList();
             await db.ExecuteAsync(
                 $"""
                 INSERT INTO accounts AS a (id, did, owner_id, mastodon_at, handle, display_name, avatar_url)
-                SELECT * FROM unnest({sharers.Column(SharerId)}, {sharers.Column(s => s.Sharer)}, {sharers.Column(s => NameId.Of(s.Member))},
+                SELECT * FROM unnest({sharers.Column(SharerId)}, {sharers.Column(s => s.Sharer)},
+                    {sharers.Column(s => NameId.Of(s.Member))},
                     {sharers.Column(s => s.LinkedAt)}, {sharers.Column(s => OutsideText.Line(s.Handle, 300))},
                     {sharers.Column(s => OutsideText.Line(s.DisplayName, 128))}, {sharers.Column(s => OutsideText.HttpUrl(s.AvatarUrl))})
                 ON CONFLICT (id) DO UPDATE SET mastodon_at = greatest(a.mastodon_at, excluded.mastodon_at), handle = excluded.handle,
@@ -54,12 +57,13 @@ internal sealed class MastodonHandler(QueryDb db, PostWriter writer, ShareDerive
 
     private static long SharerId(StatusShared status) => NameId.Of($"{status.Member} {status.Sharer}");
 
-    private static IncomingPost Read(StatusShared status) => new(status.Uri, status.Sharer, status.IsBoost ? ShareKind.Repost : ShareKind.Post, "", status.CreatedAt)
-    {
-        Id = NameId.Of($"{status.Member} {status.Uri}"),
-        AuthorId = SharerId(status),
-        Text = status.Text,
-        Language = IncomingPost.PrimaryLanguage(status.Language),
-        Links = LinkMention.In(status.Links),
-    };
+    private static IncomingPost Read(StatusShared status) =>
+        new(status.Uri, status.Sharer, status.IsBoost ? ShareKind.Repost : ShareKind.Post, "", status.CreatedAt)
+        {
+            Id = NameId.Of($"{status.Member} {status.Uri}"),
+            AuthorId = SharerId(status),
+            Text = status.Text,
+            Language = IncomingPost.PrimaryLanguage(status.Language),
+            Links = LinkMention.In(status.Links),
+        };
 }

@@ -6,7 +6,9 @@ using Weir.V1;
 
 namespace Weir.QueryApi.Shares;
 
-/// <summary>Anything that can make a share: a post, a repost, a quote, a saved link or a Mastodon status. Or the tombstone of one.</summary>
+/// <summary>
+/// Anything that can make a share: a post, a repost, a quote, a saved link or a Mastodon status. Or the tombstone of one.
+/// </summary>
 [Index(nameof(AuthorId))]
 internal sealed class Post
 {
@@ -53,7 +55,8 @@ internal sealed class Post
     public static string UriOf(string name, string author, ShareKind kind) =>
         kind != ShareKind.Save && Syntax.IsRecordKey(name) ? Prefix(author, kind) + name : name;
 
-    private static string Prefix(string author, ShareKind kind) => $"at://{author}/{(kind == ShareKind.Repost ? AtUri.Reposts : AtUri.Posts)}/";
+    private static string Prefix(string author, ShareKind kind) =>
+        $"at://{author}/{(kind == ShareKind.Repost ? AtUri.Reposts : AtUri.Posts)}/";
 }
 
 internal sealed class PostTable : IEntityTypeConfiguration<Post>

@@ -24,26 +24,33 @@ internal sealed class PostHandler(QueryDb db, PostWriter writer, ShareMetrics me
 
     public Task HandleAsync(IReadOnlyList<PostDeleted> events, CancellationToken cancellation) => db.ChangeSharesAsync(
         () => writer.WriteAsync(
-            events.Select(post => new IncomingPost(post.Uri, post.Author, AtUri.Parse(post.Uri) is { IsPost: true } ? ShareKind.Post : ShareKind.Repost, post.Revision, post.At)
+            events.Select(post => new IncomingPost(
+                post.Uri,
+                post.Author,
+                AtUri.Parse(post.Uri) is { IsPost: true } ? ShareKind.Post : ShareKind.Repost,
+                post.Revision,
+                post.At)
             {
                 IsDeleted = true,
             }),
             cancellation),
         cancellation);
 
-    private static IncomingPost Read(PostCreated post, LinkMention[] links) => new(post.Uri, post.Author, KindOf(post), post.Revision, post.CreatedAt)
-    {
-        IsWitnessed = post.Origin != PostOrigin.LookUp,
-        IsSignal = post.ForFeeds && post.Origin != PostOrigin.LookUp,
-        Subject = post.Subject,
-        Text = post.Text,
-        Language = post.Languages.Select(IncomingPost.PrimaryLanguage).OfType<string>().Distinct().Take(3).ToArray() is { Length: > 0 } languages
-            ? string.Join(' ', languages)
-            : null,
-        Restrictions = Labels.RestrictionsOf(post.Labels),
-        Links = links,
-        Trace = post.Trace,
-    };
+    private static IncomingPost Read(PostCreated post, LinkMention[] links) =>
+        new(post.Uri, post.Author, KindOf(post), post.Revision, post.CreatedAt)
+        {
+            IsWitnessed = post.Origin != PostOrigin.LookUp,
+            IsSignal = post.ForFeeds && post.Origin != PostOrigin.LookUp,
+            Subject = post.Subject,
+            Text = post.Text,
+            Language = post.Languages.Select(IncomingPost.PrimaryLanguage).OfType<string>().Distinct().Take(3).ToArray()
+                is { Length: > 0 } languages
+                ? string.Join(' ', languages)
+                : null,
+            Restrictions = Labels.RestrictionsOf(post.Labels),
+            Links = links,
+            Trace = post.Trace,
+        };
 
     private static ShareKind KindOf(PostCreated post) => post.Kind switch
     {

@@ -14,7 +14,9 @@ internal sealed class PostWriter(QueryDb db, LinkWriter links, ShareDeriver shar
 
         // A post cannot put its card ahead of the page's own by claiming to be from year 1.
         await links.NoteAsync(
-            posts.SelectMany(post => post.Links, (post, link) => (link, post.CreatedAt > DateTimeOffset.UnixEpoch ? post.CreatedAt : now, KeptFrom(post))),
+            posts.SelectMany(
+                post => post.Links,
+                (post, link) => (link, post.CreatedAt > DateTimeOffset.UnixEpoch ? post.CreatedAt : now, KeptFrom(post))),
             cancellation);
 
         // The later revision wins, and at the same revision a deletion does. PostgreSQL has no ragged arrays, so link ids travel as text.
@@ -39,7 +41,8 @@ internal sealed class PostWriter(QueryDb db, LinkWriter links, ShareDeriver shar
             RETURNING id
             """,
             cancellation);
-        await shares.DeriveAsync(changed, cancellation, posts.Where(post => post.Trace is not null).ToDictionary(post => post.Id, post => post.Trace));
+        await shares.DeriveAsync(
+            changed, cancellation, posts.Where(post => post.Trace is not null).ToDictionary(post => post.Id, post => post.Trace));
 
         DateTimeOffset KeptFrom(IncomingPost post) => post.IsWitnessed ? post.CreatedAt : now;
     }
@@ -48,7 +51,8 @@ internal sealed class PostWriter(QueryDb db, LinkWriter links, ShareDeriver shar
 
     private static string? Text(IncomingPost post) => string.IsNullOrEmpty(post.Text) ? null : OutsideText.Clean(post.Text, MaxTextLength);
 
-    private static string? LinkIds(IncomingPost post) => post.Links.Count == 0 ? null : $"{{{string.Join(',', post.Links.Select(link => link.Id).Distinct())}}}";
+    private static string? LinkIds(IncomingPost post) =>
+        post.Links.Count == 0 ? null : $"{{{string.Join(',', post.Links.Select(link => link.Id).Distinct())}}}";
 
     /// <summary>One version of each post, chosen as the database would choose between them.</summary>
     private static List<IncomingPost> Latest(IEnumerable<IncomingPost> incoming) =>
@@ -68,7 +72,8 @@ internal sealed class PostWriter(QueryDb db, LinkWriter links, ShareDeriver shar
         var ids = authors.Column(post => post.AuthorId);
         var erasures = await db.QueryAsync<Erasure>(
             $"""
-            WITH added AS (INSERT INTO accounts (id, did) SELECT * FROM unnest({ids}, {authors.Column(post => post.Author)}) ON CONFLICT DO NOTHING)
+            WITH added AS (
+                INSERT INTO accounts (id, did) SELECT * FROM unnest({ids}, {authors.Column(post => post.Author)}) ON CONFLICT DO NOTHING)
             SELECT id, erased_at FROM accounts WHERE id = ANY({ids}) AND erased_at IS NOT NULL
             """,
             cancellation);

@@ -20,12 +20,18 @@ internal sealed class SavedLinkHandler(QueryDb db, PostWriter writer) : IHandler
         cancellation);
 
     public Task HandleAsync(IReadOnlyList<ActivityRemoved> events, CancellationToken cancellation) => WriteAsync(
-        events.Where(activity => !activity.IsPost).Select(a => Save(a.Id, a.Version, a.Actor, a.Item, a.At) with { IsDeleted = true }), cancellation);
+        events.Where(activity => !activity.IsPost).Select(a => Save(a.Id, a.Version, a.Actor, a.Item, a.At) with { IsDeleted = true }),
+        cancellation);
 
     // Revisions compare as text, so a version is padded.
     private static IncomingPost Save(string activity, long version, string actor, string item, DateTimeOffset at) =>
-        new(item, actor, ShareKind.Save, version.ToString("X16", CultureInfo.InvariantCulture), at) { Id = NameId.Of($"activity {activity}") };
+        new(item, actor, ShareKind.Save, version.ToString("X16", CultureInfo.InvariantCulture), at)
+        {
+            Id = NameId.Of($"activity {activity}"),
+        };
 
     private Task WriteAsync(IEnumerable<IncomingPost> saves, CancellationToken cancellation) =>
-        saves.ToList() is { Count: > 0 } posts ? db.ChangeSharesAsync(() => writer.WriteAsync(posts, cancellation), cancellation) : Task.CompletedTask;
+        saves.ToList() is { Count: > 0 } posts
+            ? db.ChangeSharesAsync(() => writer.WriteAsync(posts, cancellation), cancellation)
+            : Task.CompletedTask;
 }

@@ -11,7 +11,15 @@ namespace Weir.QueryApi.Shares;
 [Index(nameof(AccountId))]
 [Index(nameof(LinkId))]
 internal sealed record Share(
-    long PostId, long LinkId, long AccountId, DateTimeOffset SharedAt, long? ViaId, long? ViaSecondId, ShareKind Kind, Restrictions Restrictions, string? Language);
+    long PostId,
+    long LinkId,
+    long AccountId,
+    DateTimeOffset SharedAt,
+    long? ViaId,
+    long? ViaSecondId,
+    ShareKind Kind,
+    Restrictions Restrictions,
+    string? Language);
 
 /// <summary>The accounts whose shares or visibility a transaction changed. Each replica's <see cref="ShareIndex"/> follows these.</summary>
 internal sealed class ShareChange

@@ -11,7 +11,8 @@ namespace Weir.QueryApi.Shares;
 internal sealed class ShareDeriver(QueryDb db, Doorbell<PreviewWorker> previews, TimeProvider clock)
 {
     /// <param name="traces">The trace of each changed post, where it has one.</param>
-    public async Task DeriveAsync(IReadOnlyList<long> changedPosts, CancellationToken cancellation, Dictionary<long, string?>? traces = null)
+    public async Task DeriveAsync(
+        IReadOnlyList<long> changedPosts, CancellationToken cancellation, Dictionary<long, string?>? traces = null)
     {
         if (changedPosts.Count == 0)
         {
@@ -33,12 +34,14 @@ internal sealed class ShareDeriver(QueryDb db, Doorbell<PreviewWorker> previews,
                 SELECT DISTINCT ON (p.id, link_id) p.id AS post_id, coalesce(l.merged_into, l.id) AS link_id, p.author_id AS account_id,
                     p.created_at AS shared_at, CASE WHEN depth > 0 THEN s.author_id END AS via_id,
                     CASE WHEN depth > 1 THEN t.author_id END AS via_second_id, p.kind, coalesce(p.language, s.language) AS language,
-                    p.restrictions | CASE depth WHEN 0 THEN 0 WHEN 1 THEN s.restrictions ELSE s.restrictions | t.restrictions END AS restrictions,
+                    p.restrictions | CASE depth WHEN 0 THEN 0 WHEN 1 THEN s.restrictions
+                        ELSE s.restrictions | t.restrictions END AS restrictions,
                     p.is_signal
                 FROM posts p
                 LEFT JOIN LATERAL (SELECT * FROM posts WHERE id = p.subject_id LIMIT 1) s ON true
                 LEFT JOIN LATERAL (SELECT * FROM posts WHERE id = s.subject_id LIMIT 1) t ON true,
-                LATERAL (SELECT unnest(p.link_ids), 0 UNION ALL SELECT unnest(s.link_ids), 1 UNION ALL SELECT unnest(t.link_ids), 2) AS named (id, depth),
+                LATERAL (SELECT unnest(p.link_ids), 0 UNION ALL SELECT unnest(s.link_ids), 1 UNION ALL SELECT unnest(t.link_ids), 2)
+                    AS named (id, depth),
                 LATERAL (SELECT id, merged_into FROM links WHERE id = named.id LIMIT 1) l
                 WHERE p.id = ANY({affected}) AND p.is_witnessed
                 ORDER BY p.id, link_id, depth),
@@ -80,7 +83,8 @@ internal sealed class ShareDeriver(QueryDb db, Doorbell<PreviewWorker> previews,
             UPDATE links l SET preview_due_at = {clock.GetUtcNow()}
             WHERE id = ANY({links}) AND NOT is_fetched AND preview_due_at IS NULL
                 AND (title IS NULL OR site = ANY({Shorteners.Sites})
-                    OR (SELECT min(account_id) <> max(account_id) FROM (SELECT account_id FROM shares WHERE link_id = l.id OFFSET 0) sharers))
+                    OR (SELECT min(account_id) <> max(account_id)
+                        FROM (SELECT account_id FROM shares WHERE link_id = l.id OFFSET 0) sharers))
             """,
             cancellation);
         if (queued > 0)
@@ -89,5 +93,6 @@ internal sealed class ShareDeriver(QueryDb db, Doorbell<PreviewWorker> previews,
         }
     }
 
-    private sealed record Derived(long PostId, long LinkId, long AccountId, DateTimeOffset SharedAt, string? SignalAccount, string? SignalLink);
+    private sealed record Derived(
+        long PostId, long LinkId, long AccountId, DateTimeOffset SharedAt, string? SignalAccount, string? SignalLink);
 }

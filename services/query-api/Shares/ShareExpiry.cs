@@ -26,7 +26,11 @@ internal sealed class ShareExpiry(QueryDb db, ShareDeriver shares) : IExpiry
         else
         {
             await purge.RepeatAsync("shares", () => DeleteSharesAsync(
-                Sql($"DELETE FROM shares WHERE ctid = ANY(ARRAY(SELECT ctid FROM shares WHERE {Expired} LIMIT {Purge.BatchSize})) RETURNING account_id"), cancellation));
+                Sql($"""
+                    DELETE FROM shares WHERE ctid = ANY(ARRAY(SELECT ctid FROM shares WHERE {Expired} LIMIT {Purge.BatchSize}))
+                    RETURNING account_id
+                    """),
+                cancellation));
         }
 
         // A post stays for its own shares, and for those of the posts that point at it, directly or through one other.
@@ -76,13 +80,17 @@ internal sealed class ShareExpiry(QueryDb db, ShareDeriver shares) : IExpiry
                 cancellation);
         }
 
-        return [.. popular.Union(await db.QueryAsync<long>($"SELECT id FROM links WHERE least(kept_until, {graceEnd}) > {request.AsOf} AND kept_until IS NOT NULL", cancellation))];
+        var kept = await db.QueryAsync<long>(
+            $"SELECT id FROM links WHERE least(kept_until, {graceEnd}) > {request.AsOf} AND kept_until IS NOT NULL", cancellation);
+        return [.. popular.Union(kept)];
     }
 
     private async Task<int> DeleteSharesAsync(FormattableString batch, CancellationToken cancellation)
     {
         List<long> accounts = [];
-        await db.ChangeSharesAsync(async () => await shares.NoteChangeAsync(accounts = await db.QueryAsync<long>(batch, cancellation), cancellation), cancellation);
+        await db.ChangeSharesAsync(
+            async () => await shares.NoteChangeAsync(accounts = await db.QueryAsync<long>(batch, cancellation), cancellation),
+            cancellation);
         return accounts.Count;
     }
 }

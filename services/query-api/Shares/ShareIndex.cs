@@ -121,10 +121,14 @@ internal sealed class ShareIndex(IDbContextFactory<QueryDb> databases, TimeProvi
     private async Task<Copy> BuildAsync(CancellationToken cancellation)
     {
         await using var db = await databases.CreateDbContextAsync(cancellation);
-        var copy = new Copy(clock.GetTimestamp()) { Snapshot = (await db.QueryAsync<string>($"SELECT pg_current_snapshot()::text", cancellation))[0] };
+        var copy = new Copy(clock.GetTimestamp())
+        {
+            Snapshot = (await db.QueryAsync<string>($"SELECT pg_current_snapshot()::text", cancellation))[0],
+        };
 
         List<Share> ofAccount = [];
-        await foreach (var share in db.Shares.AsNoTracking().OrderBy(share => share.AccountId).AsAsyncEnumerable().WithCancellation(cancellation))
+        var byAccount = db.Shares.AsNoTracking().OrderBy(share => share.AccountId).AsAsyncEnumerable();
+        await foreach (var share in byAccount.WithCancellation(cancellation))
         {
             if (ofAccount is [var first, ..] && first.AccountId != share.AccountId)
             {

@@ -16,7 +16,10 @@ internal sealed class ShareMetrics
             "weir.event_to_row",
             unit: "s",
             description: "From a live post's time to the commit of its rows.",
-            advice: new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 15, 60, 600] });
+            advice: new InstrumentAdvice<double>
+            {
+                HistogramBucketBoundaries = [0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 15, 60, 600],
+            });
         meter.CreateObservableGauge("weir.shares", () => index.ShareCount, description: "Shares in this replica's memory.");
     }
 

@@ -63,7 +63,9 @@ internal sealed class ShareTable
         var account = Entry(stored.Id);
         account.Did = stored.Did;
         account.Restrictions = stored.Restrictions | (stored.IsInactive ? Restrictions.Hidden : Restrictions.None);
-        Restricted = account.Restrictions == Restrictions.None ? Restricted.Remove(account.Id) : Restricted.SetItem(account.Id, account.Restrictions);
+        Restricted = account.Restrictions == Restrictions.None
+            ? Restricted.Remove(account.Id)
+            : Restricted.SetItem(account.Id, account.Restrictions);
         if (stored.OwnerId is { } owner)
         {
             account.Private = new(owner, new Profile

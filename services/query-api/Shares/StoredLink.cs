@@ -15,7 +15,9 @@ internal sealed class StoredLink
     /// <summary>When a post last named it.</summary>
     public DateTimeOffset SeenAt { get; init; }
 
-    /// <summary>The time of the post that the card came with: the earliest stands. The page's own preview counts as earlier than any.</summary>
+    /// <summary>
+    /// The time of the post that the card came with: the earliest stands. The page's own preview counts as earlier than any.
+    /// </summary>
     public DateTimeOffset? CardAt { get; init; }
 
     /// <summary>While it is popular, the end of time. After that, the end of its grace.</summary>

@@ -29,7 +29,9 @@ internal sealed class CopyCache<T>(long budgetBytes) where T : class, ISized
         return found is not null ? await found : (await GetManyAsync([id], async ids => [await load(ids[0])]))[0];
     }
 
-    /// <param name="load">Loads the missing ones in one call, in the order given. Other queries share it, so it takes no cancellation.</param>
+    /// <param name="load">
+    /// Loads the missing ones in one call, in the order given. Other queries share it, so it takes no cancellation.
+    /// </param>
     public async Task<T[]> GetManyAsync(IReadOnlyList<long> ids, Func<long[], Task<IReadOnlyList<T>>> load)
     {
         var entries = new Task<T>[ids.Count];

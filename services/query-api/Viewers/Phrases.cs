@@ -23,5 +23,6 @@ internal static class Phrases
         bool Joins(int edge) => edge > 0 && edge < text.Length && IsInWord(text[edge - 1]) && IsInWord(text[edge]);
     }
 
-    private static bool IsInWord(char c) => char.IsLetterOrDigit(c) && c is < FirstUnspacedScript or (>= '\u10A0' and < '\u1780') or (>= '\u1E00' and < '\u2000');
+    private static bool IsInWord(char c) =>
+        char.IsLetterOrDigit(c) && c is < FirstUnspacedScript or (>= '\u10A0' and < '\u1780') or (>= '\u1E00' and < '\u2000');
 }

@@ -42,7 +42,8 @@ internal sealed class ProfileDirectory(DirectoryService.DirectoryServiceClient c
     {
         try
         {
-            return (await crawler.GetProfilesAsync(request, deadline: DateTime.UtcNow + Patience, cancellationToken: cancellation)).Profiles;
+            return (await crawler.GetProfilesAsync(
+                request, deadline: DateTime.UtcNow + Patience, cancellationToken: cancellation)).Profiles;
         }
         catch (RpcException error) when (Outage.Explains(error))
         {

@@ -42,7 +42,9 @@ internal sealed class Viewer(long id, ViewerEdges edges) : ISized
 
     public IdSet Saved { get; } = new([.. edges.Saved]);
 
-    public int Bytes => 200 + (8 * (Follows.Count + Blocked.Count + Muted.Count + Hidden.Count + Saved.Count)) + (80 * (_mutedDomains.Length + _mutedPhrases.Length));
+    public int Bytes => 200
+        + (8 * (Follows.Count + Blocked.Count + Muted.Count + Hidden.Count + Saved.Count))
+        + (80 * (_mutedDomains.Length + _mutedPhrases.Length));
 
     public bool ExcludesItem(long item) => Blocked.Contains(item) || Hidden.Contains(item);
 

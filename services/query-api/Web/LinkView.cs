@@ -6,7 +6,11 @@ namespace Weir.QueryApi.Web;
 public sealed record LinkView(string Scope, int Hours, string Order, string Search, int MinShares)
 {
     public static IReadOnlyList<(string Key, string Label, Scope Value)> Scopes { get; } =
-        [("follows", "My follows", V1.Scope.Follows), ("network", "Extended network", V1.Scope.Network), ("everyone", "Everyone", V1.Scope.Global)];
+        [
+            ("follows", "My follows", V1.Scope.Follows),
+            ("network", "Extended network", V1.Scope.Network),
+            ("everyone", "Everyone", V1.Scope.Global),
+        ];
 
     public static IReadOnlyList<(string Key, string Label, LinkOrder Value)> Orders { get; } =
         [("top", "Most shared", LinkOrder.Score), ("new", "Newest", LinkOrder.Newest), ("personal", "Closest to me", LinkOrder.Personal)];

@@ -14,7 +14,8 @@ internal sealed class PageException(int status, string title, string advice) : E
 
     public string Title { get; } = title;
 
-    public static PageException Invalid(string problem) => new(StatusCodes.Status400BadRequest, "That did not work", $"{problem} Go back and change it.");
+    public static PageException Invalid(string problem) =>
+        new(StatusCodes.Status400BadRequest, "That did not work", $"{problem} Go back and change it.");
 
     /// <summary>Null for a fault of Weir's own.</summary>
     public static PageException? From(Exception error) => error switch
@@ -24,7 +25,10 @@ internal sealed class PageException(int status, string title, string advice) : E
         RpcException { StatusCode: StatusCode.NotFound } rpc => new(StatusCodes.Status404NotFound, "Nothing here", rpc.Status.Detail),
         BadHttpRequestException or InvalidDataException => Invalid("The form is too large."),
         _ when Outage.Explains(error) =>
-            new(StatusCodes.Status503ServiceUnavailable, "Weir is catching its breath", "Reload in a moment. If it lasts, “weir status” shows which part is down."),
+            new(
+                StatusCodes.Status503ServiceUnavailable,
+                "Weir is catching its breath",
+                "Reload in a moment. If it lasts, “weir status” shows which part is down."),
         _ => null,
     };
 }

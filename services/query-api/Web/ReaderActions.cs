@@ -20,7 +20,8 @@ internal sealed class ReaderActions(
         var (target, back) = (form["target"].ToString(), Addresses.Local(form["back"]));
         if (form["undo"] == "true")
         {
-            await edges.DeleteRelationshipAsync(new() { Kind = action.Kind, From = session.Member, To = target }, cancellationToken: cancellation);
+            await edges.DeleteRelationshipAsync(
+                new() { Kind = action.Kind, From = session.Member, To = target }, cancellationToken: cancellation);
             return Results.Redirect(back);
         }
 
@@ -43,7 +44,8 @@ internal sealed class ReaderActions(
         }
 
         var label = form["label"].ToString() is { Length: > 0 } given ? given : form["target"].ToString();
-        return Results.Redirect(Addresses.With(back, ("done", action.Key), ("target", target), ("label", Shared.Text.OutsideText.Line(label, 80))));
+        return Results.Redirect(
+            Addresses.With(back, ("done", action.Key), ("target", target), ("label", Shared.Text.OutsideText.Line(label, 80))));
     }
 
     public async Task<IResult> ViewAsync(HttpRequest request)
@@ -53,5 +55,6 @@ internal sealed class ReaderActions(
     }
 
     private Task<RecordSignalsResponse> SignalAsync(SignalKind kind, string item, CancellationToken cancellation) =>
-        signals.RecordSignalAsync(new() { Kind = kind, Viewer = session.Member, Item = item }, cancellationToken: cancellation).ResponseAsync;
+        signals.RecordSignalAsync(
+            new() { Kind = kind, Viewer = session.Member, Item = item }, cancellationToken: cancellation).ResponseAsync;
 }

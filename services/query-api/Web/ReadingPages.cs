@@ -36,30 +36,44 @@ internal sealed class ReadingPages(
 
     /// <summary>What the first page would hold now, for the notice of new links.</summary>
     public async Task<IResult> LatestAsync(HttpRequest request) => Results.Json(
-        (await topLinks.ListAsync(LinkView.In(request.Query).ToRequest(), session.Reader, request.HttpContext.RequestAborted)).Links.Select(link => link.CanonicalUrl));
+        (await topLinks.ListAsync(LinkView.In(request.Query).ToRequest(), session.Reader, request.HttpContext.RequestAborted))
+            .Links.Select(link => link.CanonicalUrl));
 
     public async Task<IResult> LinkAsync(HttpRequest request)
     {
         var (view, cancellation) = (LinkView.In(request.Query), request.HttpContext.RequestAborted);
         var page = await linkPosts.ListAsync(
-            new() { Url = $"{request.Query["url"]}", Scope = view.ToRequest().Scope, WindowHours = view.Hours, PageSize = PageSize, PageToken = $"{request.Query["page"]}" },
+            new()
+            {
+                Url = $"{request.Query["url"]}",
+                Scope = view.ToRequest().Scope,
+                WindowHours = view.Hours,
+                PageSize = PageSize,
+                PageToken = $"{request.Query["page"]}",
+            },
             session.Reader,
             cancellation);
-        var reasons = await Task.WhenAll(page.Posts.Where(post => post.Sharer.Degree == Degree.Second).Select(post => post.Sharer.Did).Distinct()
-            .Select(did => networks.ExplainAccountAsync(new() { Viewer = session.Member, Actor = did, PageSize = 3 }, cancellationToken: cancellation).ResponseAsync));
-        return await html.PageAsync<LinkPage>(new { View = view, Page = page, Why = reasons.ToDictionary(why => why.Account.Profile.Did), IsSaved = await SavedAsync() });
+        var reasons = await Task.WhenAll(page.Posts.Where(post => post.Sharer.Degree == Degree.Second)
+            .Select(post => post.Sharer.Did).Distinct()
+            .Select(did => networks.ExplainAccountAsync(
+                new() { Viewer = session.Member, Actor = did, PageSize = 3 }, cancellationToken: cancellation).ResponseAsync));
+        return await html.PageAsync<LinkPage>(
+            new { View = view, Page = page, Why = reasons.ToDictionary(why => why.Account.Profile.Did), IsSaved = await SavedAsync() });
     }
 
     public async Task<IResult> FollowingAsync(HttpRequest request)
     {
         var cancellation = request.HttpContext.RequestAborted;
-        var page = await feeds.ReadAsync(await chooser.ChooseAsync(new(), cancellation), PageSize, $"{request.Query["page"]}", withTotal: false, cancellation);
-        return await html.PageAsync<FollowingPage>(new { Page = page, Network = await ProgressAsync(cancellation), IsSaved = await SavedAsync() });
+        var page = await feeds.ReadAsync(
+            await chooser.ChooseAsync(new(), cancellation), PageSize, $"{request.Query["page"]}", withTotal: false, cancellation);
+        return await html.PageAsync<FollowingPage>(
+            new { Page = page, Network = await ProgressAsync(cancellation), IsSaved = await SavedAsync() });
     }
 
     public async Task<IResult> RecommendedAsync(HttpRequest request, string profile)
     {
-        var page = await recommender.ListAsync(new() { Profile = profile, PageToken = $"{request.Query["page"]}" }, session.Reader, request.HttpContext.RequestAborted);
+        var page = await recommender.ListAsync(
+            new() { Profile = profile, PageToken = $"{request.Query["page"]}" }, session.Reader, request.HttpContext.RequestAborted);
         return await html.PageAsync<RecommendedPage>(new { Page = page, IsSavedList = profile == "saved", IsSaved = await SavedAsync() });
     }
 
@@ -72,7 +86,8 @@ internal sealed class ReadingPages(
     /// <summary>As much as can be told quickly. A page is worth showing without it.</summary>
     private async Task<Network> ProgressAsync(CancellationToken cancellation)
     {
-        var (network, options) = (new Network(), new CallOptions(deadline: DateTime.UtcNow + ProgressPatience, cancellationToken: cancellation));
+        var network = new Network();
+        var options = new CallOptions(deadline: DateTime.UtcNow + ProgressPatience, cancellationToken: cancellation);
         try
         {
             network = await networks.GetNetworkAsync(new() { Viewer = session.Member }, options);

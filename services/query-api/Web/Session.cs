@@ -46,7 +46,8 @@ internal sealed class Session(Tokens tokens, TokenRateLimits limits, Caller call
         }
 
         if (HttpMethods.IsPost(http.Request.Method)
-            && !(http.Request.HasFormContentType && InternalRpc.SecretsMatch((await http.Request.ReadFormAsync())[ForgeryField].ToString(), ForgeryProof)))
+            && !(http.Request.HasFormContentType
+                && InternalRpc.SecretsMatch((await http.Request.ReadFormAsync())[ForgeryField].ToString(), ForgeryProof)))
         {
             throw new PageException(StatusCodes.Status403Forbidden, "That form is out of date", "Go back, reload the page and try again.");
         }
@@ -56,7 +57,8 @@ internal sealed class Session(Tokens tokens, TokenRateLimits limits, Caller call
     {
         _ = await tokens.FindAsync(secret, TokenKind.SignIn, http.RequestAborted) ?? throw PageException.SignedOut;
         ForgeryProof = ProofOf(secret!.Trim());
-        http.Response.Cookies.Append(Cookie, secret.Trim(), new() { HttpOnly = true, SameSite = SameSiteMode.Lax, Secure = urls.IsSecure, MaxAge = CookieLifetime });
+        http.Response.Cookies.Append(
+            Cookie, secret.Trim(), new() { HttpOnly = true, SameSite = SameSiteMode.Lax, Secure = urls.IsSecure, MaxAge = CookieLifetime });
     }
 
     public static void SignOut(HttpContext http) => http.Response.Cookies.Delete(Cookie);

@@ -56,7 +56,8 @@ internal sealed class SettingsPages(
 
         return Results.Redirect("/settings?changed=true");
 
-        int Number(string field) => int.TryParse(form[field], out var number) ? number : throw PageException.Invalid($"“{form[field]}” is not a whole number.");
+        int Number(string field) =>
+            int.TryParse(form[field], out var number) ? number : throw PageException.Invalid($"“{form[field]}” is not a whole number.");
     }
 
     private async Task<IResult> ShowAsync(HttpRequest request, (string Name, string Url)[] secrets)
@@ -87,7 +88,9 @@ internal sealed class SettingsPages(
         var links = await cards.FindAsync(targets, cancellation);
         return new(
             action,
-            targets.Column(target => (target, accounts.TryGetValue(target, out var account) ? Words.Handle(account) : links.GetValueOrDefault(target)?.Title ?? target)),
+            targets.Column(target => (target, accounts.TryGetValue(target, out var account)
+                ? Words.Handle(account)
+                : links.GetValueOrDefault(target)?.Title ?? target)),
             page.NextPageToken);
     }
 }

@@ -9,10 +9,12 @@ internal static class WebSetup
     private const int MaxFormBytes = 64 << 10;
 
     // Images are other sites' own, wherever those are. Nothing else may come from anywhere but here.
-    private const string ContentPolicy = "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; img-src https: http:; "
+    private const string ContentPolicy =
+        "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; img-src https: http:; "
         + "form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
-    private static readonly (string Name, string Type)[] Assets = [("weir.css", "text/css"), ("weir.js", "text/javascript"), ("weir.svg", "image/svg+xml")];
+    private static readonly (string Name, string Type)[] Assets =
+        [("weir.css", "text/css"), ("weir.js", "text/javascript"), ("weir.svg", "image/svg+xml")];
 
     public static IServiceCollection AddWeb(this IServiceCollection services)
     {
@@ -44,7 +46,8 @@ internal static class WebSetup
         member.MapPost("/act", (ReaderActions actions, HttpRequest request) => actions.DoAsync(request));
         member.MapPost("/viewed", (ReaderActions actions, HttpRequest request) => actions.ViewAsync(request));
         member.MapGet("/settings", (SettingsPages pages, HttpRequest request) => pages.ShowAsync(request));
-        member.MapPost("/settings/{change}", (SettingsPages pages, HttpRequest request, string change) => pages.ChangeAsync(request, change));
+        member.MapPost(
+            "/settings/{change}", (SettingsPages pages, HttpRequest request, string change) => pages.ChangeAsync(request, change));
 
         foreach (var (name, type) in Assets)
         {
@@ -59,7 +62,8 @@ internal static class WebSetup
         using var content = new MemoryStream();
         typeof(WebSetup).Assembly.GetManifestResourceStream(name)!.CopyTo(content);
         var bytes = content.ToArray();
-        var tag = new Microsoft.Net.Http.Headers.EntityTagHeaderValue($"\"{Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(bytes))}\"");
+        var tag = new Microsoft.Net.Http.Headers.EntityTagHeaderValue(
+            $"\"{Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(bytes))}\"");
         return response =>
         {
             response.Headers.CacheControl = "no-cache";
@@ -70,7 +74,8 @@ internal static class WebSetup
     private static async ValueTask<object?> GuardAsync(EndpointFilterInvocationContext context, EndpointFilterDelegate next)
     {
         var headers = context.HttpContext.Response.Headers;
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (ContentPolicy, "nosniff", "private, no-cache");
+        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) =
+            (ContentPolicy, "nosniff", "private, no-cache");
         headers["Referrer-Policy"] = "no-referrer";
         try
         {

@@ -17,10 +17,12 @@ internal static class Words
             (link.SecondDegreeShares, "your extended network"),
             (link.Shares - link.FirstDegreeShares - link.SecondDegreeShares, "elsewhere"),
         ];
-        return $"{Count(link.Shares, "share")}: {string.Join(", ", parts.Where(part => part.Count > 0).Select(part => $"{part.Count:N0} from {part.From}"))}".TrimEnd(' ', ':');
+        var sources = string.Join(", ", parts.Where(part => part.Count > 0).Select(part => $"{part.Count:N0} from {part.From}"));
+        return $"{Count(link.Shares, "share")}: {sources}".TrimEnd(' ', ':');
     }
 
-    public static string Title(Link link) => link.Title != "" ? link.Title : link.Url[(link.Url.IndexOf("//", StringComparison.Ordinal) + 2)..].TrimEnd('/');
+    public static string Title(Link link) =>
+        link.Title != "" ? link.Title : link.Url[(link.Url.IndexOf("//", StringComparison.Ordinal) + 2)..].TrimEnd('/');
 
     public static string Age(Timestamp time, DateTimeOffset now) => (now - time.ToDateTimeOffset()) switch
     {
@@ -35,7 +37,12 @@ internal static class Words
     public static string Name(Profile profile) => profile.DisplayName != "" ? profile.DisplayName : Handle(profile);
 
     /// <summary>The letter that stands in for a missing image.</summary>
-    public static string Initial(string name) => name.EnumerateRunes().Where(System.Text.Rune.IsLetterOrDigit).Select(rune => $"{rune}".ToUpperInvariant()).FirstOrDefault("·");
+    public static string Initial(string name) =>
+        name.EnumerateRunes()
+            .Where(System.Text.Rune.IsLetterOrDigit)
+            .Select(rune => $"{rune}".ToUpperInvariant())
+            .FirstOrDefault("·");
 
-    public static Profile ProfileOf(Sharer sharer) => new() { Did = sharer.Did, Handle = sharer.Handle, DisplayName = sharer.DisplayName, AvatarUrl = sharer.AvatarUrl };
+    public static Profile ProfileOf(Sharer sharer) =>
+        new() { Did = sharer.Did, Handle = sharer.Handle, DisplayName = sharer.DisplayName, AvatarUrl = sharer.AvatarUrl };
 }

@@ -11,7 +11,8 @@ internal sealed class JanitorRpc(JanitorDb db, PurgeRuns runs) : JanitorService.
     private const string AllRuns = "purge runs";
 
     public override async Task<PurgeRun> StartPurge(StartPurgeRequest request, ServerCallContext context) =>
-        Describe(await db.ChangeRunsAsync(() => Task.FromResult(runs.Start(request.DryRun, includesSeenPosts: true)), context.CancellationToken));
+        Describe(await db.ChangeRunsAsync(
+            () => Task.FromResult(runs.Start(request.DryRun, includesSeenPosts: true)), context.CancellationToken));
 
     public override async Task<PurgeRun> GetPurgeRun(GetPurgeRunRequest request, ServerCallContext context)
     {

@@ -5,7 +5,12 @@ namespace Weir.RetentionJanitor.Purges;
 
 /// <summary>Starts a run when one is due, and asks again an owner that has not answered.</summary>
 internal sealed partial class PurgeScheduler(
-    JanitorDb db, PurgeRuns runs, PurgeMetrics metrics, IOptions<RetentionOptions> retention, TimeProvider clock, ILogger<PurgeScheduler> logger) : IWorker
+    JanitorDb db,
+    PurgeRuns runs,
+    PurgeMetrics metrics,
+    IOptions<RetentionOptions> retention,
+    TimeProvider clock,
+    ILogger<PurgeScheduler> logger) : IWorker
 {
     private const int MaxUnanswered = 5;
 
@@ -16,17 +21,21 @@ internal sealed partial class PurgeScheduler(
         async () =>
         {
             var now = clock.GetUtcNow();
-            (await db.PurgeRuns.Include(run => run.Reports).Where(run => run.FinishedAt == null).ToListAsync(cancellation)).ForEach(run => Chase(run, now));
+            var unfinished = await db.PurgeRuns.Include(run => run.Reports).Where(run => run.FinishedAt == null).ToListAsync(cancellation);
+            unfinished.ForEach(run => Chase(run, now));
 
             var real = db.PurgeRuns.Where(run => !run.IsDryRun);
             var (lastDue, lastDaily) = (now - retention.Value.Interval, now - SeenPostInterval);
             if (!await real.AnyAsync(run => run.StartedAt > lastDue || run.FinishedAt == null, cancellation))
             {
-                runs.Start(isDryRun: false, includesSeenPosts: !await real.AnyAsync(run => run.IncludesSeenPosts && run.StartedAt > lastDaily, cancellation));
+                runs.Start(
+                    isDryRun: false,
+                    includesSeenPosts: !await real.AnyAsync(run => run.IncludesSeenPosts && run.StartedAt > lastDaily, cancellation));
                 await db.PurgeRuns.Where(run => run.FinishedAt < now - RecordLifetime).ExecuteDeleteAsync(cancellation);
             }
 
-            metrics.LastCompleted = await real.Where(run => run.Reports.All(report => report.IsFinished)).MaxAsync(run => run.FinishedAt, cancellation);
+            metrics.LastCompleted = await real.Where(run => run.Reports.All(report => report.IsFinished))
+                .MaxAsync(run => run.FinishedAt, cancellation);
             return false;
         },
         cancellation);

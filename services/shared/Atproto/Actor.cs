@@ -18,7 +18,9 @@ public static partial class Actor
         }
 
         // The Bluesky app wraps handles in invisible direction marks, and copying one copies them.
-        var text = string.Concat(pasted.Where(c => char.GetUnicodeCategory(c) != UnicodeCategory.Format)).Trim().Trim('"', '\'', '<', '>', '“', '”');
+        var text = string.Concat(pasted.Where(c => char.GetUnicodeCategory(c) != UnicodeCategory.Format))
+            .Trim()
+            .Trim('"', '\'', '<', '>', '“', '”');
         if (InUrl().Match(text) is { Success: true } url)
         {
             text = url.Groups["actor"].Value;

@@ -25,6 +25,7 @@ public static partial class AtDatetime
         return !isYearZero ? time : time.Year >= 4 ? DateTimeOffset.MinValue : null;
     }
 
-    [GeneratedRegex(@"^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:[0-9]{2}((?<fraction>\.[0-9]{1,6})[0-9]*)?(?<zone>Z|[+-][0-9]{2}:[0-9]{2})\z")]
+    [GeneratedRegex(
+        @"^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:[0-9]{2}((?<fraction>\.[0-9]{1,6})[0-9]*)?(?<zone>Z|[+-][0-9]{2}:[0-9]{2})\z")]
     private static partial Regex Shape();
 }

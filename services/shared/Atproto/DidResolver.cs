@@ -19,7 +19,11 @@ public sealed record DidDocument(string Did, string? Handle, Uri? Pds, string? S
 
         var handle = json.Items("alsoKnownAs").Select(name => AtUri.Parse(name.AsText())?.Authority).FirstOrDefault(Syntax.IsHandle);
         var pds = OutsideText.HttpUrl(Named("service", "#atproto_pds").Text("serviceEndpoint"));
-        return new(did, handle?.ToLowerInvariant(), pds is null ? null : new(pds), Named("verificationMethod", "#atproto").Text("publicKeyMultibase"));
+        return new(
+            did,
+            handle?.ToLowerInvariant(),
+            pds is null ? null : new(pds),
+            Named("verificationMethod", "#atproto").Text("publicKeyMultibase"));
 
         JsonElement Named(string list, string fragment) =>
             json.Items(list).FirstOrDefault(entry => entry.Text("id") is { } id && (id == fragment || id == did + fragment));
@@ -32,7 +36,8 @@ public sealed class DidResolver(XrpcClient client, AddressGuard guard, IOptions<
     /// <exception cref="XrpcException">There is no such document, or it could not be fetched.</exception>
     public async Task<DidDocument> ResolveAsync(string did, CancellationToken cancellation)
     {
-        var (url, chosenBy) = Locate(did) ?? throw new XrpcException($"{OutsideText.Quote(did)} is not a did:plc or did:web.", isRefusal: true);
+        var (url, chosenBy) = Locate(did)
+            ?? throw new XrpcException($"{OutsideText.Quote(did)} is not a did:plc or did:web.", isRefusal: true);
         return DidDocument.Read(await client.GetAsync(url, chosenBy, cancellation)) is { } document && document.Did == did
             ? document
             : throw new XrpcException($"{url.Authority} did not send the document of {did}.", isRefusal: false);

@@ -14,11 +14,12 @@ public static class Labels
         .OfType<string>()
         .Distinct();
 
-    public static Restrictions RestrictionsOf(IEnumerable<string> labels) => labels.Aggregate(Restrictions.None, (all, label) => all | label switch
-    {
-        "!hide" or "!takedown" or "!suspend" => Restrictions.Hidden,
-        "!no-unauthenticated" => Restrictions.SignedInOnly,
-        "porn" or "sexual" or "nudity" or "graphic-media" or "gore" => Restrictions.Adult,
-        _ => Restrictions.None,
-    });
+    public static Restrictions RestrictionsOf(IEnumerable<string> labels) =>
+        labels.Aggregate(Restrictions.None, (all, label) => all | label switch
+        {
+            "!hide" or "!takedown" or "!suspend" => Restrictions.Hidden,
+            "!no-unauthenticated" => Restrictions.SignedInOnly,
+            "porn" or "sexual" or "nudity" or "graphic-media" or "gore" => Restrictions.Adult,
+            _ => Restrictions.None,
+        });
 }

@@ -7,7 +7,9 @@ using Weir.Shared.Text;
 
 namespace Weir.Shared.Atproto;
 
-/// <summary>A Bluesky server gave no usable answer. It is never an <see cref="Hosting.Outage"/>: the job that asked decides when to retry.</summary>
+/// <summary>
+/// A Bluesky server gave no usable answer. It is never an <see cref="Hosting.Outage"/>: the job that asked decides when to retry.
+/// </summary>
 /// <param name="isRefusal">True when the answer was a definite no, such as an unknown actor, and asking again is of no use.</param>
 public sealed class XrpcException(string message, bool isRefusal, string? error = null) : Exception(message)
 {
@@ -17,7 +19,9 @@ public sealed class XrpcException(string message, bool isRefusal, string? error 
     public string? Error { get; } = error;
 }
 
-/// <summary>Queries the AppView and PDSes within each host's rate budget. It waits out a 429, and throws <see cref="XrpcException"/>.</summary>
+/// <summary>
+/// Queries the AppView and PDSes within each host's rate budget. It waits out a 429, and throws <see cref="XrpcException"/>.
+/// </summary>
 public sealed class XrpcClient(IHttpClientFactory clients, RateBudget budget, IOptions<BlueskyOptions> options, TimeProvider clock)
 {
     private const int RateLimitedTries = 5;
@@ -28,11 +32,15 @@ public sealed class XrpcClient(IHttpClientFactory clients, RateBudget budget, IO
         GetAsync(Url(options.Value.AppView, method, query), ChosenBy.Operator, cancellation);
 
     /// <inheritdoc cref="AppViewAsync"/>
-    public Task<JsonElement> PdsAsync(Uri pds, string method, IEnumerable<(string Name, string? Value)> query, CancellationToken cancellation) =>
+    public Task<JsonElement> PdsAsync(
+        Uri pds, string method, IEnumerable<(string Name, string? Value)> query, CancellationToken cancellation) =>
         GetAsync(Url(pds, method, query), ChosenBy.Stranger, cancellation);
 
-    /// <summary>The cursor of the next page. Only a missing or repeated cursor ends a list: a page can be short, or empty, before that.</summary>
-    public static string? NextCursor(JsonElement page, string? current) => page.Text("cursor") is { Length: > 0 } next && next != current ? next : null;
+    /// <summary>
+    /// The cursor of the next page. Only a missing or repeated cursor ends a list: a page can be short, or empty, before that.
+    /// </summary>
+    public static string? NextCursor(JsonElement page, string? current) =>
+        page.Text("cursor") is { Length: > 0 } next && next != current ? next : null;
 
     internal async Task<JsonElement> GetAsync(Uri url, ChosenBy chosenBy, CancellationToken cancellation)
     {
@@ -58,10 +66,12 @@ public sealed class XrpcClient(IHttpClientFactory clients, RateBudget budget, IO
         {
             return await clients.CreateClient(chosenBy).GetAsync(url, cancellation);
         }
-        catch (Exception error) when (error is HttpRequestException or OperationCanceledException or InvalidDataException or InvalidOperationException
+        catch (Exception error) when (error is HttpRequestException or OperationCanceledException or InvalidDataException
+            or InvalidOperationException
             && !cancellation.IsCancellationRequested)
         {
-            throw new XrpcException($"{url.Authority} did not answer: {error.GetBaseException().Message}", AddressRefusedException.Caused(error));
+            throw new XrpcException(
+                $"{url.Authority} did not answer: {error.GetBaseException().Message}", AddressRefusedException.Caused(error));
         }
     }
 

@@ -22,7 +22,9 @@ internal sealed class OutboxEntry
         select new OutboxEntry { Kind = ofKind.Key, Events = JsonSerializer.Serialize(pack, BusJson.Options) };
 }
 
-/// <summary>Publishes the outbox. An entry's deletion commits only after the broker's confirm, and replicas skip each other's entries.</summary>
+/// <summary>
+/// Publishes the outbox. An entry's deletion commits only after the broker's confirm, and replicas skip each other's entries.
+/// </summary>
 internal sealed class OutboxRelay(ServiceDb db, EventPublisher publisher) : IWorker
 {
     private const int EntriesAtOnce = 50;

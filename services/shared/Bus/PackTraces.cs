@@ -62,7 +62,8 @@ internal static class PackTraces
     }
 
     public static ActivityContext? Sampled(BusEvent busEvent) =>
-        ActivityContext.TryParse(busEvent.Trace, null, isRemote: true, out var context) && context.TraceFlags.HasFlag(ActivityTraceFlags.Recorded)
+        ActivityContext.TryParse(busEvent.Trace, null, isRemote: true, out var context)
+        && context.TraceFlags.HasFlag(ActivityTraceFlags.Recorded)
             ? context
             : null;
 }

@@ -103,7 +103,8 @@ public sealed class DidFilterStore(IDatabase redis)
 
         var steps = await redis.StreamRangeAsync(Log, $"{from.Step + 1}-0", $"{to.Step}-0");
         return steps.Length == to.Step - from.Step
-            ? [.. steps.SelectMany(step => step.Values, (_, change) => new FilterEntry(change.Name.ToString(), (FilterTier)(int)change.Value))]
+            ? [.. steps.SelectMany(
+                step => step.Values, (_, change) => new FilterEntry(change.Name.ToString(), (FilterTier)(int)change.Value))]
             : null;
     }
 }

@@ -2,7 +2,9 @@ using Weir.Shared.Storage;
 
 namespace Weir.Shared.Graph;
 
-/// <summary>A like in a custom feed is told twice: by the app, and by the firehose. Both give it one request id, so it counts once.</summary>
+/// <summary>
+/// A like in a custom feed is told twice: by the app, and by the firehose. Both give it one request id, so it counts once.
+/// </summary>
 public static class BlueskySignals
 {
     public const string Like = "interactionLike";

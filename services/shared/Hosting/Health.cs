@@ -21,7 +21,8 @@ public static class Health
     {
         var wasReady = false;
 
-        app.MapHealthChecks("/healthz", new HealthCheckOptions { Predicate = check => check.Tags.Contains(Live), ResponseWriter = WriteAsync })
+        app.MapHealthChecks(
+            "/healthz", new HealthCheckOptions { Predicate = check => check.Tags.Contains(Live), ResponseWriter = WriteAsync })
             .AllowAnonymous();
 
         app.MapHealthChecks("/readyz", new HealthCheckOptions

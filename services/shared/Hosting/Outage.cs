@@ -50,7 +50,8 @@ public static partial class Outage
 
     /// <summary>Doubles with each failure up to five seconds, and is jittered so that replicas do not return in step.</summary>
     public static TimeSpan Pause(int failures) =>
-        TimeSpan.FromTicks(Math.Min(FirstPause.Ticks << Math.Min(failures, 10), LongestPause.Ticks)) * (1 - (Random.Shared.NextDouble() / 2));
+        TimeSpan.FromTicks(Math.Min(FirstPause.Ticks << Math.Min(failures, 10), LongestPause.Ticks))
+            * (1 - (Random.Shared.NextDouble() / 2));
 
     [LoggerMessage(LogLevel.Warning, "Waiting for a dependency (try {Tries}): {Cause}")]
     private static partial void LogWaiting(ILogger logger, int tries, string cause);

@@ -63,7 +63,8 @@ public static class Telemetry
                     .SetSampler(services => new ParentBasedSampler(
                         new EntrySampler(exported ? services.Settings<TracingOptions>().SampleRatio : 0)))
                     .AddSource(Name, "MassTransit")
-                    .AddAspNetCoreInstrumentation(asp => asp.Filter = http => http.Request.Path.Value is not ("/healthz" or "/readyz" or "/metrics"))
+                    .AddAspNetCoreInstrumentation(asp =>
+                        asp.Filter = http => http.Request.Path.Value is not ("/healthz" or "/readyz" or "/metrics"))
                     .AddHttpClientInstrumentation()
                     .AddNpgsql();
                 if (exported)

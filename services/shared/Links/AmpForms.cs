@@ -31,12 +31,14 @@ internal static class AmpForms
             [.., "tag" or "tags" or "topic" or "topics" or "category" or "wiki" or "search" or "user" or "package", "amp"] => null,
             [.. var article, "amp"] when IsArticle(article) => article,
             ["amp", .. var article] when IsArticle(article) => article,
-            [.. var folder, var page] when page.EndsWith(".amp", StringComparison.Ordinal) && page[..^4].Trim('.') != "" => [.. folder, page[..^4]],
+            [.. var folder, var page] when page.EndsWith(".amp", StringComparison.Ordinal) && page[..^4].Trim('.') != "" =>
+                [.. folder, page[..^4]],
             [.. var folder, var page] when page.EndsWith(".amp.html", StringComparison.Ordinal) => [.. folder, $"{page[..^9]}.html"],
             _ => null,
         };
         return folded is null ? url : Fold(url with { Path = $"/{string.Join('/', folded)}" });
     }
 
-    private static bool IsArticle(string[] path) => path.Length >= 2 || (path is [var slug] && slug.Any(c => c == '-' || char.IsAsciiDigit(c)));
+    private static bool IsArticle(string[] path) =>
+        path.Length >= 2 || (path is [var slug] && slug.Any(c => c == '-' || char.IsAsciiDigit(c)));
 }

@@ -18,16 +18,21 @@ internal static class HostForms
         return labels switch
         {
             ["m" or "mobile" or "amp", .. var rest] when IsOneSite(rest) => Fold(string.Join('.', rest)),
-            [{ Length: 2 or 3 } language, "m", var project, "org"] when project.StartsWith("wik", StringComparison.Ordinal) => $"{language}.{project}.org",
+            [{ Length: 2 or 3 } language, "m", var project, "org"] when project.StartsWith("wik", StringComparison.Ordinal) =>
+                $"{language}.{project}.org",
             _ => string.Join('.', labels),
         };
     }
 
     public static string WithoutWww(string host) =>
-        host.StartsWith("www.", StringComparison.Ordinal) && host.LastIndexOf('.') > 3 && !IsRegistry(host[4..].Split('.')) ? WithoutWww(host[4..]) : host;
+        host.StartsWith("www.", StringComparison.Ordinal) && host.LastIndexOf('.') > 3 && !IsRegistry(host[4..].Split('.'))
+            ? WithoutWww(host[4..])
+            : host;
 
-    private static bool IsOneSite(string[] labels) => labels.Length >= 2 && !IsRegistry(labels) && !SharedDomains.Contains(string.Join('.', labels));
+    private static bool IsOneSite(string[] labels) =>
+        labels.Length >= 2 && !IsRegistry(labels) && !SharedDomains.Contains(string.Join('.', labels));
 
     // Such as co.uk and com.au.
-    private static bool IsRegistry(string[] labels) => labels is ["co" or "com" or "org" or "net" or "ac" or "edu" or "ne" or "or", { Length: 2 }];
+    private static bool IsRegistry(string[] labels) =>
+        labels is ["co" or "com" or "org" or "net" or "ac" or "edu" or "ne" or "or", { Length: 2 }];
 }

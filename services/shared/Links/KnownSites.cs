@@ -10,8 +10,10 @@ internal static partial class KnownSites
     {
         "youtube.com" or "music.youtube.com" or "youtube-nocookie.com" => YouTube(url),
         "youtu.be" => url.Segments is [var id] ? Video(id) : url,
-        "x.com" or "twitter.com" or "fxtwitter.com" or "vxtwitter.com" or "fixupx.com" or "fixvx.com" => url with { IsSecure = true, Host = "x.com" },
-        "reddit.com" or "old.reddit.com" or "new.reddit.com" or "np.reddit.com" or "sh.reddit.com" => url with { IsSecure = true, Host = "www.reddit.com" },
+        "x.com" or "twitter.com" or "fxtwitter.com" or "vxtwitter.com" or "fixupx.com" or "fixvx.com" =>
+            url with { IsSecure = true, Host = "x.com" },
+        "reddit.com" or "old.reddit.com" or "new.reddit.com" or "np.reddit.com" or "sh.reddit.com" =>
+            url with { IsSecure = true, Host = "www.reddit.com" },
         "redd.it" => url.Segments is [var id] ? WebUrl.Https("www.reddit.com", $"/comments/{id}") : url,
         "open.substack.com" => url.Segments is ["pub", var name, "p", .. var post] && Label().IsMatch(name)
             ? url with { IsSecure = true, Host = $"{name.ToLowerInvariant()}.substack.com", Path = $"/p/{string.Join('/', post)}" }
@@ -27,7 +29,8 @@ internal static partial class KnownSites
     /// <summary>Drops what the site ignores when it finds the page, such as a name or a slug beside an id.</summary>
     public static WebUrl Reduce(WebUrl url) => (url.Host, url.Segments) switch
     {
-        ("x.com", [_, "status" or "statuses", var id, ..] and not [_, _, _, "quotes" or "retweets" or "likes"]) => WebUrl.Https("x.com", $"/i/status/{id}"),
+        ("x.com", [_, "status" or "statuses", var id, ..] and not [_, _, _, "quotes" or "retweets" or "likes"]) =>
+            WebUrl.Https("x.com", $"/i/status/{id}"),
         ("x.com", ["i", "web", "status", var id]) => WebUrl.Https("x.com", $"/i/status/{id}"),
         ("x.com", [var name]) => url with { Path = $"/{name.ToLowerInvariant()}" },
         ("reddit.com", ["r" or "u" or "user", _, "comments", .. var thread]) when thread.Length > 0 => RedditThread(thread),

@@ -4,7 +4,18 @@ namespace Weir.Shared.Links;
 internal static class Media
 {
     private static readonly string[] Hosts =
-        ["tenor.com", "giphy.com", "gph.is", "klipy.com", "gfycat.com", "t.gifs.bsky.app", "cdn.bsky.app", "i.imgur.com", "i.redd.it", "pbs.twimg.com"];
+        [
+            "tenor.com",
+            "giphy.com",
+            "gph.is",
+            "klipy.com",
+            "gfycat.com",
+            "t.gifs.bsky.app",
+            "cdn.bsky.app",
+            "i.imgur.com",
+            "i.redd.it",
+            "pbs.twimg.com",
+        ];
 
     private static readonly string[] Endings = [".gif", ".gifv", ".jpg", ".jpeg", ".png", ".webp", ".avif", ".heic", ".bmp", ".svg"];
 

@@ -20,7 +20,9 @@ internal static class TrackingParameters
 
     private static readonly (string Domain, FrozenSet<string> Names)[] BySite =
     [
-        .. Sites("bbc.com bbc.co.uk", "at_medium at_campaign at_campaign_type at_link_id at_link_origin at_link_type at_format at_ptr_name at_bbc_team ocid"),
+        .. Sites(
+            "bbc.com bbc.co.uk",
+            "at_medium at_campaign at_campaign_type at_link_id at_link_origin at_link_type at_format at_ptr_name at_bbc_team ocid"),
         .. Sites("bloomberg.com", "in_source leadSource srnd sref trk"),
         .. Sites("instagram.com", "igsh"),
         .. Sites("linkedin.com", "trk rcm"),

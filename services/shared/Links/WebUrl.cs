@@ -35,7 +35,8 @@ internal sealed record WebUrl(bool IsSecure, string Host, int? Port, string Path
         return new(uri.Scheme == "https", host, uri.IsDefaultPort ? null : uri.Port, uri.AbsolutePath, query, RouteIn(uri));
     }
 
-    public WebUrl Without(Func<Parameter, bool> unwanted) => Query.Any(unwanted) ? this with { Query = [.. Query.Where(p => !unwanted(p))] } : this;
+    public WebUrl Without(Func<Parameter, bool> unwanted) =>
+        Query.Any(unwanted) ? this with { Query = [.. Query.Where(p => !unwanted(p))] } : this;
 
     public override string ToString() =>
         Join(IsSecure ? "https" : "http", Path, Query.Select(p => p.Value is null ? p.Name : $"{p.Name}={p.Value}"), Route);
@@ -50,7 +51,8 @@ internal sealed record WebUrl(bool IsSecure, string Host, int? Port, string Path
         Respell(Route.TrimEnd('/'), meaningful: "/;?&=#"));
 
     private string Join(string scheme, string path, IEnumerable<string> query, string route) =>
-        $"{scheme}://{Host}{(Port is null ? "" : $":{Port}")}{path}{(Query.Count > 0 ? "?" : "")}{string.Join('&', query)}{(route == "" ? "" : "#")}{route}";
+        $"{scheme}://{Host}{(Port is null ? "" : $":{Port}")}{path}"
+        + $"{(Query.Count > 0 ? "?" : "")}{string.Join('&', query)}{(route == "" ? "" : "#")}{route}";
 
     private static string? AsciiHost(Uri uri)
     {
@@ -77,7 +79,8 @@ internal sealed record WebUrl(bool IsSecure, string Host, int? Port, string Path
         var fragment = uri.Fragment.TrimStart('#').Split(":~:")[0];
         var isRoute = fragment.Trim('/', '!') != ""
             && !TrackingParameters.IsTracking(fragment.Split('=')[0])
-            && (fragment[0] is '!' or '@' || fragment.TrimEnd('/').Contains('/') || (uri.AbsolutePath.Trim('/') == "" && fragment.Contains('=')));
+            && (fragment[0] is '!' or '@' || fragment.TrimEnd('/').Contains('/')
+                || (uri.AbsolutePath.Trim('/') == "" && fragment.Contains('=')));
         return isRoute ? fragment : "";
     }
 

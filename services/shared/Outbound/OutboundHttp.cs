@@ -22,7 +22,8 @@ public static class OutboundHttp
     internal static void AddOutbound(this WebApplicationBuilder builder)
     {
         builder.Services.AddSettings<OutboundOptions>("Outbound");
-        builder.Services.AddSingleton(services => new AddressGuard(services.Settings<OutboundOptions>().Offline, Dns.GetHostAddressesAsync));
+        builder.Services.AddSingleton(
+            services => new AddressGuard(services.Settings<OutboundOptions>().Offline, Dns.GetHostAddressesAsync));
 
         foreach (var chosenBy in Enum.GetValues<ChosenBy>())
         {

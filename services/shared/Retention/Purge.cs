@@ -39,7 +39,8 @@ public sealed class Purge(PurgeRequested request, ServiceDb db, TimeProvider clo
             return;
         }
 
-        var batch = Around($"DELETE FROM {table} WHERE ctid = ANY(ARRAY(SELECT ctid FROM {table} WHERE ", $" LIMIT {BatchSize} FOR UPDATE SKIP LOCKED))");
+        var batch = Around(
+            $"DELETE FROM {table} WHERE ctid = ANY(ARRAY(SELECT ctid FROM {table} WHERE ", $" LIMIT {BatchSize} FOR UPDATE SKIP LOCKED))");
         await RepeatAsync(table, () => db.ExecuteAsync(batch, cancellation));
 
         FormattableString Around(string before, string after) =>

@@ -43,7 +43,9 @@ public static class InternalRpc
             var expected = $"Bearer {app.Services.Settings<ServiceKeyOptions>().ServiceKey}";
             var serve = endpoint.RequestDelegate!;
             endpoint.RequestDelegate = http =>
-                SecretsMatch(http.Request.Headers.Authorization.ToString(), expected) ? serve(http) : Results.Unauthorized().ExecuteAsync(http);
+                SecretsMatch(http.Request.Headers.Authorization.ToString(), expected)
+                    ? serve(http)
+                    : Results.Unauthorized().ExecuteAsync(http);
         });
         return app;
     }
@@ -52,7 +54,9 @@ public static class InternalRpc
     public static bool SecretsMatch(string given, string expected) =>
         CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(given), Encoding.UTF8.GetBytes(expected));
 
-    /// <summary>A channel to another service. With a <c>dns:///name:port</c> address, calls go round all the replicas behind the name.</summary>
+    /// <summary>
+    /// A channel to another service. With a <c>dns:///name:port</c> address, calls go round all the replicas behind the name.
+    /// </summary>
     public static GrpcChannel Connect(Uri address, string serviceKey) => GrpcChannel.ForAddress(address, new GrpcChannelOptions
     {
         HttpHandler = new SocketsHttpHandler

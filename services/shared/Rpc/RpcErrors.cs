@@ -11,7 +11,10 @@ public static class RpcErrors
     {
         Code = (int)Code.InvalidArgument,
         Message = $"{field}: {problem}",
-        Details = { Any.Pack(new BadRequest { FieldViolations = { new BadRequest.Types.FieldViolation { Field = field, Description = problem } } }) },
+        Details =
+        {
+            Any.Pack(new BadRequest { FieldViolations = { new BadRequest.Types.FieldViolation { Field = field, Description = problem } } }),
+        },
     }.ToRpcException();
 
     public static RpcException NotFound(string message) => Of(StatusCode.NotFound, message);

@@ -60,7 +60,9 @@ public abstract class ServiceDb(DbContextOptions options) : DbContext(options)
         _unsent.Add(busEvent.Trace is null && Activity.Current is { Recorded: true } trace ? busEvent with { Trace = trace.Id } : busEvent);
     }
 
-    /// <summary>Runs <paramref name="action"/> after the enclosing <see cref="InTransactionAsync"/> commits, and before it returns.</summary>
+    /// <summary>
+    /// Runs <paramref name="action"/> after the enclosing <see cref="InTransactionAsync"/> commits, and before it returns.
+    /// </summary>
     public void AfterCommit(Func<Task> action)
     {
         RequireTransaction();

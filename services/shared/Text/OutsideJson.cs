@@ -45,7 +45,8 @@ public static partial class OutsideJson
         {
             // JSON can spell half a surrogate pair, and bytes can be bad UTF-8. System.Text.Json refuses to read either.
             var raw = System.Text.Encoding.UTF8.GetString(JsonMarshal.GetRawUtf8Value(json)[1..^1]);
-            return OutsideText.Clean(Escape().Replace(raw, escape => escape.Value == @"\/" ? "/" : Regex.Unescape(escape.Value)), maxLength);
+            return OutsideText.Clean(
+                Escape().Replace(raw, escape => escape.Value == @"\/" ? "/" : Regex.Unescape(escape.Value)), maxLength);
         }
     }
 

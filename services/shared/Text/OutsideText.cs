@@ -31,7 +31,9 @@ public static class OutsideText
 
     /// <summary>One clean line with single spaces, or null if nothing is left.</summary>
     public static string? Line(string? text, int maxLength) =>
-        string.IsNullOrWhiteSpace(text) ? null : Clean(string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)), maxLength);
+        string.IsNullOrWhiteSpace(text)
+            ? null
+            : Clean(string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)), maxLength);
 
     /// <summary>The value as an error message repeats it: short, on one line, in quotes.</summary>
     public static string Quote(string? text) => $"'{Line(text, 100)}'";

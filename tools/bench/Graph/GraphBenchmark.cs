@@ -25,7 +25,8 @@ internal sealed class GraphBenchmark : IBenchmark
     {
         await using var servers = await OwnServers.StartAsync(durable: true, cancellation);
         await using var environment = await TestEnvironment.CreateAsync(servers.Addresses);
-        await using var crawler = await ServiceHost.StartAsync<CrawlerDb>(environment, ServiceNames.NetworkCrawler, new() { ["Similarity:MinEngagers"] = "1000" });
+        await using var crawler = await ServiceHost.StartAsync<CrawlerDb>(
+            environment, ServiceNames.NetworkCrawler, new() { ["Similarity:MinEngagers"] = "1000" });
         await using var api = await ServiceHost.StartAsync<QueryDb>(
             environment, ServiceNames.QueryApi, new() { ["Services:NetworkCrawler"] = crawler.GrpcAddress.AbsoluteUri });
         Report.Progress("Seeding the graph...");
@@ -64,22 +65,30 @@ internal sealed class GraphBenchmark : IBenchmark
             await WriteAsync(RelationshipKind.Follows, Enumerable.Range(1, 500).Select(n => (did, Account(n))));
             await WriteAsync(RelationshipKind.Blocked, Enumerable.Range(1000, 100).Select(n => (did, Account(n))));
             await WriteAsync(RelationshipKind.Follows, Enumerable.Range(1, 300).Select(n => (other, Account(n))));
-            await new SimilarityService.SimilarityServiceClient(_calls).RecomputeSimilarityAsync(new() { Item = "item-1" }, cancellationToken: cancellation);
+            await new SimilarityService.SimilarityServiceClient(_calls)
+                .RecomputeSimilarityAsync(new() { Item = "item-1" }, cancellationToken: cancellation);
             var (viewer, smaller, now) = (await _viewers.OpenAsync(did), await _viewers.OpenAsync(other), DateTimeOffset.UtcNow);
             var (creator, item) = (NameId.Of(Account(7)), NameId.Of("item-1"));
 
             await WarmAsync("Blocked set of 100", 100, async () => (await _viewers.EdgesAsync(viewer.Id)).Blocked.Ids.Count(id => id != 0));
             await WarmAsync("Follows of 500", 500, async () => (await _viewers.EdgesAsync(viewer.Id)).Follows.Ids.Count(id => id != 0));
             await WarmAsync("One weight", 5, async () => (await _viewers.InterestsAsync(viewer)).Interaction(creator, now));
-            await WarmAsync("Top 50 of 300", 200, async () => (await _viewers.InterestsAsync(smaller)).Heaviest(smaller.Follows, 50).Length);
+            await WarmAsync(
+                "Top 50 of 300", 200, async () => (await _viewers.InterestsAsync(smaller)).Heaviest(smaller.Follows, 50).Length);
             await WarmAsync("An item's similar items", 100, async () => (await _graph.SimilarItemsAsync(item)).Ids.Length);
             foreach (var (depth, limit) in new[] { (1, 2000), (2, 10_000) })
             {
                 await WarmAsync($"Traversal to depth {depth}", limit, async () => (await new Traversal(depth).WalkAsync(
-                    viewer.Id, nodes => _graph.HeaviestAsync(RelationshipKind.Follows, nodes, Neighborhoods.DefaultEdgesPerNode), viewer.Blocked.Contains, now)).Nodes.Count);
+                    viewer.Id,
+                    nodes => _graph.HeaviestAsync(RelationshipKind.Follows, nodes, Neighborhoods.DefaultEdgesPerNode),
+                    viewer.Blocked.Contains,
+                    now)).Nodes.Count);
             }
 
-            await WarmAsync("Social proof", 10_000, async () => (await SocialProof.ComputeAsync(_graph, viewer.Id, viewer.Blocked.Contains, now)).Best(200, _ => true).Length);
+            await WarmAsync(
+                "Social proof",
+                10_000,
+                async () => (await SocialProof.ComputeAsync(_graph, viewer.Id, viewer.Blocked.Contains, now)).Best(200, _ => true).Length);
         }
 
         public async Task PagesAsync()
@@ -88,7 +97,8 @@ internal sealed class GraphBenchmark : IBenchmark
             var pages = await Timings.MeasureAsync(
                 400,
                 400,
-                async i => Require((await items.ListRecommendationsAsync(new() { Viewer = Account(Accounts + 1 + (i % 20)) })).Items.Count == 20),
+                async i =>
+                    Require((await items.ListRecommendationsAsync(new() { Viewer = Account(Accounts + 1 + (i % 20)) })).Items.Count == 20),
                 cancellation);
             Add("A for_you page through gRPC", pages.Median, TimeSpan.FromMilliseconds(25));
         }
@@ -100,7 +110,14 @@ internal sealed class GraphBenchmark : IBenchmark
             for (var i = 0; i < 300; i++)
             {
                 var (viewer, creator) = (Account(Accounts + 100 + i), Fresh.Did());
-                var likes = Enumerable.Range(0, 20).Select(_ => new RecordSignalRequest { Kind = SignalKind.Like, Viewer = viewer, Creator = creator, Item = Fresh.Name() });
+                var likes = Enumerable.Range(0, 20)
+                    .Select(_ => new RecordSignalRequest
+                    {
+                        Kind = SignalKind.Like,
+                        Viewer = viewer,
+                        Creator = creator,
+                        Item = Fresh.Name(),
+                    });
                 await signals.BatchRecordSignalsAsync(new() { Requests = { likes } }, cancellationToken: cancellation);
                 await WriteAsync(RelationshipKind.Follows, [(viewer, creator)]);
                 var started = Stopwatch.GetTimestamp();
@@ -112,7 +129,13 @@ internal sealed class GraphBenchmark : IBenchmark
             foreach (var kind in new[] { RelationshipKind.Saved, RelationshipKind.Follows })
             {
                 var writes = await Timings.MeasureAsync(
-                    10, 20, _ => WriteAsync(kind, Batch().Select(from => (from, kind == RelationshipKind.Saved ? Item() : Account(Accounts + 1 + _random.Next(MedianViewers))))), cancellation);
+                    10,
+                    20,
+                    _ => WriteAsync(
+                        kind,
+                        Batch().Select(from =>
+                            (from, kind == RelationshipKind.Saved ? Item() : Account(Accounts + 1 + _random.Next(MedianViewers))))),
+                    cancellation);
                 Add($"Explicit writes ({kind}), batched, each", writes.Median / BatchSize, TimeSpan.FromMicroseconds(50));
             }
 
@@ -120,7 +143,13 @@ internal sealed class GraphBenchmark : IBenchmark
                 10,
                 20,
                 _ => signals.BatchRecordSignalsAsync(
-                    new() { Requests = { Batch().Select(viewer => new RecordSignalRequest { Kind = SignalKind.View, Viewer = viewer, Item = Item() }) } }).ResponseAsync,
+                    new()
+                    {
+                        Requests =
+                        {
+                            Batch().Select(viewer => new RecordSignalRequest { Kind = SignalKind.View, Viewer = viewer, Item = Item() }),
+                        },
+                    }).ResponseAsync,
                 cancellation);
             var rate = BatchSize / batches.Median.TotalSeconds;
             report.Add("Signals, batched", $"{rate:N0}/s", target: "10,000/s", met: rate >= 10_000);
@@ -130,17 +159,24 @@ internal sealed class GraphBenchmark : IBenchmark
 
         /// <summary>The viewers of a batch: 200 active accounts with ten entries each.</summary>
         private IEnumerable<string> Batch() =>
-            Enumerable.Range(0, BatchSize / 10).Select(_ => Account(1 + _random.Next(Accounts))).SelectMany(viewer => Enumerable.Repeat(viewer, 10));
+            Enumerable.Range(0, BatchSize / 10).Select(_ => Account(1 + _random.Next(Accounts)))
+                .SelectMany(viewer => Enumerable.Repeat(viewer, 10));
 
         private string Item() => $"item-{1 + (int)(Math.Pow(_random.NextDouble(), 3) * Accounts * 5)}";
 
         private Task<Google.Protobuf.WellKnownTypes.Empty> WriteAsync(RelationshipKind kind, IEnumerable<(string From, string To)> edges) =>
             new RelationshipService.RelationshipServiceClient(_calls).BatchWriteRelationshipsAsync(
-                new() { Requests = { edges.Select(edge => new WriteRelationshipRequest { Kind = kind, From = edge.From, To = edge.To }) } }).ResponseAsync;
+                new()
+                {
+                    Requests = { edges.Select(edge => new WriteRelationshipRequest { Kind = kind, From = edge.From, To = edge.To }) },
+                }).ResponseAsync;
 
         private async Task WarmAsync(string work, int limitMicroseconds, Func<Task<double>> read) => Add(
-            work, (await Timings.MeasureAsync(500, 500, async _ => Require(await read() > 0), cancellation)).Median, TimeSpan.FromMicroseconds(limitMicroseconds));
+            work,
+            (await Timings.MeasureAsync(500, 500, async _ => Require(await read() > 0), cancellation)).Median,
+            TimeSpan.FromMicroseconds(limitMicroseconds));
 
-        private void Add(string work, TimeSpan took, TimeSpan limit) => report.Add(work, Report.Time(took), target: Report.Time(limit), met: took < limit);
+        private void Add(string work, TimeSpan took, TimeSpan limit) =>
+            report.Add(work, Report.Time(took), target: Report.Time(limit), met: took < limit);
     }
 }

@@ -7,7 +7,9 @@ using Weir.V1;
 
 namespace Weir.Bench.Graph;
 
-/// <summary>From the last list being stored until the network is ready and in the filter, beside counting the sources in plain SQL.</summary>
+/// <summary>
+/// From the last list being stored until the network is ready and in the filter, beside counting the sources in plain SQL.
+/// </summary>
 internal sealed class NetworkBenchmark : IBenchmark
 {
     private const int FollowsEach = 1000;
@@ -26,7 +28,11 @@ internal sealed class NetworkBenchmark : IBenchmark
             var member = Fresh.Did();
             await SeedAsync(environment, member, follows);
             var plain = await Timings.MeasureAsync(
-                0, 3, _ => environment.QueryAsync<long>("SELECT to_id FROM plain_follows GROUP BY to_id HAVING count(*) >= 2 ORDER BY count(*) DESC LIMIT 50000"), cancellation);
+                0,
+                3,
+                _ => environment.QueryAsync<long>(
+                    "SELECT to_id FROM plain_follows GROUP BY to_id HAVING count(*) >= 2 ORDER BY count(*) DESC LIMIT 50000"),
+                cancellation);
 
             var started = Stopwatch.GetTimestamp();
             await environment.QueryAsync<int>("UPDATE network_crawler.members SET is_stale = true");
@@ -37,7 +43,8 @@ internal sealed class NetworkBenchmark : IBenchmark
             var took = Stopwatch.GetElapsedTime(started);
 
             report.Add(
-                $"{follows:N0} follows of {FollowsEach:N0} each: {network.SecondDegree:N0} stored and in the filter, {network.CutByCap:N0} cut",
+                $"{follows:N0} follows of {FollowsEach:N0} each: "
+                    + $"{network.SecondDegree:N0} stored and in the filter, {network.CutByCap:N0} cut",
                 Report.Time(took),
                 $"{Report.Time(plain.Median)} to count only",
                 follows == 1000 ? "5 s" : "",
@@ -49,15 +56,18 @@ internal sealed class NetworkBenchmark : IBenchmark
         $"""
         SELECT 1 FROM setseed(0.5);
         SET search_path = network_crawler, public;
-        CREATE TEMPORARY TABLE people AS SELECT n, 'did:plc:' || n AS did, {Sql.NameId("'did:plc:' || n")} AS id FROM generate_series(1, {follows * 400}) n;
+        CREATE TEMPORARY TABLE people AS
+        SELECT n, 'did:plc:' || n AS did, {Sql.NameId("'did:plc:' || n")} AS id FROM generate_series(1, {follows * 400}) n;
         INSERT INTO accounts (id, did) SELECT id, did FROM people;
         CREATE TABLE public.plain_follows AS SELECT DISTINCT source, id AS to_id
-        FROM (SELECT source, 1 + floor(power(random(), 2) * {follows * 400})::int AS n FROM generate_series(1, {follows}) source, generate_series(1, {FollowsEach})) drawn
+        FROM (SELECT source, 1 + floor(power(random(), 2) * {follows * 400})::int AS n
+            FROM generate_series(1, {follows}) source, generate_series(1, {FollowsEach})) drawn
         JOIN people USING (n);
         INSERT INTO follow_lists (account_id, did, followed, is_embedded, read_at, checked_at)
         SELECT id, did, array_agg(to_id ORDER BY to_id), true, now(), now() FROM plain_follows JOIN people ON n = source GROUP BY id, did;
         INSERT INTO edges SELECT {NameId.Of(member)}, id, 1, 2, now(), '{member}', did FROM people WHERE n <= {follows};
-        INSERT INTO members (id, did, created_at, is_crawling, is_stale, derive_after, second_degree, cut_by_cap, blocks_due_at, blocks_tried)
+        INSERT INTO members (id, did, created_at, is_crawling, is_stale, derive_after, second_degree, cut_by_cap,
+            blocks_due_at, blocks_tried)
         VALUES ({NameId.Of(member)}, '{member}', now(), true, false, now(), 0, 0, 'infinity', true);
         ANALYZE
         """);

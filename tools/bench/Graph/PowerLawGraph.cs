@@ -23,7 +23,8 @@ internal static class PowerLawGraph
             CREATE TEMPORARY TABLE people AS SELECT n, 'did:example:' || n AS did, {Sql.NameId("'did:example:' || n")} AS id,
                 CASE WHEN n > {accounts} THEN 50 ELSE least(2000, floor(14 / power(random(), 0.6)))::int END AS follows
             FROM generate_series(1, {accounts + MedianViewers}) n;
-            CREATE TEMPORARY TABLE works AS SELECT w, 'item-' || w AS name, {Sql.NameId("'item-' || w")} AS id, p.id AS creator_id, did AS creator
+            CREATE TEMPORARY TABLE works AS
+            SELECT w, 'item-' || w AS name, {Sql.NameId("'item-' || w")} AS id, p.id AS creator_id, did AS creator
             FROM generate_series(1, {accounts * 5}) w JOIN people p ON n = 1 + (w - 1) / 5;
             INSERT INTO items (id, name, creator_id, creator, created_at, is_permanent, is_deleted, is_reply, restrictions)
             SELECT id, name, creator_id, creator, now() - random() * interval '72 hours', true, false, false, 0 FROM works;
@@ -35,7 +36,8 @@ internal static class PowerLawGraph
             SELECT from_id, to_id, 9, random(), now(), false, from_name, to_name FROM edges;
             INSERT INTO implicit_edges (from_id, to_id, kind, weight, updated_at, creator_id, is_liked, from_name, to_name)
             SELECT DISTINCT ON (a.id, w.id) a.id, w.id, 10, random(), now() - random() * interval '7 days', creator_id, false, did, name
-            FROM (SELECT id, did, 1 + floor(power(random(), 3) * {accounts * 5})::int AS w FROM people, generate_series(1, least(follows, 200)) WHERE n <= {accounts}) a
+            FROM (SELECT id, did, 1 + floor(power(random(), 3) * {accounts * 5})::int AS w
+                FROM people, generate_series(1, least(follows, 200)) WHERE n <= {accounts}) a
             JOIN works w USING (w)
             """);
         await environment.QueryAsync<int>("VACUUM ANALYZE");

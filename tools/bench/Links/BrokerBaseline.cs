@@ -34,7 +34,8 @@ internal sealed class BrokerBaseline : IAsyncDisposable
     }
 
     public Task<Timings> RoundTripsAsync(CancellationToken cancellation) =>
-        Timings.MeasureAsync(200, 500, _ => Task.WhenAll(_bus.Publish(_post, cancellation), _consumed.WaitAsync(cancellation)), cancellation);
+        Timings.MeasureAsync(
+            200, 500, _ => Task.WhenAll(_bus.Publish(_post, cancellation), _consumed.WaitAsync(cancellation)), cancellation);
 
     /// <summary>The better of two runs, the first of which is also the warm-up.</summary>
     public async Task<double> MessagesPerSecondAsync(CancellationToken cancellation)

@@ -40,7 +40,12 @@ internal sealed class PipelineBenchmark : IBenchmark
         foreach (var posts in new[] { 10_000, 100_000 })
         {
             var rate = posts / (await BurstAsync(rig, member, authors, posts)).TotalSeconds;
-            report.Add($"{posts:N0} posts, socket until ranked and in feeds", $"{rate:N0}/s", $"{baseline:N0}/s", "2,000/s, a quarter", rate >= Math.Max(2000, baseline / 4));
+            report.Add(
+                $"{posts:N0} posts, socket until ranked and in feeds",
+                $"{rate:N0}/s",
+                $"{baseline:N0}/s",
+                "2,000/s, a quarter",
+                rate >= Math.Max(2000, baseline / 4));
         }
     }
 
@@ -48,32 +53,42 @@ internal sealed class PipelineBenchmark : IBenchmark
     {
         var (bluesky, random, site) = (rig.World.Bluesky, new Random(1), $"{Fresh.Name()}.example");
         var last = bluesky.OffStream(() => Enumerable.Range(0, posts)
-            .Select(i => authors[i % Authors].Share($"https://{site}/story-{(int)(Math.Pow(random.NextDouble(), 3) * posts / 3)}")).ToList())[^1];
+            .Select(i => authors[i % Authors].Share($"https://{site}/story-{(int)(Math.Pow(random.NextDouble(), 3) * posts / 3)}"))
+            .ToList())[^1];
         var burst = new Burst([.. bluesky.History.TakeLast(posts)]);
         var before = await CountsAsync(rig.Stack);
 
         var started = Stopwatch.GetTimestamp();
         await rig.World.Jetstream.SendAsync(burst);
         var feeds = new FeedService.FeedServiceClient(rig.Stack.Grpc());
-        while (await CountsAsync(rig.Stack) is var now && (now.Shares < before.Shares + posts || now.Activities < before.Activities + posts))
+        while (await CountsAsync(rig.Stack) is var now
+            && (now.Shares < before.Shares + posts || now.Activities < before.Activities + posts))
         {
             // Counting is work too, so it is done seldom.
-            await Task.Delay(Stopwatch.GetElapsedTime(started) < TimeSpan.FromMinutes(10) ? 250 : throw new TimeoutException("The posts never arrived."));
+            await Task.Delay(Stopwatch.GetElapsedTime(started) < TimeSpan.FromMinutes(10)
+                ? 250
+                : throw new TimeoutException("The posts never arrived."));
         }
 
         var took = Stopwatch.GetElapsedTime(started);
         var feed = await feeds.ListFeedAsync(new() { Viewer = member.Did, PageSize = 100 });
-        return feed.Activities.Any(activity => activity.Item == last.Uri) ? took : throw new InvalidOperationException("The last post is not in the feed.");
+        return feed.Activities.Any(activity => activity.Item == last.Uri)
+            ? took
+            : throw new InvalidOperationException("The last post is not in the feed.");
     }
 
     private static async Task<(long Shares, long Activities)> CountsAsync(WeirStack stack)
     {
-        var counts = await stack.QueryAsync<long[]>("SELECT ARRAY[(SELECT count(*) FROM query_api.shares), (SELECT count(*) FROM activity_fanout.activities)]");
+        var counts = await stack.QueryAsync<long[]>(
+            "SELECT ARRAY[(SELECT count(*) FROM query_api.shares), (SELECT count(*) FROM activity_fanout.activities)]");
         return (counts[0][0], counts[0][1]);
     }
 
-    /// <summary>A tenth of the events are the network's posts with links, as a tenth of Bluesky's are posts. The rest are strangers'.</summary>
-    private static async Task<Timings> LatenciesAsync(BenchStack rig, Account member, Account[] authors, int probes, CancellationToken cancellation)
+    /// <summary>
+    /// A tenth of the events are the network's posts with links, as a tenth of Bluesky's are posts. The rest are strangers'.
+    /// </summary>
+    private static async Task<Timings> LatenciesAsync(
+        BenchStack rig, Account member, Account[] authors, int probes, CancellationToken cancellation)
     {
         using var done = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var background = Task.Run(
@@ -92,7 +107,8 @@ internal sealed class PipelineBenchmark : IBenchmark
         // The probe's link is the newest for its author's one follower, so asking for it costs an ordinary query.
         var (links, viewer, author) = (new LinkService.LinkServiceClient(rig.Stack.Grpc()), Fresh.Did(), member.Follows()[0]);
         await new RelationshipService.RelationshipServiceClient(rig.Stack.Grpc())
-            .WriteRelationshipAsync(new() { Kind = RelationshipKind.Follows, From = viewer, To = author.Did }, cancellationToken: cancellation);
+            .WriteRelationshipAsync(
+                new() { Kind = RelationshipKind.Follows, From = viewer, To = author.Did }, cancellationToken: cancellation);
         var request = new ListTopLinksRequest { Viewer = viewer, Order = LinkOrder.Newest, PageSize = 3 };
         var timings = await Timings.MeasureAsync(
             0,

@@ -68,7 +68,12 @@ internal sealed class StorageBenchmark : IBenchmark
 
             var story = Math.Max(0, (posts.Count / 8) - (int)(Math.Pow(random.NextDouble(), 2) * 500));
             var card = new LinkCard($"https://news.example/2026/01/a-story-with-a-slug-of-the-usual-length-{story}", Words(70), Words(150));
-            posts.Add(author.Post(new PostDraft(Words(120)) { Card = roll >= 183 ? card : null, Quoted = roll is >= 176 and < 183 ? earlier : null, At = at }));
+            posts.Add(author.Post(new PostDraft(Words(120))
+            {
+                Card = roll >= 183 ? card : null,
+                Quoted = roll is >= 176 and < 183 ? earlier : null,
+                At = at,
+            }));
         }
 
         string Words(int length) => new(random.GetItems<char>("etaoinshrdlu  ", length));
@@ -77,9 +82,14 @@ internal sealed class StorageBenchmark : IBenchmark
     private static async Task ReportAsync(Report report, WeirStack stack, int hours)
     {
         var tables = await stack.QueryAsync<string>(
-            "SELECT relid::regclass || ' ' || pg_size_pretty(pg_total_relation_size(relid)) FROM pg_stat_user_tables ORDER BY pg_total_relation_size(relid) DESC LIMIT 6");
+            "SELECT relid::regclass || ' ' || pg_size_pretty(pg_total_relation_size(relid)) "
+                + "FROM pg_stat_user_tables ORDER BY pg_total_relation_size(relid) DESC LIMIT 6");
         Report.Progress(string.Join(", ", tables));
         var megabytes = (await stack.QueryAsync<long>("SELECT pg_database_size(current_database())"))[0] / 1e6;
-        report.Add($"Database after {hours} h", $"{megabytes:0} MB", target: hours == Hours ? "300 MB" : "", met: hours == Hours ? megabytes < 300 : null);
+        report.Add(
+            $"Database after {hours} h",
+            $"{megabytes:0} MB",
+            target: hours == Hours ? "300 MB" : "",
+            met: hours == Hours ? megabytes < 300 : null);
     }
 }

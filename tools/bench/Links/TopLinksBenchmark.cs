@@ -67,13 +67,15 @@ internal sealed class TopLinksBenchmark : IBenchmark
     private static Task<List<int>> SeedAsync(WeirStack stack, long member, int follows, int accounts, int shares) => stack.QueryAsync<int>(
         $"""
         SELECT 1 FROM setseed(0.5);
-        CREATE TEMPORARY TABLE people AS SELECT n, 'did:example:' || n AS did, {Sql.NameId("'did:example:' || n")} AS id FROM generate_series(1, {accounts}) n;
+        CREATE TEMPORARY TABLE people AS
+        SELECT n, 'did:example:' || n AS did, {Sql.NameId("'did:example:' || n")} AS id FROM generate_series(1, {accounts}) n;
         INSERT INTO network_crawler.accounts (id, did, handle, profile_read_at) SELECT id, did, 'person' || n || '.test', now() FROM people;
         INSERT INTO network_crawler.edges SELECT {member}, id, 1, 1, now(), 'member', did FROM people WHERE n <= {follows};
         INSERT INTO network_crawler.network_entries SELECT {member}, id, 2, true FROM people WHERE n > {follows};
         INSERT INTO query_api.accounts (id, did) SELECT id, did FROM people;
         INSERT INTO query_api.links (id, seen_at, awkwardness, is_fetched, canonical_url, url, site, title)
-        SELECT n, now(), 0, true, 'https://news.example/' || n, 'https://news.example/' || n, 'news.example', 'Story ' || n FROM generate_series(1, {shares / 3}) n;
+        SELECT n, now(), 0, true, 'https://news.example/' || n, 'https://news.example/' || n, 'news.example', 'Story ' || n
+        FROM generate_series(1, {shares / 3}) n;
         INSERT INTO query_api.shares (post_id, link_id, account_id, shared_at, kind, restrictions)
         SELECT post, link, id, at, 1, 0 FROM (
             SELECT post, 1 + floor(power(random(), 3) * {shares / 3}) AS link, 1 + floor(random() * {accounts})::int AS n,
@@ -89,7 +91,8 @@ internal sealed class TopLinksBenchmark : IBenchmark
         var random = new Random(1);
         while (await timer.WaitForNextTickAsync(cancellation))
         {
-            await bus.PublishAsync(Enumerable.Range(0, 5).Select(_ => $"did:example:{random.Next(1, accounts)}").Select(author => new PostCreated
+            var authors = Enumerable.Range(0, 5).Select(_ => $"did:example:{random.Next(1, accounts)}");
+            await bus.PublishAsync(authors.Select(author => new PostCreated
             {
                 Uri = $"at://{author}/app.bsky.feed.post/{Fresh.Name()}",
                 Author = author,

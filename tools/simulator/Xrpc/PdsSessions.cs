@@ -23,7 +23,8 @@ public static class PdsSessions
 
             var token = Guid.NewGuid().ToString("N");
             sessions[$"Bearer {token}"] = account;
-            return XrpcReply.Ok(new() { ["did"] = account.Did, ["handle"] = account.Handle, ["accessJwt"] = token, ["refreshJwt"] = token });
+            return XrpcReply.Ok(
+                new() { ["did"] = account.Did, ["handle"] = account.Handle, ["accessJwt"] = token, ["refreshJwt"] = token });
         });
 
         routes.MapPost("/xrpc/com.atproto.server.deleteSession", (HttpRequest request) =>
