@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 using Microsoft.EntityFrameworkCore;
-using Npgsql;
 using Weir.ActivityFanout.Activities;
 using Weir.ActivityFanout.Follows;
 using Weir.ActivityFanout.Saves;
@@ -24,16 +23,6 @@ internal sealed class FanoutDb(DbContextOptions<FanoutDb> options) : ServiceDb(o
     public IQueryable<Eviction> Evictions => Set<Eviction>().AsNoTracking();
 
     public IQueryable<Target> Targets => Set<Target>().AsNoTracking();
-
-    /// <summary>
-    /// A post takes nine short statements, which cost more to plan than to run, so plans are kept. A plan outlives the statistics that
-    /// it was made with, and one made while a table was small must not go on scanning that table whole.
-    /// </summary>
-    public static void PlanOnce(NpgsqlConnectionStringBuilder connection)
-    {
-        connection.MaxAutoPrepare = 100;
-        connection.Options = $"-c jit=off -c enable_seqscan=off {connection.Options}";
-    }
 
     /// <summary>Inserts rows in one statement. They travel as JSON, since <c>unnest</c> cannot carry an array column.</summary>
     public Task InsertAllAsync<T>(IReadOnlyCollection<T> rows, CancellationToken cancellation)

@@ -106,6 +106,32 @@ internal sealed class MemberTests
             (await Crawler.Networks.ExplainAccountAsync(new() { Viewer = member.Did, Actor = account.Did })).Account.Profile.Handle;
     }
 
+    [Test]
+    public async Task ADeletedAccountsPostIsErasedWhicheverComesFirst([Values] bool isPostLate)
+    {
+        var (did, now) = (Fresh.Did(), DateTimeOffset.UtcNow);
+        BusEvent[] events =
+        [
+            new PostCreated
+            {
+                Uri = $"at://{did}/app.bsky.feed.post/3k",
+                Author = did,
+                Kind = PostKind.Post,
+                Revision = "1",
+                CreatedAt = now.AddSeconds(-1),
+                Origin = PostOrigin.Live,
+                ForFeeds = true,
+                Text = "Private",
+            },
+            new AccountChanged(did, AccountChange.Deleted, now),
+        ];
+        await Crawler.Bus.DeliverAsync(Crawler.Host, events[isPostLate ? 1 : 0]);
+        await Crawler.Bus.DeliverAsync(Crawler.Host, events[isPostLate ? 0 : 1]);
+
+        const string IsErased = "SELECT is_deleted AND text IS NULL FROM network_crawler.items WHERE creator = $1";
+        Assert.That(await Crawler.Environment.QueryAsync<bool>(IsErased, did), Is.EqualTo(new[] { true }));
+    }
+
     private static (Account Member, Account[] Follows, Account Far, Account TooFar) Neighbourhood()
     {
         var all = Crawler.World.Bluesky.CreateAccounts(5);

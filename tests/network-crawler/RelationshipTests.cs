@@ -103,6 +103,7 @@ internal sealed class RelationshipTests
             (new(good) { Kind = (RelationshipKind)99 }, "kind"),
             (new(good) { Kind = RelationshipKind.InteractionWeight }, "kind"),
             (new(good) { To = "not a did" }, "to"),
+            (new(good) { Kind = RelationshipKind.Blocked, To = "name.bsky.social" }, "to"),
             (new(good) { To = good.From }, "to"),
             (new(good) { Kind = RelationshipKind.Saved, To = "a\0b" }, "to"),
             (new(good) { Metadata = new string('x', 4097) }, "metadata"),

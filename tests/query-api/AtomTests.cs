@@ -94,6 +94,20 @@ internal sealed partial class AtomTests
         Assert.That(await ReadAsync("alerts"), Is.Empty);
     }
 
+    [Test]
+    public async Task AnAlertKeepsItsIdWhenItsLinkIsMerged()
+    {
+        var site = Fresh.Name();
+        var shortened = World.Web.Shorten(World.Web.Article("/story", "Story", site: site), $"a.{site}");
+        await ChangeAsync("add-alert", ("min", "1"));
+        await DeliverAsync(Post(_follows[0], shortened));
+        var first = (await ReadAsync("alerts")).Single();
+
+        await DeliverAsync(Post(_follows[1], shortened));
+        await Eventually.That(() => CountsAsync($"{site}.localhost"), Is.EqualTo(new[] { "/story 2" }));
+        Assert.That((await ReadAsync("alerts")).Select(alert => (alert.Id, alert.Title.Text)), Is.EqualTo(new[] { (first.Id, "Story") }));
+    }
+
     private async Task<HttpResponseMessage> ChangeAsync(string change, params (string Name, string Value)[] fields)
     {
         var proof = Proof().Match(await _browser.GetStringAsync("/settings")).Groups[1].Value;

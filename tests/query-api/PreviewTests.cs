@@ -92,6 +92,17 @@ internal sealed class PreviewTests
         Assert.That((await LinkApi.ListLinkPostsAsync(new() { Url = shortened })).Posts, Has.Count.EqualTo(4));
     }
 
+    [Test]
+    public async Task AHiddenLinkStaysHiddenAfterItIsMerged()
+    {
+        var (viewer, shortened) = (Fresh.Did(), World.Web.Shorten(World.Web.Article("/story", "Story", site: _site), $"a.{_site}"));
+        await SignalAsync(SignalKind.Hide, viewer, shortened);
+        await DeliverAsync(Post(Fresh.Did(), shortened), Post(Fresh.Did(), shortened));
+        await Eventually.That(() => CountsAsync(Domain), Is.EqualTo(new[] { "/story 2" }));
+
+        Assert.That(await CountsAsync(Domain, request => (request.Viewer, request.Scope) = (viewer, Scope.Global)), Is.Empty);
+    }
+
     [TestCase("https://a.example/2026/a-long-slug?ref=mail", "https://a.example/news/a-long-slug", true)]
     [TestCase("https://a.example/2026/a-long-slug", "https://a.example/", false)]
     [TestCase("https://a.example/2026/a-long-slug", "https://a.example/2026/another-long-slug", false)]

@@ -169,6 +169,17 @@ internal sealed class ShareTests
     }
 
     [Test]
+    public async Task TheEarliestCardStandsWholeInAnyOrder([Values] bool isLate)
+    {
+        var url = $"https://{_site}/a";
+        PostCreated[] posts = [Post(_people[0], url), Post(_people[1]) with { Links = [new(url, "Later", "Its description")] }];
+        await DeliverAsync(posts[isLate ? 1 : 0]);
+        await DeliverAsync(posts[isLate ? 0 : 1]);
+
+        Assert.That((await TopAsync(_site)).Select(link => (link.Title, link.Description)), Is.EqualTo(new[] { ("A title", "") }));
+    }
+
+    [Test]
     public async Task CharactersThatPostgresRefusesAreReplaced()
     {
         await DeliverAsync(

@@ -128,6 +128,14 @@ internal sealed class TopLinkTests
         Assert.That(await CountsAsync(_site, r => (r.Viewer, r.Query) = (viewer, "account")), Is.EqualTo(new[] { "/account 1" }));
     }
 
+    [TestCase("art", "Art, again", true)]
+    [TestCase("art", "A party", false)]
+    [TestCase("राम", "रामायण", false)]
+    [TestCase("राम", "जय राम", true)]
+    [TestCase("選挙", "今日の選挙の結果", true)]
+    public void AMutedPhraseMatchesWholeWordsInAnyScript(string phrase, string text, bool matches) =>
+        Assert.That(Viewers.Phrases.Occurs(phrase, text), Is.EqualTo(matches));
+
     [Test]
     public async Task ThePersonalOrderFavoursSharersThatTheViewerInteractsWith()
     {

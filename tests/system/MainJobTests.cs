@@ -26,7 +26,7 @@ internal sealed class MainJobTests : WholeSystem
             var expected = model.Ranking();
 
             Assert.That(expected, Has.Count.GreaterThan(5));
-            await Eventually.That(async () => (await TopAsync(model.Member, model.Site)).ConvertAll(RankingModel.Describe), Is.EqualTo(expected));
+            await Eventually.That(() => RankingAsync(model.Member, model.Site), Is.EqualTo(expected));
         }
 
         World.JetstreamHosts.ToList().ForEach(host => (host.DuplicateRate, host.ReorderRate, host.DisconnectRate) = (0, 0, 0));
@@ -45,13 +45,13 @@ internal sealed class MainJobTests : WholeSystem
         });
 
         await JoinAsync(all[0]);
-        await Eventually.That(async () => (await TopAsync(all[0], site)).ConvertAll(RankingModel.Describe), Is.EqualTo(new[] { "1: 1 and 1" }));
+        await Eventually.That(() => RankingAsync(all[0], site), Is.EqualTo(new[] { "1: 1 and 1" }));
 
         all[0].Follow(all[4]);
-        await Eventually.That(async () => (await TopAsync(all[0], site)).ConvertAll(RankingModel.Describe), Is.EqualTo(new[] { "1: 2 and 1" }));
+        await Eventually.That(() => RankingAsync(all[0], site), Is.EqualTo(new[] { "1: 2 and 1" }));
     }
 
-    /// <summary>The probe plays the janitor, whose clock cannot be moved from here. It comes last, since it purges everything before it.</summary>
+    /// <summary>The probe plays the janitor, whose clock cannot be moved from here. It comes last, since it purges the rest.</summary>
     [Test]
     [DependsOnTest(nameof(ANewMemberGetsYesterdaysLinksFromBothDegreesAndANewFollowsAtOnce))]
     public async Task TenDaysOfSteadyTrafficLeaveRowCountsLevel()
@@ -75,7 +75,9 @@ internal sealed class MainJobTests : WholeSystem
             }
 
             all[1].Repost(outsiders);
-            await Eventually.That(async () => (await TopAsync(all[0], site)).Count(link => link.Url.EndsWith($"-{day}", StringComparison.Ordinal)), Is.EqualTo(9));
+            await Eventually.That(
+                async () => (await TopAsync(all[0], site)).Count(link => link.Url.EndsWith($"-{day}", StringComparison.Ordinal)),
+                Is.EqualTo(9));
             await Eventually.True(IsQuietAsync);
             await PurgeAsync(bus, Clock.GetUtcNow());
             days.Add(await RowCountsAsync());
@@ -85,18 +87,32 @@ internal sealed class MainJobTests : WholeSystem
         Assert.That(days[^1].Where(table => table.Value > days[5..8].Max(day => day[table.Key])), Is.Empty);
     }
 
+    private async Task<List<string>> RankingAsync(Account member, string site) =>
+        (await TopAsync(member, site)).ConvertAll(RankingModel.Describe);
+
     private static async Task PurgeAsync(BusProbe bus, DateTimeOffset now)
     {
-        var request = new PurgeRequested { RunId = Guid.NewGuid(), Owner = "", AsOf = now, Cutoff = now.AddHours(-36), PopularCutoff = now.AddHours(-84), MinWeight = 0.17 };
+        var request = new PurgeRequested
+        {
+            RunId = Guid.NewGuid(),
+            Owner = "",
+            AsOf = now,
+            Cutoff = now.AddHours(-36),
+            PopularCutoff = now.AddHours(-84),
+            MinWeight = 0.17,
+        };
         string[] owners = [ServiceNames.FirehoseIngest, ServiceNames.NetworkCrawler, ServiceNames.ActivityFanout, ServiceNames.QueryApi];
         await bus.PublishAsync(owners.Select(owner => request with { Owner = owner }));
-        await Eventually.That(() => bus.Recorded<PurgeCompleted>(report => report.RunId == request.RunId && report.Finished).Count, Is.EqualTo(owners.Length));
+        await Eventually.That(
+            () => bus.Recorded<PurgeCompleted>(report => report.RunId == request.RunId && report.Finished).Count,
+            Is.EqualTo(owners.Length));
     }
 
     // The last post of the day is a repost, which leaves an interaction with its author, and its link's share is the last signal.
     private async Task<bool> IsQuietAsync() =>
         (await Stack.QueryAsync<long>(
-            "SELECT count(*) FROM network_crawler.implicit_edges WHERE to_name LIKE '%/outside-%' AND updated_at > $1", Clock.GetUtcNow().AddHours(-1)))[0] > 0;
+            "SELECT count(*) FROM network_crawler.implicit_edges WHERE to_name LIKE '%/outside-%' AND updated_at > $1",
+            Clock.GetUtcNow().AddHours(-1)))[0] > 0;
 
     /// <summary>Every table but those that are drained or swept within minutes, whatever the janitor does.</summary>
     private async Task<Dictionary<string, long>> RowCountsAsync() => (await Stack.QueryAsync<string>(

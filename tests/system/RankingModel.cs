@@ -20,12 +20,15 @@ internal sealed class RankingModel
         _people = bluesky.CreateAccounts(30);
         bluesky.OffStream(() =>
         {
-            Array.ForEach(_people[1..8], account => Member.Follow(account));
-            Array.ForEach(_people[1..8], source => _people.Where(other => other != source && _random.Next(4) == 0).ToList().ForEach(other => source.Follow(other)));
+            Follows.ForEach(account => Member.Follow(account));
+            Follows.ForEach(source => _people.Where(other => other != source && _random.Next(4) == 0).ToList()
+                .ForEach(other => source.Follow(other)));
         });
     }
 
     public Account Member => _people[0];
+
+    private List<Account> Follows => [.. _people.Skip(1).Take(7)];
 
     public string Site { get; } = $"{Fresh.Name()}.example";
 
@@ -68,7 +71,8 @@ internal sealed class RankingModel
                     actor.Deactivate();
                     break;
                 default:
-                    _acts[_random.Next(2) == 0 ? actor.Share(Spelling(page), at: at) : actor.Post("Read this", Spelling(page), at)] = new(page, null, at);
+                    _acts[_random.Next(2) == 0 ? actor.Share(Spelling(page), at: at) : actor.Post("Read this", Spelling(page), at)] =
+                        new(page, null, at);
                     break;
             }
         }
@@ -86,11 +90,12 @@ internal sealed class RankingModel
            select $"{shares.Key}: {sharers.Count(account => WeightOf(account) == 1)} and {sharers.Count(account => WeightOf(account) < 1)}",
     ];
 
-    public static string Describe(Link link) => $"{link.CanonicalUrl.Split('-')[^1]}: {link.FirstDegreeShares} and {link.SecondDegreeShares}";
+    public static string Describe(Link link) =>
+        $"{link.CanonicalUrl.Split('-')[^1]}: {link.FirstDegreeShares} and {link.SecondDegreeShares}";
 
     private decimal WeightOf(Account account) =>
-        _people[1..8].Contains(account) ? 1
-        : account != Member && _people[1..8].Count(source => source.Follows().Contains(account)) >= 2 ? 0.3m
+        Follows.Contains(account) ? 1
+        : account != Member && Follows.Count(source => source.Follows().Contains(account)) >= 2 ? 0.3m
         : 0;
 
     private IEnumerable<int> PagesOf(RepoRecord? record, int depth) =>

@@ -18,7 +18,10 @@ internal abstract class WholeSystem
     {
         World = await Simulation.StartAsync(new SimulationOptions { JetstreamHosts = 2, Clock = Clock });
         Stack = await WeirStack.StartAsync(
-            ["--jetstream", $"{World.JetstreamHosts[0].V2}", "--jetstream", $"{World.JetstreamHosts[1].V1}", "--appview", $"{World.Url}", "--plc", $"{World.Url}"],
+            [
+                "--jetstream", $"{World.JetstreamHosts[0].V2}", "--jetstream", $"{World.JetstreamHosts[1].V1}",
+                "--appview", $"{World.Url}", "--plc", $"{World.Url}",
+            ],
             new Dictionary<string, string> { ["Bluesky:RequestsPerSecond"] = "2000", ["Jetstream:ReconnectSeconds"] = "0.02" });
     }
 
@@ -38,7 +41,8 @@ internal abstract class WholeSystem
     }
 
     protected async Task<List<Link>> TopAsync(Account member, string site) =>
-        [.. (await new LinkService.LinkServiceClient(Stack.Grpc()).ListTopLinksAsync(new() { Viewer = member.Did, Domain = site, PageSize = 100 })).Links];
+        [.. (await new LinkService.LinkServiceClient(Stack.Grpc())
+            .ListTopLinksAsync(new() { Viewer = member.Did, Domain = site, PageSize = 100 })).Links];
 
     protected async Task<IngestStatus> IngestAsync() =>
         (await new OperationsService.OperationsServiceClient(Stack.Grpc()).GetStatusAsync(new())).Ingest;

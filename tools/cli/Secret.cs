@@ -10,6 +10,8 @@ internal static class Secret
         var secret = Environment.GetEnvironmentVariable(variable) is { Length: > 0 } set ? set
             : Console.IsInputRedirected ? await new StreamReader(Console.OpenStandardInput()).ReadLineAsync(cancellation)
             : await AnsiConsole.PromptAsync(new TextPrompt<string>($"{name}:").Secret(), cancellation);
-        return string.IsNullOrWhiteSpace(secret) ? throw new CommandException($"Give a {name} on standard input or in {variable}.") : secret.Trim();
+        return string.IsNullOrWhiteSpace(secret)
+            ? throw new CommandException($"Give a {name} on standard input or in {variable}.")
+            : secret.Trim();
     }
 }

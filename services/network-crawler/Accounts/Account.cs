@@ -34,6 +34,9 @@ internal sealed class Account
     /// <summary>When the stream last told that the profile or identity changed.</summary>
     public DateTimeOffset? ChangedAt { get; set; }
 
+    /// <summary>It was deleted. Its posts up to this time stay erased if they come again.</summary>
+    public DateTimeOffset? ErasedAt { get; set; }
+
     public DateTimeOffset? ProfileReadAt { get; set; }
 
     public DateTimeOffset? ProfileDueAt { get; set; }

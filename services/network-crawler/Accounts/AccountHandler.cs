@@ -1,11 +1,18 @@
 using Weir.Contracts.Messages;
 using Weir.NetworkCrawler.Crawl;
+using Weir.NetworkCrawler.Items;
 using Weir.Shared.Bus;
 
 namespace Weir.NetworkCrawler.Accounts;
 
 internal sealed class AccountHandler(
-    CrawlerDb db, Profiles profiles, CrawlQueue crawls, FollowLists lists, Doorbell<ProfileFetcher> fetcher, TimeProvider clock)
+    CrawlerDb db,
+    Profiles profiles,
+    CrawlQueue crawls,
+    FollowLists lists,
+    ItemCatalog items,
+    Doorbell<ProfileFetcher> fetcher,
+    TimeProvider clock)
     : IHandler<AccountChanged>, IHandler<ProfileRecordChanged>
 {
     public async Task HandleAsync(IReadOnlyList<AccountChanged> events, CancellationToken cancellation)
@@ -23,6 +30,8 @@ internal sealed class AccountHandler(
                 },
                 cancellation);
         }
+
+        await items.EraseAsync(events.Where(e => e.Change == AccountChange.Deleted).Column(e => NameId.Of(e.Did)), cancellation);
     }
 
     public async Task HandleAsync(IReadOnlyList<ProfileRecordChanged> events, CancellationToken cancellation)
@@ -57,9 +66,13 @@ internal sealed class AccountHandler(
     {
         var id = NameId.Of(change.Did);
         await db.LockAccountsAsync([id], cancellation);
-        await db.ExecuteAsync($"UPDATE accounts SET handle = NULL, display_name = NULL, avatar_url = NULL WHERE id = {id}", cancellation);
         await db.ExecuteAsync(
-            $"UPDATE items SET is_deleted = true, text = NULL WHERE creator_id = {id} AND created_at <= {change.At}", cancellation);
+            $"""
+            INSERT INTO accounts AS a (id, did, erased_at) VALUES ({id}, {change.Did}, {change.At})
+            ON CONFLICT (id) DO UPDATE
+            SET handle = NULL, display_name = NULL, avatar_url = NULL, erased_at = greatest(a.erased_at, excluded.erased_at)
+            """,
+            cancellation);
         await ReadAgainAsync(change.Did, cancellation);
         if (await db.FollowLists.FindAsync([id], cancellation) is { } list)
         {

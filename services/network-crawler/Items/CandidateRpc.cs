@@ -97,7 +97,7 @@ internal sealed class CandidateRpc(CrawlerDb db, EdgeReader edges, SimilarPairs 
     {
         var rows = await db.QueryAsync<Described>(
             $"""
-            SELECT asked AS id, creator, quoted_creator_id, text, sites, created_at, coalesce(
+            SELECT asked AS id, creator, quoted_creator_id, text, link, sites, created_at, coalesce(
                 item.name,
                 (SELECT to_name FROM edges WHERE to_id = asked ORDER BY kind LIMIT 1),
                 (SELECT to_name FROM implicit_edges WHERE to_id = asked ORDER BY kind LIMIT 1),
@@ -116,6 +116,7 @@ internal sealed class CandidateRpc(CrawlerDb db, EdgeReader edges, SimilarPairs 
                     Creator = row.Creator ?? Signal.AuthorOf(row.Name) ?? "",
                     QuotedCreator = row.QuotedCreatorId ?? 0,
                     Text = row.Text ?? "",
+                    Link = row.Link ?? "",
                     Sites = row.Sites ?? "",
                     CreatedAt = row.CreatedAt?.ToUnixTimeMilliseconds() ?? 0,
                 }),
@@ -135,5 +136,12 @@ internal sealed class CandidateRpc(CrawlerDb db, EdgeReader edges, SimilarPairs 
         long Id, long AddedBy, DateTimeOffset? At, long? CreatorId, long? QuotedCreatorId, int? Restrictions, string? Sites);
 
     private sealed record Described(
-        long Id, string? Name, string? Creator, long? QuotedCreatorId, string? Text, string? Sites, DateTimeOffset? CreatedAt);
+        long Id,
+        string? Name,
+        string? Creator,
+        long? QuotedCreatorId,
+        string? Text,
+        string? Link,
+        string? Sites,
+        DateTimeOffset? CreatedAt);
 }

@@ -34,7 +34,9 @@ internal sealed class Item
     /// <summary>The author of the post that it quotes.</summary>
     public long? QuotedCreatorId { get; init; }
 
-    /// <summary>A post's text, then the titles of its cards.</summary>
+    /// <summary>The URL of a post's first link.</summary>
+    public string? Link { get; init; }
+
     public string? Text { get; init; }
 
     /// <summary>The sites that it links to, with spaces between.</summary>

@@ -29,6 +29,17 @@ internal sealed class ItemCatalog(CrawlerDb db)
             s is { Creator: null, ItemId: { } item } ? s with { Creator = creators.GetValueOrDefault(item) } : s);
     }
 
+    /// <summary>
+    /// Erases what these creators made before their accounts were deleted. It follows the commit of a deletion and of a post alike, so
+    /// whichever comes second sees the other.
+    /// </summary>
+    public Task EraseAsync(long[] creators, CancellationToken cancellation) => creators.Length == 0 ? Task.CompletedTask : db.ExecuteAsync(
+        $"""
+        UPDATE items i SET is_deleted = true, text = NULL, link = NULL, sites = NULL FROM accounts a
+        WHERE a.id = ANY({creators}) AND a.erased_at IS NOT NULL AND i.creator_id = a.id AND i.created_at <= a.erased_at AND NOT is_deleted
+        """,
+        cancellation);
+
     /// <summary>Adds the items that are new. The first creator named for an item stands.</summary>
     public async Task NoteAsync(IEnumerable<ItemMention> mentions, CancellationToken cancellation)
     {

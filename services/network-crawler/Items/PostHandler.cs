@@ -10,7 +10,8 @@ using Weir.V1;
 namespace Weir.NetworkCrawler.Items;
 
 /// <summary>A followed account's post is an item, and its repost, quote or reply is a signal.</summary>
-internal sealed class PostHandler(CrawlerDb db, SignalWriter signals) : IHandler<PostCreated>, IHandler<PostDeleted>
+internal sealed class PostHandler(CrawlerDb db, ItemCatalog catalog, SignalWriter signals)
+    : IHandler<PostCreated>, IHandler<PostDeleted>
 {
     private const int MaxTextLength = 1000;
 
@@ -18,6 +19,7 @@ internal sealed class PostHandler(CrawlerDb db, SignalWriter signals) : IHandler
     {
         var posts = events.Where(post => post.ForFeeds).ToList();
         await StoreAsync(posts.Where(post => post.Kind != PostKind.Repost).Select(ToItem), cancellation);
+        await catalog.EraseAsync(posts.Column(post => NameId.Of(post.Author)), cancellation);
         await signals.RecordFromFirehoseAsync(
             [.. posts.Where(post => post.Origin != PostOrigin.LookUp).SelectMany(SignalsIn)], cancellation);
     }
@@ -44,8 +46,8 @@ internal sealed class PostHandler(CrawlerDb db, SignalWriter signals) : IHandler
         IsReply = post.ReplyTo is not null,
         Restrictions = Labels.RestrictionsOf(post.Labels),
         QuotedCreatorId = Signal.AuthorOf(post.Subject) is { } quoted ? NameId.Of(quoted) : null,
-        Text = OutsideText.Clean(
-            string.Join('\n', [post.Text, .. post.Links.Select(link => link.Title).OfType<string>()]).Trim(), MaxTextLength),
+        Text = OutsideText.Clean(post.Text, MaxTextLength),
+        Link = post.Links.Select(link => LinkIdentity.Of(link.Url)).FirstOrDefault(link => link is { IsMedia: false })?.Url,
         Sites = OutsideText.Line(string.Join(' ', post.Links.Select(link => LinkIdentity.Of(link.Url)?.Site).Distinct()), MaxTextLength),
     };
 
@@ -76,15 +78,16 @@ internal sealed class PostHandler(CrawlerDb db, SignalWriter signals) : IHandler
         await db.ExecuteAsync(
             $"""
             INSERT INTO items AS i (id, name, creator, creator_id, created_at, revision, is_deleted, is_reply, restrictions,
-                quoted_creator_id, text, sites, is_permanent)
+                quoted_creator_id, text, link, sites, is_permanent)
             SELECT *, false FROM unnest({rows.Column(i => i.Id)}, {rows.Column(i => i.Name)}, {rows.Column(i => i.Creator)},
                 {rows.Column(i => NameId.Of(i.Creator!))}, {rows.Column(i => i.CreatedAt)}, {rows.Column(i => i.Revision)},
                 {rows.Column(i => i.IsDeleted)}, {rows.Column(i => i.IsReply)}, {rows.Column(i => (int)i.Restrictions)},
-                {rows.Column(i => i.QuotedCreatorId)}, {rows.Column(i => i.Text)}, {rows.Column(i => i.Sites)})
+                {rows.Column(i => i.QuotedCreatorId)}, {rows.Column(i => i.Text)}, {rows.Column(i => i.Link)},
+                {rows.Column(i => i.Sites)})
             ON CONFLICT (id) DO UPDATE SET creator = excluded.creator, creator_id = excluded.creator_id, created_at = excluded.created_at,
                 revision = excluded.revision, is_deleted = excluded.is_deleted, is_reply = excluded.is_reply,
                 restrictions = excluded.restrictions, quoted_creator_id = excluded.quoted_creator_id,
-                text = excluded.text, sites = excluded.sites
+                text = excluded.text, link = excluded.link, sites = excluded.sites
             WHERE i.revision IS NULL OR (excluded.revision COLLATE "C", excluded.is_deleted) > (i.revision, i.is_deleted)
             """,
             cancellation);

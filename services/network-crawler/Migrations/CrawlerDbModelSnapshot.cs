@@ -55,6 +55,10 @@ namespace Weir.NetworkCrawler.Migrations
                         .HasColumnType("text")
                         .HasColumnName("display_name");
 
+                    b.Property<DateTimeOffset?>("ErasedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("erased_at");
+
                     b.Property<string>("Handle")
                         .HasColumnType("text")
                         .HasColumnName("handle");
@@ -272,6 +276,10 @@ namespace Weir.NetworkCrawler.Migrations
                     b.Property<bool>("IsReply")
                         .HasColumnType("boolean")
                         .HasColumnName("is_reply");
+
+                    b.Property<string>("Link")
+                        .HasColumnType("text")
+                        .HasColumnName("link");
 
                     b.Property<string>("Name")
                         .IsRequired()
@@ -580,7 +588,7 @@ namespace Weir.NetworkCrawler.Migrations
                         .ValueGeneratedOnAddOrUpdate()
                         .HasColumnType("double precision")
                         .HasColumnName("strength")
-                        .HasComputedColumnSql("CASE WHEN weight > 0 THEN ln(weight) / ln(2::float8) + date_part('epoch', updated_at - timestamptz 'epoch') / 86400\n    / CASE kind WHEN 10 THEN 7 ELSE 30 END\nELSE '-Infinity' END", true);
+                        .HasComputedColumnSql("CASE WHEN weight > 0 THEN ln(weight) / ln(2::float8) + date_part('epoch', updated_at - timestamptz 'epoch') / 86400\n    / CASE kind WHEN 10 THEN 7\n        ELSE 30 END\nELSE '-Infinity' END", true);
 
                     b.Property<string>("ToName")
                         .IsRequired()

@@ -89,7 +89,8 @@ internal sealed partial class BlockReader(
             cursor = XrpcClient.NextCursor(reply, cursor);
         }
 
-        return blocks;
+        // A part of the list would read as the unblocking of all the rest.
+        return cursor is null ? blocks : throw new XrpcException($"It has more than {MaxPages} pages of blocks.", isRefusal: true);
     }
 
     // Whatever the stream has told since the listing began is newer than the listing.

@@ -1,3 +1,4 @@
+using Weir.Shared.Atproto;
 using Weir.Shared.Links;
 using Weir.Shared.Rpc;
 using Weir.Shared.Text;
@@ -34,9 +35,10 @@ internal static class EdgeFields
             OutsideText.Line(Fields.Text(Fields.Name(to, field), field, MaxPhraseBytes), MaxPhraseBytes)!.ToLowerInvariant(),
 
         // Taking a mistyped DID or a handle for an item's name would block nobody, and say nothing.
-        RelationshipKind.Blocked when to.TrimStart() is ['@', ..]
-            || to.TrimStart().StartsWith("did:", StringComparison.OrdinalIgnoreCase) =>
-            Fields.Did(to, field),
+        RelationshipKind.Blocked when NamesAnAccount(to.Trim()) => Fields.Did(to, field),
         _ => LinkIdentity.ItemName(Fields.Name(to, field)),
     };
+
+    private static bool NamesAnAccount(string name) =>
+        name is ['@', ..] || name.StartsWith("did:", StringComparison.OrdinalIgnoreCase) || Syntax.IsHandle(name);
 }

@@ -37,9 +37,9 @@ internal sealed class AlertWatcher(QueryDb db, FeedSettings settings, TopLinks t
                 request, new(member), query => query with { Audience = query.Audience with { ApplyMutes = true } }, cancellation);
             await db.ExecuteAsync(
                 $"""
-                INSERT INTO alerts (member, link_id, met_at, rule)
-                SELECT {member}, unnest({links.Column(link => NameId.Of(link.CanonicalUrl))}), {clock.GetUtcNow()}, {rule.Describe()}
-                ON CONFLICT DO NOTHING
+                INSERT INTO alerts (member, link_id, entry_id, met_at, rule)
+                SELECT {member}, id, id, {clock.GetUtcNow()}, {rule.Describe()}
+                FROM unnest({links.Column(link => NameId.Of(link.CanonicalUrl))}) AS id ON CONFLICT DO NOTHING
                 """,
                 cancellation);
         }

@@ -103,7 +103,7 @@ internal sealed class AtomFeeds(
             .. from link in links
                let alert = met[NameId.Of(link.CanonicalUrl)]
                orderby alert.MetAt descending
-               select Entry(link, alert.MetAt, $"{Words.Shares(link)}. It met your rule: {alert.Rule}"),
+               select Entry(link, alert.MetAt, $"{Words.Shares(link)}. It met your rule: {alert.Rule}") with { Key = $"{alert.EntryId}" },
         ];
     }
 

@@ -30,8 +30,10 @@ public sealed record AlertRule(int Id, string Member, int MinShares, string Doma
 }
 
 /// <summary>A link met one of a member's rules. It is in their alerts once, however many it meets later.</summary>
+/// <param name="EntryId">The link's id at the time. It names the entry even after the link is merged into another.</param>
 [PrimaryKey(nameof(Member), nameof(LinkId))]
-internal sealed record Alert(string Member, long LinkId, DateTimeOffset MetAt, string Rule);
+[Index(nameof(LinkId))]
+internal sealed record Alert(string Member, long LinkId, long EntryId, DateTimeOffset MetAt, string Rule);
 
 internal sealed class FeedSettings(QueryDb db)
 {

@@ -24,7 +24,7 @@ internal sealed class LinkPosts(QueryDb db, LinkQueries queries, ShareIndex inde
             now: null,
             cancellation);
         var link = (await cards.FindAsync([request.Url], cancellation)).GetValueOrDefault(request.Url);
-        if (link is null || query.Viewer.Blocked.Contains(link.Id))
+        if (link is null || query.Excludes(link.Id))
         {
             throw RpcErrors.NotFound("Nobody has shared this link.");
         }

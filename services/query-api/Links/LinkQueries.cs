@@ -57,6 +57,7 @@ internal sealed class LinkQueries(QueryDb db, ViewerStore viewers, IOptions<Rete
             Order = Fields.Known(request.Order, "order"),
             Interests = request.Order == LinkOrder.Personal ? await viewers.InterestsAsync(viewer) : null,
             MinShares = Fields.Between(request.MinShares, 0, int.MaxValue, "min_shares"),
+            MergedExclusions = await MergedIntoAsync([.. viewer.Blocked.Ids, .. viewer.Hidden.Ids], cancellation),
             Language = language,
             ExcludeReposts = request.ExcludeReposts,
             Candidates = domain is null && words.Length == 0 ? null : await MatchingAsync(domain, words, cancellation),
@@ -67,6 +68,12 @@ internal sealed class LinkQueries(QueryDb db, ViewerStore viewers, IOptions<Rete
         ? $"Shares are kept for {retention.Value.Hours:0.##} hours. "
             + $"Before that, only links with {retention.Value.PopularSharers} or more sharers are counted."
         : "";
+
+    private async Task<IdSet> MergedIntoAsync(long[] links, CancellationToken cancellation) => links.Length == 0 ? default : new(
+    [
+        .. await db.QueryAsync<long>(
+            $"SELECT DISTINCT merged_into FROM links WHERE merged_into IS NOT NULL AND id = ANY({links}) ORDER BY 1", cancellation),
+    ]);
 
     // ICU's collation folds case in every script, whatever locale the database was made with.
     private async Task<HashSet<long>> MatchingAsync(string? domain, string[] words, CancellationToken cancellation) =>

@@ -30,7 +30,12 @@ internal sealed record LinkQuery(Audience Audience, SecondDegree SecondDegree, S
     /// <summary>The only links that may rank, when a domain or a search narrows them.</summary>
     public IReadOnlySet<long>? Candidates { get; init; }
 
+    /// <summary>The links that those the viewer blocked or hid have since been merged into.</summary>
+    public IdSet MergedExclusions { get; init; }
+
     public Viewer Viewer => Audience.Viewer;
+
+    public bool Excludes(long link) => Viewer.ExcludesItem(link) || MergedExclusions.Contains(link);
 
     /// <summary>The accounts in the scope that the audience admits and that have a share in the window.</summary>
     public List<CountedSharer> SharersIn(ShareTable table)

@@ -103,7 +103,7 @@ internal sealed class LinkRanking(ShareTable table, LinkQuery query)
         for (var slot = 0; slot < tallies.Length; slot++)
         {
             var (tally, link) = (tallies[slot], table.LinkIds[slot]);
-            if (tally.Sharers < leastSharers || query.Candidates?.Contains(link) == false || query.Viewer.ExcludesItem(link))
+            if (tally.Sharers < leastSharers || query.Candidates?.Contains(link) == false || query.Excludes(link))
             {
                 continue;
             }

@@ -81,7 +81,7 @@ internal sealed class TopLinks(LinkQueries queries, ShareIndex index, LinkCards 
             {
                 next++;
                 if (batch.Sharers.TryGetValue(id, out var sharers) && stored.TryGetValue(id, out var link)
-                    && !query.Viewer.ExcludesItem(id) && !LinkCards.IsMuted(link, query.Audience))
+                    && !query.Excludes(id) && !LinkCards.IsMuted(link, query.Audience))
                 {
                     page.Add((link, sharers));
                 }

@@ -60,6 +60,10 @@ namespace Weir.QueryApi.Migrations
                         .HasColumnType("bigint")
                         .HasColumnName("link_id");
 
+                    b.Property<long>("EntryId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("entry_id");
+
                     b.Property<DateTimeOffset>("MetAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("met_at");
@@ -71,6 +75,9 @@ namespace Weir.QueryApi.Migrations
 
                     b.HasKey("Member", "LinkId")
                         .HasName("pk_alerts");
+
+                    b.HasIndex("LinkId")
+                        .HasDatabaseName("ix_alerts_link_id");
 
                     b.ToTable("alerts", (string)null);
                 });

@@ -23,12 +23,12 @@ internal sealed class RecommendationPages(CandidateService.CandidateServiceClien
                 Ids = { batch.Select(item => item.Id), batch.Select(item => item.AddedBy).Where(id => id != 0) },
             };
             var nodes = (await crawler.DescribeNodesAsync(asked, cancellationToken: cancellation)).Nodes.ToDictionary(node => node.Id);
-            var links = await cards.FindAsync(nodes.Values.Select(node => node.Name), cancellation);
+            var links = await cards.FindAsync(nodes.Values.Select(UrlOf), cancellation);
 
             foreach (var ranked in batch.TakeWhile(_ => page.Count < size))
             {
                 next++;
-                if (nodes.TryGetValue(ranked.Id, out var node) && links.GetValueOrDefault(node.Name) is var link
+                if (nodes.TryGetValue(ranked.Id, out var node) && links.GetValueOrDefault(UrlOf(node)) is var link
                     && IsShown(ranked, node, run)
                     && (link is null || !(LinkCards.IsMuted(link, run.Audience) || run.Viewer.ExcludesItem(link.Id))))
                 {
@@ -39,7 +39,7 @@ internal sealed class RecommendationPages(CandidateService.CandidateServiceClien
                         Score = ranked.Score,
                         Reasons = { ranked.Explain() },
                         Text = node.Text,
-                        Link = link is null ? BareLink(node.Name) : LinkCards.Card(link),
+                        Link = link is null ? BareLink(UrlOf(node)) : LinkCards.Card(link),
                         CreatedAt = node.CreatedAt == 0 ? null : DateTimeOffset.FromUnixTimeMilliseconds(node.CreatedAt).ToTimestamp(),
                     });
                 }
@@ -50,6 +50,8 @@ internal sealed class RecommendationPages(CandidateService.CandidateServiceClien
         page.ForEach(item => item.CreatorProfile = known.GetValueOrDefault(item.Creator));
         return (page, next);
     }
+
+    private static string UrlOf(Node node) => node.Link != "" ? node.Link : node.Name;
 
     private static bool IsShown(Ranked ranked, Node node, RankingRun run) =>
         !run.Viewer.ExcludesItem(node.Id)

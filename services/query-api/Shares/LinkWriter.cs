@@ -38,10 +38,10 @@ internal sealed class LinkWriter(QueryDb db, ShareDeriver shares)
                 seen_at = greatest(l.seen_at, excluded.seen_at),
                 card_at = least(l.card_at, excluded.card_at),
                 title = CASE WHEN excluded.card_at < coalesce(l.card_at, 'infinity') THEN excluded.title ELSE l.title END,
-                description = CASE WHEN excluded.card_at < coalesce(l.card_at, 'infinity')
-                    THEN coalesce(excluded.description, l.description) ELSE l.description END,
-                image_url = CASE WHEN excluded.card_at < coalesce(l.card_at, 'infinity')
-                    THEN coalesce(excluded.image_url, l.image_url) ELSE l.image_url END
+                description = CASE WHEN excluded.card_at >= l.card_at OR excluded.card_at IS NULL THEN l.description
+                    WHEN excluded.card_at = {FromThePage} THEN coalesce(excluded.description, l.description) ELSE excluded.description END,
+                image_url = CASE WHEN excluded.card_at >= l.card_at OR excluded.card_at IS NULL THEN l.image_url
+                    WHEN excluded.card_at = {FromThePage} THEN coalesce(excluded.image_url, l.image_url) ELSE excluded.image_url END
             WHERE (excluded.awkwardness, excluded.url COLLATE "C") < (l.awkwardness, l.url)
                 OR excluded.card_at < coalesce(l.card_at, 'infinity')
                 OR excluded.seen_at > l.seen_at + interval '1 minute'
@@ -63,7 +63,9 @@ internal sealed class LinkWriter(QueryDb db, ShareDeriver shares)
             $"""
             UPDATE links SET merged_into = {final} WHERE id = {source} OR merged_into = {source};
             UPDATE links t SET (card_at, title, description, image_url) = (s.card_at, s.title, s.description, s.image_url)
-            FROM links s WHERE t.id = {final} AND s.id = {source} AND t.card_at IS NULL
+            FROM links s WHERE t.id = {final} AND s.id = {source} AND t.card_at IS NULL;
+            UPDATE alerts a SET link_id = {final}
+            WHERE link_id = {source} AND NOT EXISTS (SELECT FROM alerts WHERE member = a.member AND link_id = {final})
             """,
             cancellation);
         await shares.DeriveAsync(

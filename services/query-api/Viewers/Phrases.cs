@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Weir.QueryApi.Viewers;
 
 internal static class Phrases
@@ -24,5 +26,6 @@ internal static class Phrases
     }
 
     private static bool IsInWord(char c) =>
-        char.IsLetterOrDigit(c) && c is < FirstUnspacedScript or (>= '\u10A0' and < '\u1780') or (>= '\u1E00' and < '\u2000');
+        (char.IsLetterOrDigit(c) || char.GetUnicodeCategory(c) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark)
+        && c is < FirstUnspacedScript or (>= '\u10A0' and < '\u1780') or (>= '\u1E00' and < '\u2000');
 }

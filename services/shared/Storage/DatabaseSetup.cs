@@ -32,6 +32,16 @@ public static class DatabaseSetup
         return builder;
     }
 
+    /// <summary>
+    /// Keeps query plans, for a service whose writes are many short statements that cost more to plan than to run. A plan outlives the
+    /// statistics that it was made with, and one made while a table was small must not go on scanning that table whole.
+    /// </summary>
+    public static void PlanOnce(NpgsqlConnectionStringBuilder connection)
+    {
+        connection.MaxAutoPrepare = 100;
+        connection.Options = $"-c jit=off -c enable_seqscan=off {connection.Options}";
+    }
+
     private static NpgsqlDataSource CreateDataSource(IServiceProvider services, Action<NpgsqlConnectionStringBuilder>? tune)
     {
         var service = services.GetRequiredService<ServiceIdentity>();

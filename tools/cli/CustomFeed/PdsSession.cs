@@ -46,7 +46,8 @@ internal sealed class PdsSession(Uri pds, bool offline) : IDisposable
 
     private async Task<JsonElement> PostAsync(string method, string? token, object? body, CancellationToken cancellation)
     {
-        using var request = new HttpRequestMessage(HttpMethod.Post, new Uri(pds, $"/xrpc/{method}")) { Content = body is null ? null : JsonContent.Create(body) };
+        using var request = new HttpRequestMessage(HttpMethod.Post, new Uri(pds, $"/xrpc/{method}"));
+        request.Content = body is null ? null : JsonContent.Create(body);
         request.Headers.Authorization = token is null ? null : new("Bearer", token);
         try
         {
@@ -54,7 +55,8 @@ internal sealed class PdsSession(Uri pds, bool offline) : IDisposable
             var reply = await response.Content.ReadFromJsonAsync<JsonElement>(cancellation);
             return response.IsSuccessStatusCode
                 ? reply
-                : throw new CommandException($"{pds.Authority} refused: {reply.Text("message") ?? reply.Text("error") ?? $"{response.StatusCode}"}");
+                : throw new CommandException(
+                    $"{pds.Authority} refused: {reply.Text("message") ?? reply.Text("error") ?? $"{response.StatusCode}"}");
         }
         catch (Exception error) when (error is HttpRequestException or JsonException or TaskCanceledException)
         {

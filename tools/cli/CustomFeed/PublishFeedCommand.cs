@@ -33,19 +33,22 @@ internal sealed class PublishFeedCommand : Command
 
     private async Task<int> RunAsync(ParseResult line, CancellationToken cancellation)
     {
-        var actor = Actor.Parse(line.GetValue(_handle)) ?? throw new CommandException($"'{line.GetValue(_handle)}' is not a handle or a DID.");
+        var actor = Actor.Parse(line.GetValue(_handle))
+            ?? throw new CommandException($"'{line.GetValue(_handle)}' is not a handle or a DID.");
         var hostname = Actor.Parse(line.GetValue(_hostname)) is { } name && Syntax.IsHandle(name)
             ? name
             : throw new CommandException("--hostname must be a host name, such as weir.example.com, with no port.");
 
         using var pds = new PdsSession(line.GetValue(_pds) ?? new Uri("https://bsky.social"), line.GetValue(_offline));
-        var publisher = await pds.SignInAsync(actor, await Secret.ReadAsync("Bluesky app password", PasswordVariable, cancellation), cancellation);
+        var password = await Secret.ReadAsync("Bluesky app password", PasswordVariable, cancellation);
+        var publisher = await pds.SignInAsync(actor, password, cancellation);
         List<string> uris = [];
         try
         {
             foreach (var (key, displayName, description) in Feeds)
             {
-                var record = new { did = $"did:web:{hostname}", displayName, description, acceptsInteractions = true, createdAt = DateTime.UtcNow };
+                var (did, createdAt) = ($"did:web:{hostname}", DateTime.UtcNow);
+                var record = new { did, displayName, description, acceptsInteractions = true, createdAt };
                 uris.Add(await pds.PutRecordAsync("app.bsky.feed.generator", key, record, cancellation));
             }
         }

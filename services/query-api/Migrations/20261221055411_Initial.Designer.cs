@@ -12,7 +12,7 @@ using Weir.QueryApi;
 namespace Weir.QueryApi.Migrations
 {
     [DbContext(typeof(QueryDb))]
-    [Migration("20261221054132_Initial")]
+    [Migration("20261221055411_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -63,6 +63,10 @@ namespace Weir.QueryApi.Migrations
                         .HasColumnType("bigint")
                         .HasColumnName("link_id");
 
+                    b.Property<long>("EntryId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("entry_id");
+
                     b.Property<DateTimeOffset>("MetAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("met_at");
@@ -74,6 +78,9 @@ namespace Weir.QueryApi.Migrations
 
                     b.HasKey("Member", "LinkId")
                         .HasName("pk_alerts");
+
+                    b.HasIndex("LinkId")
+                        .HasDatabaseName("ix_alerts_link_id");
 
                     b.ToTable("alerts", (string)null);
                 });

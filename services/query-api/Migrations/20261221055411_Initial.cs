@@ -56,6 +56,7 @@ namespace Weir.QueryApi.Migrations
                 {
                     member = table.Column<string>(type: "text", nullable: false),
                     link_id = table.Column<long>(type: "bigint", nullable: false),
+                    entry_id = table.Column<long>(type: "bigint", nullable: false),
                     met_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: false),
                     rule = table.Column<string>(type: "text", nullable: false)
                 },
@@ -214,6 +215,11 @@ namespace Weir.QueryApi.Migrations
                 name: "ix_alert_rules_member",
                 table: "alert_rules",
                 column: "member");
+
+            migrationBuilder.CreateIndex(
+                name: "ix_alerts_link_id",
+                table: "alerts",
+                column: "link_id");
 
             migrationBuilder.CreateIndex(
                 name: "ix_links_merged_into",

@@ -30,6 +30,7 @@ namespace Weir.NetworkCrawler.Migrations
                     declaration_due_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true),
                     renamed_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true),
                     changed_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true),
+                    erased_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true),
                     profile_read_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true),
                     profile_due_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true)
                 },
@@ -189,7 +190,7 @@ namespace Weir.NetworkCrawler.Migrations
                     kind = table.Column<int>(type: "integer", nullable: false),
                     weight = table.Column<double>(type: "double precision", nullable: false),
                     updated_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: false),
-                    strength = table.Column<double>(type: "double precision", nullable: false, computedColumnSql: "CASE WHEN weight > 0 THEN ln(weight) / ln(2::float8) + date_part('epoch', updated_at - timestamptz 'epoch') / 86400\n    / CASE kind WHEN 10 THEN 7 ELSE 30 END\nELSE '-Infinity' END", stored: true),
+                    strength = table.Column<double>(type: "double precision", nullable: false, computedColumnSql: "CASE WHEN weight > 0 THEN ln(weight) / ln(2::float8) + date_part('epoch', updated_at - timestamptz 'epoch') / 86400\n    / CASE kind WHEN 10 THEN 7\n        ELSE 30 END\nELSE '-Infinity' END", stored: true),
                     creator_id = table.Column<long>(type: "bigint", nullable: true),
                     is_liked = table.Column<bool>(type: "boolean", nullable: false),
                     from_name = table.Column<string>(type: "text", nullable: false),
@@ -232,6 +233,7 @@ namespace Weir.NetworkCrawler.Migrations
                     is_reply = table.Column<bool>(type: "boolean", nullable: false),
                     restrictions = table.Column<int>(type: "integer", nullable: false),
                     quoted_creator_id = table.Column<long>(type: "bigint", nullable: true),
+                    link = table.Column<string>(type: "text", nullable: true),
                     text = table.Column<string>(type: "text", nullable: true),
                     sites = table.Column<string>(type: "text", nullable: true)
                 },
