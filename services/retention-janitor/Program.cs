@@ -2,6 +2,7 @@ using Weir.Contracts;
 using Weir.Contracts.Messages;
 using Weir.RetentionJanitor;
 using Weir.RetentionJanitor.Purges;
+using Weir.RetentionJanitor.Queues;
 using Weir.Shared.Bus;
 using Weir.Shared.Retention;
 using Weir.Shared.Rpc;
@@ -14,6 +15,11 @@ builder.Services
     .AddSingleton<PurgeMetrics>()
     .AddWorker<PurgeScheduler>(new WorkerSchedule(TimeSpan.FromSeconds(1), Lock: "janitor"))
     .AddHandler<PurgeCompleted, PurgeCompletedHandler>();
+builder.Services
+    .AddSingleton<Broker>()
+    .AddSingleton<ErrorQueues>()
+    .AddSingleton<Levels>()
+    .AddWorker<LevelReader>(new WorkerSchedule(TimeSpan.FromSeconds(10)));
 
 var app = builder.Build();
 app.MapServiceDefaults().MapInternalRpc<JanitorRpc>();

@@ -41,8 +41,11 @@ internal static class WeirCommand
             },
             new PublishFeedCommand(terminal),
             new StatusCommand(terminal),
+            new ErrorsCommand(terminal) { new ReplayCommand(terminal) },
             new BackfillCommand(terminal),
             new PurgeCommand(terminal),
+            new SecretsCommand(terminal),
+            new ProbeCommand(),
             new HelpOption { Recursive = true },
             new VersionOption(),
         };

@@ -74,4 +74,17 @@ internal sealed class OperationsRpc(
         caller.RequireAdmin();
         return await janitor.ListPurgeRunsAsync(request, cancellationToken: context.CancellationToken);
     }
+
+    public override async Task<ListFailedMessagesResponse> ListFailedMessages(ListFailedMessagesRequest request, ServerCallContext context)
+    {
+        caller.RequireAdmin();
+        return await janitor.ListFailedMessagesAsync(request, cancellationToken: context.CancellationToken);
+    }
+
+    public override async Task<ReplayFailedMessagesResponse> ReplayFailedMessages(
+        ReplayFailedMessagesRequest request, ServerCallContext context)
+    {
+        caller.RequireAdmin();
+        return await janitor.ReplayFailedMessagesAsync(request, cancellationToken: context.CancellationToken);
+    }
 }

@@ -30,7 +30,10 @@ internal sealed class StatusReport(
             AskAsync(ServiceNames.NetworkCrawler, async () => status.Crawler = await crawler.GetCrawlerStatusAsync(new(), options)),
             AskAsync(ServiceNames.ActivityFanout, async () => await fanout.GetLastPositionAsync(new(), options)),
             AskAsync(ServiceNames.RetentionJanitor, async () =>
-                status.LastPurge = (await janitor.ListPurgeRunsAsync(new(), options)).PurgeRuns.FirstOrDefault(run => !run.DryRun)),
+            {
+                status.Queues.AddRange((await janitor.ListQueuesAsync(new(), options)).Queues);
+                status.LastPurge = (await janitor.ListPurgeRunsAsync(new(), options)).PurgeRuns.FirstOrDefault(run => !run.DryRun);
+            }),
             AskAsync(ServiceNames.QueryApi, async () =>
             {
                 status.Links = await db.Links.CountAsync(link => link.MergedInto == null, cancellation);

@@ -30,9 +30,10 @@ internal abstract class EventKind(Type type)
     public static void ConfigureQueue(IRabbitMqQueueConfigurator queue)
     {
         queue.SetQuorumQueue();
-
-        // RabbitMQ 4 drops a message after 20 deliveries by default, and 3 has no value for "never".
-        queue.SetQueueArgument("x-delivery-limit", int.MaxValue);
+        foreach (var (name, value) in QueueArguments.All)
+        {
+            queue.SetQueueArgument(name, value);
+        }
     }
 
     private sealed class Typed<T>() : EventKind(typeof(T)) where T : BusEvent

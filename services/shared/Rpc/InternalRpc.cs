@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Grpc.Core;
 using Grpc.Net.Client;
+using Grpc.Net.Client.Balancer;
 using Grpc.Net.Client.Configuration;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -23,6 +24,11 @@ public static class InternalRpc
 {
     /// <summary>Room for a batch of 10,000 edges, or for the state of a viewer with 100,000 follows.</summary>
     public const int MaxMessageBytes = 64 << 20;
+
+    // By default a name is looked up again only when a connection fails, so a replica that was added would get no calls.
+    private static readonly ServiceProvider Resolvers = new ServiceCollection()
+        .AddSingleton<ResolverFactory>(new DnsResolverFactory(refreshInterval: TimeSpan.FromSeconds(15)))
+        .BuildServiceProvider();
 
     public static WebApplicationBuilder AddInternalRpc(this WebApplicationBuilder builder)
     {
@@ -79,6 +85,7 @@ public static class InternalRpc
         MaxReceiveMessageSize = MaxMessageBytes,
         InitialReconnectBackoff = TimeSpan.FromMilliseconds(100),
         MaxReconnectBackoff = TimeSpan.FromSeconds(1),
+        ServiceProvider = Resolvers,
         ServiceConfig = new ServiceConfig { LoadBalancingConfigs = { new RoundRobinConfig() } },
     });
 }

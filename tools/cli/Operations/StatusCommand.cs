@@ -45,7 +45,17 @@ internal sealed class StatusCommand : ClientCommand
     private static (string, string)[] Facts(SystemStatus status) =>
     [
         ("Ranked", $"{Words.Count(status.Links, "link")}, {Words.Count(status.Shares, "share")}"),
+        ("Queued", Messages(status, queue => queue.Depth)),
+        ("Error queues", Messages(status, queue => queue.FailedMessages)),
         ("Database", Words.Megabytes(status.DatabaseMegabytes)),
         ("Last purge", Words.Ago(status.LastPurge?.StartedAt)),
     ];
+
+    private static string Messages(SystemStatus status, Func<QueueStatus, int> count) => status.Queues.Count == 0
+        ? "not measured"
+        : string.Join(", ", status.Queues
+            .Where(queue => count(queue) > 0)
+            .OrderByDescending(count)
+            .Select(queue => $"{Words.Number(count(queue))} in {queue.Name}")
+            .DefaultIfEmpty("none"));
 }

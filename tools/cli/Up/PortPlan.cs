@@ -21,6 +21,10 @@ internal sealed record PortPlan(int First)
 
     public ServerPorts Servers => new(First + 29);
 
+    public int Traces => First + 35;
+
+    public int Otlp => First + 36;
+
     public static string UrlOf(int port) => $"http://127.0.0.1:{port}";
 
     public int OpsOf(string service) => First + 10 + ServiceCatalog.IndexOf(service);
@@ -35,11 +39,12 @@ internal sealed record PortPlan(int First)
     };
 
     /// <summary>Fails on the first port that something else holds, before anything is started.</summary>
-    public void RequireFree(IEnumerable<string> services, bool withSimulator)
+    public void RequireFree(IEnumerable<string> services, bool withSimulator, bool withTraces)
     {
         var needed = services.SelectMany(service => new[] { HttpOf(service), GrpcOf(service), OpsOf(service) })
             .Append(withSimulator ? Simulator : null)
             .OfType<int>()
+            .Concat(withTraces ? [Traces, Otlp] : [])
             .Concat(Enumerable.Range(Servers.First, ServerPorts.Count));
         foreach (var port in needed.Order())
         {

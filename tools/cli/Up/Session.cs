@@ -16,6 +16,11 @@ internal sealed class Session(UpOptions options, Terminal terminal, bool asJson)
             throw new CommandException("`weir up` needs Linux or macOS. On Windows, run it in WSL.");
         }
 
+        if (options is { Offline: true, Otlp.IsLoopback: false })
+        {
+            throw new CommandException($"--otlp names {options.Otlp.Host}, which is not a loopback address, and this run is offline.");
+        }
+
         using var claim = FolderClaim.Take(options.Folder, options.Ports);
         await using var stack = new Stack(options, terminal);
         try
@@ -66,6 +71,7 @@ internal sealed class Session(UpOptions options, Terminal terminal, bool asJson)
             Http = PortPlan.UrlOf(options.Ports.Http),
             Grpc = PortPlan.UrlOf(options.Ports.Grpc),
             Proxy = services.Contains(ServiceNames.DedupProxy) ? PortPlan.UrlOf(options.Ports.Proxy) : null,
+            Traces = options.Traces ? PortPlan.UrlOf(options.Ports.Traces) : null,
             Data = options.Folder.Root,
             options.Folder.AdminKeyFile,
             Member = member is null ? null : new { member.Did, member.Handle, member.Token, member.SignInUrl },
@@ -81,6 +87,7 @@ internal sealed class Session(UpOptions options, Terminal terminal, bool asJson)
             ("HTTP", ready.Http),
             ("gRPC", ready.Grpc),
             ("Mastodon proxy", ready.Proxy ?? ""),
+            ("Traces", ready.Traces ?? ""),
             ("Admin key", ready.AdminKeyFile),
             ("Logs", options.Folder.LogFolder),
             ("Member", member is null ? "" : Words.Account(member.Handle, member.Did)),

@@ -12,6 +12,7 @@ internal sealed class Stack(UpOptions options, Terminal terminal) : IAsyncDispos
     private readonly Supervisor _supervisor = new(terminal, TimeProvider.System);
     private readonly List<ManagedProcess> _services = [];
     private ManagedProcess? _simulator;
+    private ManagedProcess? _traceViewer;
     private ServerSet? _servers;
     private StackSettings? _settings;
 
@@ -32,8 +33,9 @@ internal sealed class Stack(UpOptions options, Terminal terminal) : IAsyncDispos
 
         var caller = CallerSettings.OfThisProcess();
         var services = ServiceCatalog.ServicesFor(options, caller);
-        options.Ports.RequireFree(services, options.IsSimulated);
+        options.Ports.RequireFree(services, options.IsSimulated, options.Traces);
         await (options.IsSimulated ? StartSimulatorAsync(cancellation) : Task.CompletedTask);
+        await (options.Traces ? StartTraceViewerAsync(cancellation) : Task.CompletedTask);
 
         terminal.Progress($"Starting PostgreSQL, RabbitMQ and Redis in {options.Folder.Root}...");
         _servers = await ServerSet.StartAsync(new(options.Folder, options.Ports.Servers) { Report = terminal.Progress }, cancellation);
@@ -53,7 +55,17 @@ internal sealed class Stack(UpOptions options, Terminal terminal) : IAsyncDispos
         await _supervisor.DisposeAsync();
         await Task.WhenAll(_services.Select(service => service.StopAsync()));
         await Task.WhenAll(_simulator?.StopAsync() ?? Task.CompletedTask, _servers?.DisposeAsync().AsTask() ?? Task.CompletedTask);
+        await (_traceViewer?.StopAsync() ?? Task.CompletedTask);
         _probes.Dispose();
+    }
+
+    private async Task StartTraceViewerAsync(CancellationToken cancellation)
+    {
+        var ports = options.Ports;
+        var launch = await TraceViewer.DescribeAsync(options.Folder, ports.Traces, ports.Otlp, terminal.Progress, cancellation);
+        _traceViewer = Describe("traces", launch, ports.Traces, "/");
+        await _traceViewer.StartAsync(cancellation);
+        _supervisor.Watch(_traceViewer);
     }
 
     private async Task StartSimulatorAsync(CancellationToken cancellation)
@@ -86,9 +98,10 @@ internal sealed class Stack(UpOptions options, Terminal terminal) : IAsyncDispos
         starting.ForEach(_supervisor.Watch);
     }
 
-    private ManagedProcess Describe(string name, Launch launch, int readyPort) => new(name, options.Folder, launch, async cancellation =>
-    {
-        using var reply = await _probes.GetAsync($"{PortPlan.UrlOf(readyPort)}/readyz", cancellation);
-        return reply.IsSuccessStatusCode;
-    });
+    private ManagedProcess Describe(string name, Launch launch, int readyPort, string readyPath = "/readyz") =>
+        new(name, options.Folder, launch, async cancellation =>
+        {
+            using var reply = await _probes.GetAsync(PortPlan.UrlOf(readyPort) + readyPath, cancellation);
+            return reply.IsSuccessStatusCode;
+        });
 }

@@ -15,6 +15,8 @@ internal sealed record StackSettings(
     string AdminKey,
     string ServiceKey)
 {
+    private const int OtlpOverHttpPort = 4318;
+
     /// <summary>Environment variables to set, and with a null value those to take out.</summary>
     public Dictionary<string, string?> VariablesFor(string service)
     {
@@ -86,6 +88,8 @@ internal sealed record StackSettings(
         [
             .. hosts.Select((host, index) => ($"Jetstream:Hosts:{index}", (object?)host.AbsoluteUri)),
             ("Jetstream:Everyone", Options.Everyone ? true : null),
+            ("OTEL_EXPORTER_OTLP_ENDPOINT", Options.Otlp?.AbsoluteUri),
+            ("OTEL_EXPORTER_OTLP_PROTOCOL", Options.Traces ? "grpc" : Options.Otlp?.Port == OtlpOverHttpPort ? "http/protobuf" : null),
             ("Outbound:Offline", Options.Offline ? true : null),
             ("Bluesky:AppView", (Options.AppView ?? simulator)?.AbsoluteUri),
             ("Bluesky:Plc", (Options.Plc ?? simulator)?.AbsoluteUri),

@@ -13,6 +13,8 @@ internal sealed class UpCommand : Command
     private readonly Option<Uri?> _appView = Flags.Url("--appview", "Bluesky's AppView.");
     private readonly Option<Uri?> _plc = Flags.Url("--plc", "The PLC directory.");
     private readonly Option<Uri?> _mastodon = Flags.Url("--mastodon", "The Mastodon server to put the proxy in front of.");
+    private readonly Option<bool> _traces = new("--traces") { Description = "Run a trace viewer: Jaeger, or Aspire's without Docker." };
+    private readonly Option<Uri?> _otlp = Flags.Url("--otlp", "Send traces to this OTLP endpoint.");
     private readonly Option<int?> _port = Flags.Port("HTTP on N, gRPC on N+1, the proxy on N+2, and the rest below N+40 (8080).");
     private readonly Option<DataFolder?> _data = Flags.Data("Where all state is kept.");
     private readonly Option<bool> _json = Flags.Json();
@@ -35,12 +37,18 @@ internal sealed class UpCommand : Command
         : base("up", "Run Weir in the foreground, with its servers.")
     {
         Add(_handle);
-        new List<Option> { _demo, _replay, _everyone, _offline, _jetstream, _appView, _plc, _mastodon, _port, _data, _json }.ForEach(Add);
+        new List<Option> { _demo, _replay, _everyone, _offline, _jetstream, _appView, _plc, _mastodon }.ForEach(Add);
+        new List<Option> { _traces, _otlp, _port, _data, _json }.ForEach(Add);
         Validators.Add(result =>
         {
             if (result.GetValue(_demo) && result.GetResult(_replay) is not null)
             {
                 result.AddError("Give --demo or --replay, not both.");
+            }
+
+            if (result.GetValue(_traces) && result.GetResult(_otlp) is not null)
+            {
+                result.AddError("Give --traces or --otlp, not both.");
             }
         });
         SetAction((line, stopping) => new Session(Read(line), terminal, line.GetValue(_json)).RunAsync(stopping));
@@ -63,6 +71,8 @@ internal sealed class UpCommand : Command
             AppView = line.GetValue(_appView),
             Plc = line.GetValue(_plc),
             Mastodon = line.GetValue(_mastodon),
+            Traces = line.GetValue(_traces),
+            Otlp = line.GetValue(_otlp),
         };
     }
 

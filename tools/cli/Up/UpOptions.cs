@@ -28,5 +28,9 @@ internal sealed record UpOptions(DataFolder Folder, PortPlan Ports)
 
     public Uri? Mastodon { get; init; }
 
+    public bool Traces { get; init; }
+
+    public Uri? Otlp { get => Traces ? new Uri(PortPlan.UrlOf(Ports.Otlp)) : field; init; }
+
     public bool IsSimulated => Demo || Replay is not null;
 }

@@ -1,12 +1,14 @@
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Weir.Internal.V1;
+using Weir.RetentionJanitor.Purges;
+using Weir.RetentionJanitor.Queues;
 using Weir.Shared.Rpc;
 using Weir.V1;
 
-namespace Weir.RetentionJanitor.Purges;
+namespace Weir.RetentionJanitor;
 
-internal sealed class JanitorRpc(JanitorDb db, PurgeRuns runs) : JanitorService.JanitorServiceBase
+internal sealed class JanitorRpc(JanitorDb db, PurgeRuns runs, Levels levels, ErrorQueues errors) : JanitorService.JanitorServiceBase
 {
     private const string AllRuns = "purge runs";
 
@@ -33,6 +35,15 @@ internal sealed class JanitorRpc(JanitorDb db, PurgeRuns runs) : JanitorService.
             NextPageToken = found.Count > size ? Paging.Token(AllRuns, found[size - 1].StartedAt.UtcTicks) : "",
         };
     }
+
+    public override Task<ListQueuesResponse> ListQueues(ListQueuesRequest request, ServerCallContext context) =>
+        Task.FromResult(new ListQueuesResponse { Queues = { levels.Queues } });
+
+    public override Task<ListFailedMessagesResponse> ListFailedMessages(ListFailedMessagesRequest request, ServerCallContext context) =>
+        errors.ListAsync(request.Queue, Paging.Size(request.Limit, "limit"), context.CancellationToken);
+
+    public override Task<ReplayFailedMessagesResponse> ReplayFailedMessages(
+        ReplayFailedMessagesRequest request, ServerCallContext context) => errors.ReplayAsync(request.Queue, context.CancellationToken);
 
     private static PurgeRun Describe(Run run) => new()
     {

@@ -1,0 +1,24 @@
+# `kubectl apply -k k8s`, once the Secret exists. See docs/operations.md.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+namespace: weir
+
+images:
+  - {name: weir, newName: weir, newTag: 1.0.0}
+
+resources:
+  - namespace.yaml
+  - network-policies.yaml
+  - services
+  - servers
+
+configMapGenerator:
+  - name: settings
+    envs: [settings.env]
+
+# Any of these, in this order.
+components:
+# - components/managed-servers
+# - components/ingress
+# - components/demo
+# - components/no-mastodon

@@ -1,0 +1,25 @@
+using System.Diagnostics.Metrics;
+using Weir.V1;
+
+namespace Weir.RetentionJanitor.Queues;
+
+/// <summary>How full the queues and the database were at the last reading. What could not be read is absent, never stale.</summary>
+internal sealed class Levels
+{
+    public Levels(IMeterFactory meters)
+    {
+        var meter = meters.Create(Telemetry.Name);
+        meter.CreateObservableGauge("weir.queue.depth", () => ByQueue(queue => queue.Depth), description: "Messages that are waiting.");
+        meter.CreateObservableGauge(
+            "weir.queue.failed_messages", () => ByQueue(queue => queue.FailedMessages), description: "Messages in the error queue.");
+        meter.CreateObservableGauge<long>(
+            "weir.database.size", () => DatabaseBytes is { } bytes ? [new(bytes)] : [], "By", "The whole database on disk.");
+    }
+
+    public IReadOnlyList<QueueStatus> Queues { get; set; } = [];
+
+    public long? DatabaseBytes { get; set; }
+
+    private IEnumerable<Measurement<int>> ByQueue(Func<QueueStatus, int> read) =>
+        Queues.Select(queue => new Measurement<int>(read(queue), new KeyValuePair<string, object?>("queue", queue.Name)));
+}
