@@ -40,5 +40,5 @@ internal static class AmpForms
     }
 
     private static bool IsArticle(string[] path) =>
-        path.Length >= 2 || (path is [var slug] && slug.Any(c => c == '-' || char.IsAsciiDigit(c)));
+        path.Length >= 2 || (path is [var slug] && Uri.UnescapeDataString(slug).Any(c => c == '-' || char.IsAsciiDigit(c)));
 }
