@@ -18,13 +18,18 @@ internal sealed class BenchStack(Simulation world, WeirStack stack) : IAsyncDisp
         var world = await Simulation.StartAsync(new SimulationOptions { LogRequests = false });
         return new(world, await WeirStack.StartAsync(
             ["--jetstream", $"{world.Jetstream.V2}", "--appview", $"{world.Url}", "--plc", $"{world.Url}"],
-            new Dictionary<string, string> { ["Bluesky:RequestsPerSecond"] = "5000" }));
+            new Dictionary<string, string> { ["Bluesky:RequestsPerSecond"] = "5000", ["Jetstream:IdleSeconds"] = "600" }));
     }
 
     /// <summary>Adds the member, and waits until their crawl and its backfill are over and the filter has this many accounts.</summary>
     public async Task JoinAsync(Account member, int filterSize)
     {
         await new MemberService.MemberServiceClient(stack.Grpc()).AddMemberAsync(new() { Actor = member.Did });
+
+        // An empty backfill queue means nothing until every account has been put in it.
+        await Eventually.True(
+            async () => (await stack.QueryAsync<long>("SELECT count(*) FROM firehose_ingest.backfill_jobs"))[0] >= filterSize - 1,
+            TimeSpan.FromMinutes(10));
         await Eventually.Until(
             () => new OperationsService.OperationsServiceClient(stack.Grpc()).GetStatusAsync(new()).ResponseAsync,
             status => status.Ingest is { Connected: true, BackfillQueueDepth: 0 } && status.Ingest.FilterSize >= filterSize

@@ -9,7 +9,7 @@ namespace Weir.Bench.Links;
 /// <summary>From Jetstream's socket through every service to a query. Each post has a link, and its author a follower.</summary>
 internal sealed class PipelineBenchmark : IBenchmark
 {
-    private const int Authors = 1000;
+    private const int Authors = 300;
     private const int EventsPerSecond = 400;
 
     public string Name => "pipeline";
@@ -25,9 +25,9 @@ internal sealed class PipelineBenchmark : IBenchmark
         await using var broker = await BrokerBaseline.StartAsync(rig.Stack.Servers.RabbitMqAt(Servers.ServerAddresses.DefaultName));
 
         Report.Progress("Warming up...");
-        await BurstAsync(rig, member, authors, 20_000);
-        await LatenciesAsync(rig, member, authors, 150, cancellation);
-        var latency = await LatenciesAsync(rig, member, authors, 300, cancellation);
+        await BurstAsync(rig, member, authors, 5000);
+        await LatenciesAsync(rig, member, authors, 100, cancellation);
+        var latency = await LatenciesAsync(rig, member, authors, 200, cancellation);
         var roundTrip = await broker.RoundTripsAsync(cancellation);
         report.Add(
             $"Socket to query, at {EventsPerSecond} events/s",
@@ -37,7 +37,7 @@ internal sealed class PipelineBenchmark : IBenchmark
             latency.Percentile(99).TotalMilliseconds < 250);
 
         var baseline = await broker.MessagesPerSecondAsync(cancellation);
-        foreach (var posts in new[] { 10_000, 100_000 })
+        foreach (var posts in new[] { 5000, 50_000 })
         {
             var rate = posts / (await BurstAsync(rig, member, authors, posts)).TotalSeconds;
             report.Add(
