@@ -93,7 +93,7 @@ services:
   postgres:
     image: postgres:17.6-bookworm
     restart: unless-stopped
-    command: [-c, max_connections=200, -c, shared_buffers=256MB]
+    command: [-c, max_connections=200, -c, shared_buffers=256MB, -c, random_page_cost=1.1, -c, default_toast_compression=lz4]
     shm_size: 256m
     environment:
       POSTGRES_DB: weir

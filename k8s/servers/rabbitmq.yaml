@@ -46,7 +46,9 @@ spec:
           volumeMounts:
             - {name: data, mountPath: /var/lib/rabbitmq}
             - {name: tmp, mountPath: /tmp}
+            - {name: settings, mountPath: /etc/rabbitmq/conf.d/20-weir.conf, subPath: weir.conf}
       volumes:
+        - {name: settings, configMap: {name: rabbitmq}}
         - {name: tmp, emptyDir: {}}
   volumeClaimTemplates:
     - metadata: {name: data}
@@ -54,6 +56,15 @@ spec:
         accessModes: [ReadWriteOnce]
         resources:
           requests: {storage: 8Gi}
+---
+apiVersion: v1
+kind: ConfigMap
+metadata:
+  name: rabbitmq
+  labels: {app.kubernetes.io/name: rabbitmq, app.kubernetes.io/component: server}
+data:
+  # The broker sees the node's memory and not the container's limit, so it would be killed before it held publishers back.
+  weir.conf: vm_memory_high_watermark.absolute = 1200MiB
 ---
 apiVersion: v1
 kind: Service

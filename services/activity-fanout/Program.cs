@@ -6,7 +6,7 @@ using Weir.Shared.Rpc;
 using Weir.Shared.Storage;
 
 var builder = WebApplication.CreateBuilder(args);
-builder.AddServiceDefaults(ServiceNames.ActivityFanout).AddDatabase<FanoutDb>(tune: DatabaseSetup.PlanOnce).AddBus().AddInternalRpc();
+builder.AddServiceDefaults(ServiceNames.ActivityFanout).AddDatabase<FanoutDb>().AddBus().AddInternalRpc();
 builder.Services
     .AddActivities()
     .AddDelivery()

@@ -12,7 +12,7 @@ using Weir.Shared.Bus;
 using Weir.Shared.Rpc;
 
 var builder = WebApplication.CreateSlimBuilder(args);
-builder.AddServiceDefaults(ServiceNames.NetworkCrawler).AddDatabase<CrawlerDb>(tune: DatabaseSetup.PlanOnce).AddBus().AddInternalRpc();
+builder.AddServiceDefaults(ServiceNames.NetworkCrawler).AddDatabase<CrawlerDb>().AddBus().AddInternalRpc();
 builder.Services.AddAccounts().AddCrawl().AddNetworks().AddRelationships().AddSignals().AddSimilarity();
 
 var app = builder.Build();

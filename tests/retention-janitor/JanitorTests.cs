@@ -3,6 +3,8 @@ using Microsoft.Extensions.Time.Testing;
 using Weir.Contracts;
 using Weir.Contracts.Messages;
 using Weir.Internal.V1;
+using Weir.RetentionJanitor.Queues;
+using Weir.Shared.Hosting;
 using Weir.V1;
 
 namespace Weir.RetentionJanitor.Tests;
@@ -75,6 +77,20 @@ internal sealed class JanitorTests
         Assert.That(
             finished.Reports.Select(r => (r.Attempts, r.Removed["rows"], r.SchemaMegabytes)),
             Is.EqualTo(new[] { (3, 14, 2.0), (1, 7, 2.0), (1, 7, 2.0), (1, 7, 2.0) }));
+    }
+
+    [Test]
+    [DependsOnTest(nameof(AnOwnerThatIsSilentOrUnfinishedIsAskedAgainAndEachAnswerCountsOnce))]
+    public async Task RequestsDoNotPileUpForAnOwnerThatIsNotDeployed()
+    {
+        var id = Guid.Parse((await Janitor.StartPurgeAsync(new() { DryRun = true })).Id);
+        await _bus.WaitForAsync<PurgeRequested>(request => request.RunId == id);
+
+        _replicas[0].Get<Doorbell<LevelReader>>().Ring();
+
+        var queue = Routes.Queue(ServiceNames.DedupProxy, typeof(PurgeRequested));
+        await Eventually.That(
+            () => _replicas[0].Get<Broker>().UseAsync(channel => Broker.DepthAsync(channel, queue, default), default), Is.Zero);
     }
 
     private static PurgeCompleted Answer(Guid run, string owner, int attempt) =>

@@ -52,6 +52,25 @@ internal sealed class BusTests
     }
 
     [Test]
+    public async Task PacksThatWaitedAreHandledTogetherAndABadOneSpoilsNoOther([Values] bool withPoison)
+    {
+        string[] names = [.. Enumerable.Range(0, 20).Select(_ => Fresh.Name())];
+        var before = await DepthAsync($"{Queue}_error");
+        (_script.IsDown, _script.Tries, _script.LargestPack) = (true, 0, 0);
+        foreach (var name in withPoison ? [.. names[..10], "poison", .. names[10..]] : names)
+        {
+            await PublishAsync(name);
+        }
+
+        await Eventually.That(() => _script.Tries, Is.GreaterThan(3));
+        _script.IsDown = false;
+
+        await Eventually.That(() => _script.Handled.Where(names.Contains), Is.EquivalentTo(names));
+        await Eventually.That(() => DepthAsync($"{Queue}_error"), Is.EqualTo(before + (withPoison ? 1 : 0)));
+        Assert.That(_script.LargestPack, Is.GreaterThan(5));
+    }
+
+    [Test]
     public async Task AnOutageIsWaitedOutEvenAcrossARestart()
     {
         var (name, before) = (Fresh.Name(), await DepthAsync($"{Queue}_error"));
@@ -85,6 +104,19 @@ internal sealed class BusTests
             db.Enqueue(new MastodonUnlinked(name, default));
             return db.Database.ExecuteSqlRawAsync(sql);
         }
+    }
+
+    [TestCase("SET TRANSACTION READ ONLY; DELETE FROM outbox", true)]
+    [TestCase("SELECT pg_terminate_backend(pg_backend_pid())", true)]
+    [TestCase("SELECT 1 / 0", false)]
+    public async Task OnlyAFaultOfTheServerCountsAsAnOutage(string sql, bool isOutage)
+    {
+        await using var scope = _service.Services.CreateAsyncScope();
+        var db = scope.ServiceProvider.GetRequiredService<Db>();
+
+        var error = await Assert.CatchAsync(() => db.InTransactionAsync(() => db.Database.ExecuteSqlRawAsync(sql), default));
+
+        Assert.That(Outage.Explains(error), Is.EqualTo(isOutage));
     }
 
     [Test]
@@ -132,6 +164,8 @@ internal sealed class BusTests
         public bool IsDown { get; set; }
 
         public int Tries { get; set; }
+
+        public int LargestPack { get; set; }
     }
 
     private sealed class Db(DbContextOptions<Db> options) : ServiceDb(options);
@@ -141,6 +175,7 @@ internal sealed class BusTests
         public Task HandleAsync(IReadOnlyList<MastodonUnlinked> events, CancellationToken cancellation)
         {
             script.Tries++;
+            script.LargestPack = Math.Max(script.LargestPack, events.Count);
             if (script.IsDown || events.Any(e => e.Member == "poison"))
             {
                 throw script.IsDown ? new TimeoutException() : new FormatException();

@@ -16,6 +16,9 @@ public sealed record ServerSetOptions(DataFolder Folder, ServerPorts Ports)
 
     // Compiling a query takes longer than any of Weir's runs, and the default page cost is that of a spinning disk.
     private static IEnumerable<string> PostgresArguments(params string[] more) =>
-        ((string[])["max_connections=400", "shared_buffers=256MB", "work_mem=16MB", "jit=off", "random_page_cost=1.1", .. more])
-            .SelectMany(setting => new[] { "-c", setting });
+        ((string[])
+        [
+            "max_connections=400", "shared_buffers=256MB", "work_mem=16MB", "jit=off", "random_page_cost=1.1",
+            "default_toast_compression=lz4", .. more,
+        ]).SelectMany(setting => new[] { "-c", setting });
 }

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Options;
 using Weir.Contracts.Messages;
 using Weir.NetworkCrawler.Crawl;
+using Weir.Shared.Atproto;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Accounts;
@@ -72,7 +73,7 @@ internal sealed class Profiles(CrawlerDb db, Doorbell<ProfileFetcher> fetcher, I
     /// <summary>Has the accounts' profiles fetched.</summary>
     private async Task WantAsync(IEnumerable<string> dids, CancellationToken cancellation)
     {
-        var wanted = dids.Where(IsOnBluesky).Distinct().OrderBy(NameId.Of).ToArray();
+        var wanted = dids.Where(Syntax.IsOnBluesky).Distinct().OrderBy(NameId.Of).ToArray();
         if (wanted.Length > 0)
         {
             await db.ExecuteAsync(
@@ -95,7 +96,7 @@ internal sealed class Profiles(CrawlerDb db, Doorbell<ProfileFetcher> fetcher, I
         await WantAsync(
             dids.Where(did => !known.TryGetValue(did, out var a) || (a.ProfileDueAt is null && !(a.ProfileReadAt > oldest))), cancellation);
         var undeclared = known.Values
-            .Where(a => a is { DeclaredAt: null, DeclarationDueAt: null } && IsOnBluesky(a.Did))
+            .Where(a => a is { DeclaredAt: null, DeclarationDueAt: null } && Syntax.IsOnBluesky(a.Did))
             .Column(a => a.Id);
         if (undeclared.Length > 0)
         {
@@ -109,10 +110,6 @@ internal sealed class Profiles(CrawlerDb db, Doorbell<ProfileFetcher> fetcher, I
 
         return [.. dids.Select(did => known.GetValueOrDefault(did)?.ToProfile() ?? new Profile { Did = did })];
     }
-
-    /// <summary>An app's own accounts may use any DID method. atproto has two.</summary>
-    public static bool IsOnBluesky(string did) =>
-        did.StartsWith("did:plc:", StringComparison.Ordinal) || did.StartsWith("did:web:", StringComparison.Ordinal);
 
     private void Announce(Visibility account) => db.Enqueue(new VisibilityChanged(
         account.Did,

@@ -1,4 +1,4 @@
-using Weir.NetworkCrawler.Accounts;
+using Weir.Shared.Atproto;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Crawl;
@@ -25,7 +25,7 @@ internal sealed class CrawlQueue(CrawlerDb db, Doorbell<Crawler> crawler, TimePr
     private async Task UpsertAsync(
         IEnumerable<string> dids, CrawlPriority priority, bool isAwaited, DateTimeOffset? unfollowedAt, CancellationToken cancellation)
     {
-        var accounts = dids.Where(Profiles.IsOnBluesky).Distinct().OrderBy(NameId.Of).ToArray();
+        var accounts = dids.Where(Syntax.IsOnBluesky).Distinct().OrderBy(NameId.Of).ToArray();
         if (accounts.Length == 0)
         {
             return;

@@ -1,4 +1,4 @@
-using Weir.NetworkCrawler.Accounts;
+using Weir.Shared.Atproto;
 using Weir.Shared.Coordination;
 using Weir.V1;
 
@@ -18,7 +18,7 @@ internal sealed class FilterTiers(CrawlerDb db, Doorbell<FilterPublisher> publis
     /// <summary>Has the accounts' tiers worked out again and sent to Redis once this transaction has committed.</summary>
     public void Reconsider(IEnumerable<string> dids)
     {
-        if (dids.Where(Profiles.IsOnBluesky).Distinct().ToArray() is { Length: > 0 } changed)
+        if (dids.Where(Syntax.IsOnBluesky).Distinct().ToArray() is { Length: > 0 } changed)
         {
             db.FilterChanges.Add(new FilterChange { Dids = changed });
             db.RingAfterCommit(publisher);
@@ -49,7 +49,7 @@ internal sealed class FilterTiers(CrawlerDb db, Doorbell<FilterPublisher> publis
         cancellation));
 
     private static FilterEntry[] Entries(List<Row> rows) =>
-        rows.Where(row => Profiles.IsOnBluesky(row.Did)).Column(row => new FilterEntry(row.Did, row.Tier));
+        rows.Where(row => Syntax.IsOnBluesky(row.Did)).Column(row => new FilterEntry(row.Did, row.Tier));
 
     private sealed record Row(string Did, FilterTier Tier);
 }

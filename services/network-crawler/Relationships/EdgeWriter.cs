@@ -86,10 +86,14 @@ internal sealed class EdgeWriter(CrawlerDb db, EdgeEffects effects, Weights weig
             return [];
         }
 
+        // Most accounts block nobody, which one look at each tells. Only the others' follows are looked up one by one.
         var positions = await db.QueryAsync<long>(
             $"""
             SELECT n FROM unnest({follows.Column(k => k.FromId)}, {follows.Column(k => k.ToId)}) WITH ORDINALITY AS f (from_id, to_id, n)
-            JOIN edges e USING (from_id, to_id) WHERE e.kind = {RelationshipKind.Blocked}
+            WHERE from_id = ANY(ARRAY(
+                    SELECT account FROM unnest({follows.Select(k => k.FromId).Distinct().ToArray()}) AS account
+                    WHERE (SELECT true FROM edges WHERE from_id = account AND kind = {RelationshipKind.Blocked} LIMIT 1)))
+                AND (SELECT true FROM edges e WHERE (e.from_id, e.kind, e.to_id) = (f.from_id, {RelationshipKind.Blocked}, f.to_id))
             """,
             cancellation);
         return [.. positions.Select(n => follows[(int)n - 1])];

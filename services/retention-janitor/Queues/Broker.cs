@@ -1,3 +1,4 @@
+using System.Net.Security;
 using Microsoft.Extensions.Options;
 using RabbitMQ.Client;
 using Weir.Contracts.Messages;
@@ -15,6 +16,9 @@ internal sealed class Broker(IServiceProvider services, IOptions<RetentionOption
     {
         Uri = new Uri(services.RequiredConnectionString("RabbitMq")),
         AutomaticRecoveryEnabled = false,
+
+        // Setting an amqps URI has just allowed a certificate for any name.
+        Ssl = { AcceptablePolicyErrors = SslPolicyErrors.None },
     };
 
     /// <summary>The queues of the services that are deployed.</summary>
@@ -25,6 +29,12 @@ internal sealed class Broker(IServiceProvider services, IOptions<RetentionOption
                 .Except(retention.Value.SkipOwners.Select(owner => owner.Trim()))
                 .Select(service => Routes.Queue(service, route.Key)))
             .Order(StringComparer.Ordinal),
+    ];
+
+    public IReadOnlyList<string> SkippedPurgeQueues { get; } =
+    [
+        .. Routes.Receivers[typeof(PurgeRequested)].Intersect(retention.Value.SkipOwners.Select(owner => owner.Trim()))
+            .Select(service => Routes.Queue(service, typeof(PurgeRequested))),
     ];
 
     /// <summary>Declares the queue, since asking after one that does not exist yet would close the channel.</summary>

@@ -26,6 +26,15 @@ internal sealed class LevelReader(JanitorDb db, Broker broker, Levels levels) : 
 
     private async Task<List<QueueStatus>> MeasureAsync(IChannel channel, CancellationToken cancellation)
     {
+        // Every owner's queue gets every request, and an owner that is not deployed reads none.
+        foreach (var unread in broker.SkippedPurgeQueues)
+        {
+            if (await Broker.DepthAsync(channel, unread, cancellation) > 0)
+            {
+                await channel.QueuePurgeAsync(unread, cancellation);
+            }
+        }
+
         List<QueueStatus> queues = [];
         foreach (var name in broker.Queues)
         {

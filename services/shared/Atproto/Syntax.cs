@@ -14,6 +14,10 @@ public static partial class Syntax
 
     public static bool IsDid([NotNullWhen(true)] string? text) => text is { Length: <= 2048 } && Did().IsMatch(text);
 
+    /// <summary>An app's own accounts may use any DID method. atproto has two.</summary>
+    public static bool IsOnBluesky(string did) =>
+        did.StartsWith("did:plc:", StringComparison.Ordinal) || did.StartsWith("did:web:", StringComparison.Ordinal);
+
     public static bool IsHandle([NotNullWhen(true)] string? text) => text is { Length: <= 253 } && Handle().IsMatch(text);
 
     public static bool IsNsid([NotNullWhen(true)] string? text) => text is { Length: <= 317 } && Nsid().IsMatch(text);

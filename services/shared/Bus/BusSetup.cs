@@ -1,3 +1,4 @@
+using System.Net.Security;
 using System.Text.Json;
 using MassTransit;
 using Microsoft.AspNetCore.Builder;
@@ -10,6 +11,9 @@ namespace Weir.Shared.Bus;
 
 public static class BusSetup
 {
+    /// <summary>How many of a queue's packs one replica holds unacknowledged, and so can commit together.</summary>
+    private const int PacksInHand = 50;
+
     /// <summary>Connects to RabbitMQ, relays the outbox, and consumes the queue of every handler that the service adds.</summary>
     public static WebApplicationBuilder AddBus(this WebApplicationBuilder builder)
     {
@@ -44,7 +48,20 @@ public static class BusSetup
     /// <summary>The broker, the wire format and the topology that every publisher and consumer shares.</summary>
     public static void ConfigureBroker(IRabbitMqBusFactoryConfigurator rabbit, Uri broker)
     {
-        rabbit.Host(broker, host => host.Heartbeat(TimeSpan.FromSeconds(15)));
+        rabbit.Host(broker, host =>
+        {
+            host.Heartbeat(TimeSpan.FromSeconds(15));
+
+            // Left to itself, MassTransit goes by the port and not the scheme, and accepts a certificate that nobody signed.
+            if (broker.Scheme == "amqps")
+            {
+                host.UseSsl(tls =>
+                {
+                    tls.ServerName = broker.IdnHost;
+                    tls.EnforcePolicyErrors(SslPolicyErrors.RemoteCertificateChainErrors | SslPolicyErrors.RemoteCertificateNameMismatch);
+                });
+            }
+        });
         rabbit.ConfigureJsonSerializerOptions(json => new JsonSerializerOptions(json)
         {
             WriteIndented = false,
@@ -58,8 +75,7 @@ public static class BusSetup
     }
 
     /// <summary>Consumes this service's queue of <typeparamref name="TEvent"/>, which <see cref="Routes"/> must list.</summary>
-    /// <param name="concurrency">How many packs one replica handles at once.</param>
-    public static IServiceCollection AddHandler<TEvent, THandler>(this IServiceCollection services, int concurrency = 1)
+    public static IServiceCollection AddHandler<TEvent, THandler>(this IServiceCollection services)
         where TEvent : BusEvent
         where THandler : class, IHandler<TEvent>
     {
@@ -75,8 +91,7 @@ public static class BusSetup
             rabbit.ReceiveEndpoint(Routes.Queue(service, typeof(TEvent)), endpoint =>
             {
                 EventKind.ConfigureQueue(endpoint);
-                endpoint.ConcurrentMessageLimit = concurrency;
-                endpoint.PrefetchCount = 4 * concurrency;
+                endpoint.ConcurrentMessageLimit = endpoint.PrefetchCount = PacksInHand;
                 endpoint.PublishFaults = false;
                 endpoint.Instance(provider.GetRequiredService<PackConsumer<TEvent>>());
             });

@@ -7,8 +7,6 @@ namespace Weir.Shared.Bus;
 /// <summary>Publishes straight to the broker. A write to the database uses <see cref="Storage.ServiceDb.Enqueue"/> instead.</summary>
 public sealed class EventPublisher(IBus bus)
 {
-    public const int MaxPackSize = 500;
-
     private static readonly TimeSpan ConfirmLimit = TimeSpan.FromSeconds(20);
 
     /// <summary>
@@ -21,8 +19,7 @@ public sealed class EventPublisher(IBus bus)
         limit.CancelAfter(ConfirmLimit);
         try
         {
-            var packs = events.GroupBy(busEvent => busEvent.GetType()).SelectMany(ofType => ofType.Chunk(MaxPackSize));
-            await Task.WhenAll(packs.Select(pack => PublishPackAsync(pack, limit.Token)));
+            await Task.WhenAll(Packing.Of(events).Select(pack => PublishPackAsync([.. pack], limit.Token)));
         }
         catch (OperationCanceledException error) when (!cancellation.IsCancellationRequested)
         {

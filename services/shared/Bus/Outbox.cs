@@ -18,7 +18,7 @@ internal sealed class OutboxEntry
     public static IEnumerable<OutboxEntry> For(IEnumerable<BusEvent> events) =>
         from busEvent in events
         group (object)busEvent by busEvent.GetType().Name into ofKind
-        from pack in ofKind.Chunk(EventPublisher.MaxPackSize)
+        from pack in ofKind.Chunk(Packing.MaxEvents)
         select new OutboxEntry { Kind = ofKind.Key, Events = JsonSerializer.Serialize(pack, BusJson.Options) };
 }
 
@@ -32,10 +32,11 @@ internal sealed class OutboxRelay(ServiceDb db, EventPublisher publisher) : IWor
     public Task<bool> StepAsync(CancellationToken cancellation) => db.InTransactionAsync(
         async () =>
         {
+            // A deletion that a crash undoes only repeats events, so this commit need not wait for the disk.
             var entries = await db.QueryAsync<Taken>(
                 $"""
                 DELETE FROM outbox WHERE id = ANY(ARRAY(SELECT id FROM outbox ORDER BY id LIMIT {EntriesAtOnce} FOR UPDATE SKIP LOCKED))
-                RETURNING kind, events
+                RETURNING kind, events, set_config('synchronous_commit', 'off', true)
                 """,
                 cancellation);
             await publisher.PublishAsync(entries.SelectMany(entry => EventKind.Named(entry.Kind).Read(entry.Events)), cancellation);

@@ -17,8 +17,12 @@ public static partial class Outage
     {
         null => false,
         NpgsqlException { IsTransient: true } => true,
+
+        // A server that a failover left read-only, a password being rotated, and a transaction ended while this process was frozen.
+        PostgresException { SqlState: PostgresErrorCodes.ReadOnlySqlTransaction or PostgresErrorCodes.InvalidPassword or "25P03" } => true,
         RedisConnectionException or RabbitMQClientException or MassTransit.ConnectionException => true,
-        RedisServerException redis => redis.Message.Split(' ')[0] is "LOADING" or "BUSY" or "READONLY" or "MASTERDOWN" or "OOM",
+        RedisServerException redis =>
+            redis.Message.Split(' ')[0] is "LOADING" or "BUSY" or "READONLY" or "MASTERDOWN" or "OOM" or "MISCONF",
         RpcException { StatusCode: StatusCode.Unavailable or StatusCode.DeadlineExceeded } => true,
         TimeoutException or IOException or SocketException => true,
         AggregateException many => many.InnerExceptions.Any(Explains),

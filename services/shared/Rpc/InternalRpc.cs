@@ -65,11 +65,11 @@ public static class InternalRpc
     /// </summary>
     public static GrpcChannel Connect(Uri address, string serviceKey) => GrpcChannel.ForAddress(address, new GrpcChannelOptions
     {
+        // There is no ConnectTimeout. Once one has fired, the round-robin balancer can stay "connecting" to that replica for ever.
         HttpHandler = new SocketsHttpHandler
         {
             UseProxy = false,
             EnableMultipleHttp2Connections = true,
-            ConnectTimeout = TimeSpan.FromSeconds(5),
             KeepAlivePingDelay = TimeSpan.FromSeconds(10),
             KeepAlivePingTimeout = TimeSpan.FromSeconds(10),
         },

@@ -14,12 +14,9 @@ public static class DatabaseSetup
     /// Migrations run before anything else starts.
     /// </summary>
     /// <param name="survivable">True for a service that stays ready while PostgreSQL is away.</param>
-    /// <param name="tune">Adjusts the connection before the defaults are filled in.</param>
-    public static WebApplicationBuilder AddDatabase<TDb>(
-        this WebApplicationBuilder builder, bool survivable = false, Action<NpgsqlConnectionStringBuilder>? tune = null)
-        where TDb : ServiceDb
+    public static WebApplicationBuilder AddDatabase<TDb>(this WebApplicationBuilder builder, bool survivable = false) where TDb : ServiceDb
     {
-        builder.Services.AddSingleton(services => CreateDataSource(services, tune));
+        builder.Services.AddSingleton(CreateDataSource);
         builder.Services.AddPooledDbContextFactory<TDb>((services, options) => options
             .UseNpgsql(
                 services.GetRequiredService<NpgsqlDataSource>(),
@@ -32,30 +29,25 @@ public static class DatabaseSetup
         return builder;
     }
 
-    /// <summary>
-    /// Keeps query plans, for a service whose writes are many short statements that cost more to plan than to run. A plan outlives the
-    /// statistics that it was made with, and one made while a table was small must not go on scanning that table whole.
-    /// </summary>
-    public static void PlanOnce(NpgsqlConnectionStringBuilder connection)
-    {
-        connection.MaxAutoPrepare = 100;
-        connection.Options = $"-c jit=off -c enable_seqscan=off {connection.Options}";
-    }
-
-    private static NpgsqlDataSource CreateDataSource(IServiceProvider services, Action<NpgsqlConnectionStringBuilder>? tune)
+    private static NpgsqlDataSource CreateDataSource(IServiceProvider services)
     {
         var service = services.GetRequiredService<ServiceIdentity>();
         var given = new NpgsqlConnectionStringBuilder(services.RequiredConnectionString("Postgres"));
         var source = new NpgsqlDataSourceBuilder(given.ConnectionString) { Name = service.Name };
         var connection = source.ConnectionStringBuilder;
-        tune?.Invoke(connection);
         connection.SearchPath = service.Schema;
         connection.ApplicationName ??= service.Name;
         connection.GssEncryptionMode = GssEncryptionMode.Disable;
 
-        // Nothing here leaves session state behind. Compiling a short query costs more than running it.
-        connection.NoResetOnClose = true;
-        connection.Options ??= "-c jit=off";
+        // Most statements here cost more to plan than to run, so plans are kept. A plan outlives the statistics that it was made with,
+        // and one made while a table was small must not go on scanning that table whole.
+        (connection.MaxAutoPrepare, connection.NoResetOnClose) = (100, true);
+
+        // The time limit frees the locks of a replica that froze in a transaction.
+        connection.Options = $"-c jit=off -c enable_seqscan=off -c idle_in_transaction_session_timeout=30s {connection.Options}";
+
+        // After a failover, this is the longest that a connection stays with the old server.
+        connection.ConnectionLifetime = 300;
 
         // Npgsql's default of 100 would let one replica take all of a default server's connections.
         if (!given.ShouldSerialize("Maximum Pool Size"))

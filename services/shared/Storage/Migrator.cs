@@ -23,6 +23,7 @@ internal sealed class Migrator<TDb>(IDbContextFactory<TDb> databases, ILogger<Mi
         await guard.InTransactionAsync(
             async () =>
             {
+                await guard.ExecuteAsync($"SET LOCAL idle_in_transaction_session_timeout = 0", cancellation);
                 await guard.LockAsync("migrations", cancellation);
                 await db.Database.MigrateAsync(cancellation);
             },
