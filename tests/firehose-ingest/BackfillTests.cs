@@ -84,6 +84,43 @@ internal sealed class BackfillTests : IngestFixture
     }
 
     [Test]
+    public async Task AnAccountThatComesBackIsReadAgain()
+    {
+        var account = await WatchedAsync();
+        var unheard = Sim.Bluesky.OffStream(() => account.Share("https://example.com/"));
+        account.Deactivate();
+        account.Reactivate();
+
+        await PublishedAsync(unheard);
+    }
+
+    [Test]
+    public async Task AnAccountThatLeftTheFilterIsStillHeardDeleting()
+    {
+        var account = await WatchedAsync(FilterTier.Outer);
+        RepoRecord[] records = [account.Share("https://example.com/"), account.Repost(Sim.Bluesky.CreateAccount().Post("Theirs"))];
+        await PublishedAsync(records[1]);
+        await SetTierAsync(account, FilterTier.None);
+
+        Array.ForEach(records, record => record.Delete());
+
+        await Task.WhenAll(records.Select(record => Bus.WaitForAsync<PostDeleted>(deletion => deletion.Uri == record.Uri)));
+        await Eventually.That(() => Servers.QueryAsync<string>("SELECT did FROM firehose_ingest.cited_authors"), Does.Contain(account.Did));
+    }
+
+    [Test]
+    public async Task SavedLinksAreReadFromAPdsThatCannotDescribeTheRepository()
+    {
+        var account = await WatchedAsync();
+        var card = Sim.Bluesky.OffStream(() => account.SaveToSemble("https://example.com/card"));
+        Sim.Faults.Inject(Fault.Json("""{"error":"InvalidRequest","message":"Could not resolve DID"}""", 400), "describeRepo", account.Did);
+
+        await QueueAsync(account.Did);
+
+        await Bus.WaitForAsync<CardSaved>(saved => saved.Uri == card.Uri);
+    }
+
+    [Test]
     public async Task AFailingAccountGetsThreeRetriesAndItsRowExpires()
     {
         var (hopeless, flaky) = (Sim.Bluesky.CreateAccount(), Sim.Bluesky.CreateAccount());

@@ -115,7 +115,7 @@ internal sealed class FrameTests
         Assert.That(Backoff.After(failures, firstSeconds: 1, jitter).TotalSeconds, Is.EqualTo(seconds));
 
     private static FrameReader Reader(bool everyone) => new(
-        new FilterMirror(),
+        new FilterMirror(new CitedAuthors(TimeProvider.System)),
         new CitedAuthors(TimeProvider.System),
         new KnownRecords(TimeProvider.System),
         Options.Create(new JetstreamOptions { Everyone = everyone }),

@@ -42,6 +42,9 @@ internal sealed partial class BackfillPlanner(
             ? For(did, BackfillReason.SecondDegree) with { SavesLinks = true }
             : null;
 
+    /// <summary>Bluesky tells nothing of an inactive account, so a backfill that was due meanwhile read nothing.</summary>
+    public BackfillRequest? ForRestored(string did) => filter.TierOf(did) == FilterTier.None ? null : For(did, BackfillReason.Requested);
+
     [LoggerMessage(LogLevel.Warning, "Jetstream could not replay from {Time:O}, so {Accounts} accounts will be backfilled")]
     private partial void LogGap(DateTimeOffset time, int accounts);
 }

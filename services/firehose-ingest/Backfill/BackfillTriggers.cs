@@ -1,4 +1,5 @@
 using Weir.Contracts.Messages;
+using Weir.Shared.Atproto;
 using Weir.Shared.Bus;
 
 namespace Weir.FirehoseIngest.Backfill;
@@ -8,7 +9,9 @@ internal sealed class BackfillTriggers(BackfillPlanner planner, BackfillQueue qu
     : IHandler<FollowChanged>, IHandler<NetworkChanged>, IHandler<AccountReleased>
 {
     public Task HandleAsync(IReadOnlyList<FollowChanged> events, CancellationToken cancellation) => queue.AddAsync(
-        events.Where(follow => follow is { Following: true, TargetKind: FollowTarget.Account }).SelectMany(RequestsFor), cancellation);
+        events.Where(follow => follow is { Following: true, TargetKind: FollowTarget.Account } && Syntax.IsOnBluesky(follow.Target))
+            .SelectMany(RequestsFor),
+        cancellation);
 
     public Task HandleAsync(IReadOnlyList<NetworkChanged> events, CancellationToken cancellation) => queue.AddAsync(
         events.SelectMany(

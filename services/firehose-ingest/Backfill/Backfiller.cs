@@ -40,9 +40,17 @@ internal sealed partial class Backfiller(
 
     private async Task<BackfillOutcome> TryAsync(BackfillJob job, CancellationToken cancellation)
     {
+        var isLast = job.Failures >= options.Value.Retries;
+        var pause = TimeSpan.FromSeconds(options.Value.RetrySeconds * Math.Pow(5, job.Failures));
         try
         {
-            await WaitForMirrorAsync(job, cancellation);
+            // The crawler may have stalled before writing the filter. The last try goes ahead, as the account may have left it again.
+            if (!await WaitForMirrorAsync(job, cancellation) && !isLast)
+            {
+                await queue.FailAsync(job, "The account is not in the filter yet.", pause, cancellation);
+                return BackfillOutcome.Retried;
+            }
+
             await RunAsync(job, cancellation);
             await queue.FinishAsync(job, cancellation);
             return BackfillOutcome.Done;
@@ -54,8 +62,6 @@ internal sealed partial class Backfiller(
         }
         catch (Exception error) when (!Outage.Explains(error) && !cancellation.IsCancellationRequested)
         {
-            var isLast = job.Failures >= options.Value.Retries;
-            var pause = TimeSpan.FromSeconds(options.Value.RetrySeconds * Math.Pow(5, job.Failures));
             LogFailed(isLast ? LogLevel.Warning : LogLevel.Debug, job.Did, job.Failures + 1, error.Message);
             await queue.FailAsync(job, error.Message, isLast ? null : pause, cancellation);
             return isLast ? BackfillOutcome.Failed : BackfillOutcome.Retried;
@@ -78,11 +84,11 @@ internal sealed partial class Backfiller(
     }
 
     /// <summary>Until the stream lets an account through, a post made after its backfill would be missed by both.</summary>
-    private async Task WaitForMirrorAsync(BackfillJob job, CancellationToken cancellation)
+    private async Task<bool> WaitForMirrorAsync(BackfillJob job, CancellationToken cancellation)
     {
         if (job.Reason is BackfillReason.Gap or BackfillReason.Requested || jetstream.Value.Everyone)
         {
-            return;
+            return true;
         }
 
         var tier = job.ForFeeds ? FilterTier.Inner : FilterTier.Outer;
@@ -93,6 +99,8 @@ internal sealed partial class Backfiller(
             isMirrored = filter.TierOf(job.Did) >= tier;
             await Task.Delay(FilterSync.Interval, cancellation);
         }
+
+        return filter.TierOf(job.Did) >= tier;
     }
 
     [LoggerMessage("Try {Tries} at backfilling {Did} failed: {Cause}")]

@@ -23,8 +23,7 @@ internal sealed class SavedLinkBackfill(DidResolver resolver, XrpcClient xrpc, L
         BackfillJob job, [EnumeratorCancellation] CancellationToken cancellation)
     {
         var pds = await resolver.PdsOfAsync(job.Did, cancellation);
-        var repo = await xrpc.PdsAsync(pds, "com.atproto.repo.describeRepo", [("repo", job.Did)], cancellation);
-        foreach (var collection in Collections.SavedLinks.Intersect(repo.RequiredItems("collections").Select(name => name.AsText())))
+        foreach (var collection in await CollectionsAsync(pds, job.Did, cancellation))
         {
             string? cursor = null;
             for (var number = 1; number == 1 || (cursor is not null && number <= MaxPages); number++)
@@ -40,6 +39,20 @@ internal sealed class SavedLinkBackfill(DidResolver resolver, XrpcClient xrpc, L
                 // Newest keys come first. One old record may have been imported, but a page of them is the end.
                 cursor = records.Exists(record => record.SeenAt >= job.Since) ? XrpcClient.NextCursor(page, cursor) : null;
             }
+        }
+    }
+
+    // A PDS also refuses this call while it cannot reach PLC. If the account is really gone, listing its records is refused too.
+    private async Task<IEnumerable<string?>> CollectionsAsync(Uri pds, string did, CancellationToken cancellation)
+    {
+        try
+        {
+            var repo = await xrpc.PdsAsync(pds, "com.atproto.repo.describeRepo", [("repo", did)], cancellation);
+            return Collections.SavedLinks.Intersect(repo.RequiredItems("collections").Select(name => name.AsText()));
+        }
+        catch (XrpcException error) when (error.IsRefusal)
+        {
+            return Collections.SavedLinks;
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Microsoft.EntityFrameworkCore;
 using Weir.Shared.Hosting;
 using Weir.Shared.Retention;
@@ -12,12 +13,13 @@ internal sealed class CitedAuthor
 }
 
 /// <summary>
-/// The authors of posts that were reposted or quoted. They need not be in the filter, but Weir holds a post of theirs, so it must hear
-/// when they delete one or leave. Only hashes are kept: a collision lets one needless delete through.
+/// The authors of posts that were reposted or quoted, and accounts that have dropped out of the filter. Weir holds posts of theirs, so
+/// it must hear when they delete one or leave. Only hashes are kept: a collision lets one needless delete through.
 /// </summary>
 internal sealed class CitedAuthors(TimeProvider clock)
 {
     private readonly RecentSet<int> _hashes = new(generationSize: 250_000, TimeSpan.FromDays(30), clock);
+    private readonly ConcurrentDictionary<string, bool> _unstored = new();
 
     /// <summary>How far the table has been read.</summary>
     public DateTimeOffset ReadUpTo { get; set; } = DateTimeOffset.UnixEpoch;
@@ -25,6 +27,23 @@ internal sealed class CitedAuthors(TimeProvider clock)
     public bool Contains(ReadOnlySpan<char> did) => _hashes.Contains(string.GetHashCode(did));
 
     public void Add(string did) => _hashes.AddOrRenew(string.GetHashCode(did));
+
+    /// <summary>Adds the accounts at once, and has <see cref="StoreKeptAsync"/> store them.</summary>
+    public void Keep(IEnumerable<string> dids)
+    {
+        foreach (var did in dids)
+        {
+            Add(did);
+            _unstored[did] = true;
+        }
+    }
+
+    public async Task StoreKeptAsync(IngestDb db, CancellationToken cancellation)
+    {
+        string[] kept = [.. _unstored.Keys];
+        await StoreAsync(db, kept, cancellation);
+        Array.ForEach(kept, did => _unstored.TryRemove(did, out _));
+    }
 
     /// <summary>Tells the other replicas, and the next run. A row is written at most once an hour.</summary>
     public Task StoreAsync(IngestDb db, IEnumerable<string> dids, CancellationToken cancellation)
@@ -47,6 +66,7 @@ internal sealed class CitedAuthorSync(CitedAuthors authors, IngestDb db, TimePro
 
     public async Task<bool> StepAsync(CancellationToken cancellation)
     {
+        await authors.StoreKeptAsync(db, cancellation);
         var (since, now) = (authors.ReadUpTo - Overlap, clock.GetUtcNow());
         var recent = db.CitedAuthors.Where(author => author.CitedAt > since).OrderBy(author => author.CitedAt).Select(author => author.Did);
         await foreach (var did in recent.AsAsyncEnumerable().WithCancellation(cancellation))

@@ -4,7 +4,7 @@ using Weir.Shared.Coordination;
 namespace Weir.FirehoseIngest.Filter;
 
 /// <summary>This process's copy of the DID filter. Reading it takes no lock and allocates nothing.</summary>
-internal sealed class FilterMirror
+internal sealed class FilterMirror(CitedAuthors cited)
 {
     private readonly TaskCompletionSource _asked = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource _loaded = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -33,6 +33,7 @@ internal sealed class FilterMirror
         {
             if (Version is { } mirrored && await store.ChangesAsync(mirrored, current) is { } changes)
             {
+                cited.Keep(changes.Where(change => change.Tier == FilterTier.None).Select(change => change.Did));
                 _table.Apply(changes);
                 Version = current;
             }
@@ -57,6 +58,7 @@ internal sealed class FilterMirror
         if (await store.VersionAsync() is { } after && (after == before ? [] : await store.ChangesAsync(before, after)) is { } changes)
         {
             table.Apply(changes);
+            cited.Keep(Entries.Select(entry => entry.Did).Where(did => !table.Tiers.ContainsKey(did)));
             (_table, Version) = (table, after);
             _loaded.TrySetResult();
         }

@@ -11,9 +11,6 @@ namespace Weir.FirehoseIngest.Jetstream;
 /// <summary>All that follows from the frames read: events for the broker and jobs for PostgreSQL. Neither waits for the other.</summary>
 internal sealed class Outflow
 {
-    /// <summary>Keeps a pack of the largest possible events under RabbitMQ's 16 MB.</summary>
-    private const int PackSize = 250;
-
     private readonly Conveyor<BusEvent> _events;
     private readonly Conveyor<LookUp> _lookUps;
     private readonly Conveyor<BackfillRequest[]> _backfills;
@@ -31,7 +28,7 @@ internal sealed class Outflow
         ILogger<Outflow> logger)
     {
         (_known, _cited, _planner) = (known, cited, planner);
-        _events = new(capacity: 16 * PackSize, PackSize, PublishAsync, logger);
+        _events = new(capacity: 4000, Packing.MaxEvents, PublishAsync, logger);
         _lookUps = new(capacity: 50_000, batchSize: 2000, StoreLookUpsAsync, logger);
         _backfills = new(capacity: 1000, batchSize: 100, StoreBackfillsAsync, logger);
 
@@ -75,7 +72,13 @@ internal sealed class Outflow
             _cited.Add(lookUp.Owner());
         }
 
-        if (made is CardSaved card && _planner.ForSaver(card.Actor) is { } request)
+        var backfill = made switch
+        {
+            CardSaved card => _planner.ForSaver(card.Actor),
+            AccountChanged { Change: AccountChange.Restored } account => _planner.ForRestored(account.Did),
+            _ => null,
+        };
+        if (backfill is { } request)
         {
             await _backfills.AddAsync([request], cancellation);
         }

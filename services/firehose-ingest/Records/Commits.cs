@@ -9,10 +9,11 @@ internal static class Commits
 {
     public static BusEvent? Read(RepoRecord record, Interest interest, Uri imageCdn) => record.Collection switch
     {
-        Collections.Post when record.IsDeletion => Deleted(record),
+        Collections.Post or Collections.Repost when record.IsDeletion => Deleted(record),
+        var collection when record.IsDeletion && Collections.SavedLinks.Contains(collection) => SavedLinks.Read(record),
         _ when !interest.InContent => null,
         Collections.Post => Posts.ReadPost(record, interest.InFeeds, imageCdn),
-        Collections.Repost => record.IsDeletion ? Deleted(record) : Posts.ReadRepost(record, interest.InFeeds),
+        Collections.Repost => Posts.ReadRepost(record, interest.InFeeds),
         Collections.Profile when record.Key == "self" => new ProfileRecordChanged(record.Author, record.SeenAt),
         Collections.ContentVisibility when record.Key == "self" => new ProfileRecordChanged(
             record.Author, record.SeenAt, record.Value.Member("hideFromAlgorithmicRecommendations").ValueKind == JsonValueKind.True),
