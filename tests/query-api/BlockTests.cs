@@ -62,6 +62,22 @@ internal sealed class BlockTests
     }
 
     [Test]
+    public async Task ALinkThatOthersShareDoesNotWearABlockedAccountsCard()
+    {
+        var (site, viewer, blocked, other) = (FreshSite(), Fresh.Did(), Fresh.Did(), Fresh.Did());
+        var url = $"https://{site}/story";
+        await DeliverAsync(Post(blocked) with { Links = [new(url, "Their title", "Their words", $"https://cdn.example/{blocked}/1")] });
+        await DeliverAsync(Post(other, url));
+        await RelateAsync(RelationshipKind.Follows, viewer, other);
+        Assert.That((await TopAsync(site, r => r.Viewer = viewer)).Single().Title, Is.EqualTo("Their title"));
+
+        await RelateAsync(RelationshipKind.Blocked, viewer, blocked);
+
+        var link = (await TopAsync(site, r => r.Viewer = viewer)).Single();
+        Assert.That((link.Url, link.Title, link.Description, link.ImageUrl), Is.EqualTo((url, "", "", "")));
+    }
+
+    [Test]
     public async Task AQueryFailsWhenItsExclusionsCannotBeLoaded()
     {
         await using var cutOff = await StartReplicaAsync(new() { ["Services:NetworkCrawler"] = $"http://127.0.0.1:{FreePorts.Next()}" });

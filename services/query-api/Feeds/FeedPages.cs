@@ -10,31 +10,32 @@ internal sealed class FeedPages(FanoutService.FanoutServiceClient fanout, Viewer
 {
     public async Task<ListFeedResponse> ReadAsync(ChosenFeed feed, int size, string token, bool withTotal, CancellationToken cancellation)
     {
+        var viewer = await viewers.OpenAsync(feed.Viewer);
         var request = new ReadFeedRequest
         {
             Query = feed.Query,
-            Excluded = { await ExcludedAsync(feed) },
+            Excluded = { ExcludedBy(viewer) },
             PageSize = size,
             PageToken = token,
             IncludeTotal = withTotal,
         };
         var page = await fanout.ReadFeedAsync(request, cancellationToken: cancellation);
-        await FillInAsync(page.Activities, cancellation);
+        await FillInAsync(page.Activities, viewer, cancellation);
         return page;
     }
 
     /// <param name="until">Must have been read before this call, so that nothing newer than the exclusions is in the answer.</param>
     public async Task<ReadArrivalsResponse> ReadArrivalsAsync(ChosenFeed feed, long after, long until, CancellationToken cancellation)
     {
-        var excluded = await ExcludedAsync(feed);
-        var request = new ReadArrivalsRequest { Query = feed.Query, Excluded = { excluded }, After = after, Until = until };
+        var viewer = await viewers.OpenAsync(feed.Viewer);
+        var request = new ReadArrivalsRequest { Query = feed.Query, Excluded = { ExcludedBy(viewer) }, After = after, Until = until };
         var reply = await fanout.ReadArrivalsAsync(request, cancellationToken: cancellation);
-        await FillInAsync([.. reply.Arrivals.Select(arrival => arrival.Activity)], cancellation);
+        await FillInAsync([.. reply.Arrivals.Select(arrival => arrival.Activity)], viewer, cancellation);
         return reply;
     }
 
     /// <summary>Adds handles and avatars, and the page's preview to a link that came without a title.</summary>
-    public async Task FillInAsync(IReadOnlyList<Activity> activities, CancellationToken cancellation)
+    public async Task FillInAsync(IReadOnlyList<Activity> activities, Viewer viewer, CancellationToken cancellation)
     {
         var bare = activities
             .SelectMany(activity => activity.RepostedBy.Concat([activity.ActorProfile, activity.Creator, activity.Quoted?.Creator]))
@@ -44,7 +45,7 @@ internal sealed class FeedPages(FanoutService.FanoutServiceClient fanout, Viewer
         bare.ForEach(profile => profile.MergeFrom(known[profile.Did]));
 
         var untitled = activities.SelectMany(LinksOf).Where(link => link.Card.Title == "").ToList();
-        var previews = await cards.FindAsync(untitled.Select(link => link.Url), cancellation);
+        var previews = await cards.FindAsync(untitled.Select(link => link.Url), viewer, cancellation);
         foreach (var (url, card) in untitled.Where(link => previews.ContainsKey(link.Url)))
         {
             var preview = LinkCards.Card(previews[url]);
@@ -66,9 +67,5 @@ internal sealed class FeedPages(FanoutService.FanoutServiceClient fanout, Viewer
     }
 
     // Not the muted: a mute keeps an account out of rankings, and a feed is what the viewer asked for by name.
-    private async Task<IEnumerable<long>> ExcludedAsync(ChosenFeed feed)
-    {
-        var viewer = await viewers.OpenAsync(feed.Viewer);
-        return viewer.Blocked.Ids.Concat(viewer.Hidden.Ids);
-    }
+    private static IEnumerable<long> ExcludedBy(Viewer viewer) => viewer.Blocked.Ids.Concat(viewer.Hidden.Ids);
 }

@@ -2,20 +2,22 @@ using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Weir.Internal.V1;
 using Weir.QueryApi.Access;
+using Weir.QueryApi.Viewers;
 using Weir.V1;
 
 namespace Weir.QueryApi.Feeds;
 
 /// <summary>activity-fanout owns the feeds. This checks the caller, applies exclusions, and fills in profiles and cards.</summary>
 internal sealed class FeedRpc(
-    Caller caller, FanoutService.FanoutServiceClient fanout, FeedChooser chooser, FeedPages pages, FeedWatcher watcher)
+    Caller caller, FanoutService.FanoutServiceClient fanout, FeedChooser chooser, FeedPages pages, FeedWatcher watcher, ViewerStore viewers)
     : FeedService.FeedServiceBase
 {
     public override async Task<Activity> AddActivity(AddActivityRequest request, ServerCallContext context)
     {
         request.Actor = await caller.ViewerAsync(request.Actor, context.CancellationToken, "actor");
+        var actor = await viewers.OpenAsync(request.Actor);
         var activity = await fanout.AddActivityAsync(request, cancellationToken: context.CancellationToken);
-        await pages.FillInAsync([activity], context.CancellationToken);
+        await pages.FillInAsync([activity], actor, context.CancellationToken);
         return activity;
     }
 

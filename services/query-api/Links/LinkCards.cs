@@ -11,17 +11,17 @@ internal sealed class LinkCards(QueryDb db, ProfileDirectory profiles)
 {
     private const int SharersShown = 50;
 
-    public Task<Dictionary<long, StoredLink>> LoadAsync(long[] ids, CancellationToken cancellation) =>
-        db.Links.AsNoTracking().Where(link => ids.Contains(link.Id)).ToDictionaryAsync(link => link.Id, cancellation);
+    public Task<Dictionary<long, StoredLink>> LoadAsync(long[] ids, Viewer viewer, CancellationToken cancellation) => db.Links
+        .AsNoTracking().Where(link => ids.Contains(link.Id)).ToDictionaryAsync(link => link.Id, link => link.SeenBy(viewer), cancellation);
 
     /// <summary>What is known of the pages behind these URLs, in any spelling and through any merge, by the URL as given.</summary>
-    public async Task<Dictionary<string, StoredLink>> FindAsync(IEnumerable<string> urls, CancellationToken cancellation)
+    public async Task<Dictionary<string, StoredLink>> FindAsync(IEnumerable<string> urls, Viewer viewer, CancellationToken cancellation)
     {
         var asked = urls.Distinct().Select(url => (Url: url, Page: LinkIdentity.Of(url))).Where(link => link.Page is not null)
             .ToDictionary(link => link.Url, link => NameId.Of(link.Page!.CanonicalUrl));
-        var links = asked.Count == 0 ? [] : await LoadAsync([.. asked.Values], cancellation);
+        var links = asked.Count == 0 ? [] : await LoadAsync([.. asked.Values], viewer, cancellation);
         long[] targets = [.. links.Values.Select(link => link.MergedInto).OfType<long>()];
-        var merged = targets.Length == 0 ? [] : await LoadAsync(targets, cancellation);
+        var merged = targets.Length == 0 ? [] : await LoadAsync(targets, viewer, cancellation);
         return asked.Where(link => links.ContainsKey(link.Value)).ToDictionary(
             link => link.Key,
             link => links[link.Value] is { MergedInto: { } target }

@@ -23,7 +23,7 @@ internal sealed class LinkPosts(QueryDb db, LinkQueries queries, ShareIndex inde
             reader,
             now: null,
             cancellation);
-        var link = (await cards.FindAsync([request.Url], cancellation)).GetValueOrDefault(request.Url);
+        var link = (await cards.FindAsync([request.Url], query.Viewer, cancellation)).GetValueOrDefault(request.Url);
         if (link is null || query.Excludes(link.Id))
         {
             throw RpcErrors.NotFound("Nobody has shared this link.");

@@ -76,7 +76,7 @@ internal sealed class TopLinks(LinkQueries queries, ShareIndex index, LinkCards 
                 },
                 cancellation);
 
-            var stored = await cards.LoadAsync(batch.Ids, cancellation);
+            var stored = await cards.LoadAsync(batch.Ids, query.Viewer, cancellation);
             foreach (var id in batch.Ids.TakeWhile(_ => page.Count < size))
             {
                 next++;

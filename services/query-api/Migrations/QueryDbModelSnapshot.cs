@@ -389,6 +389,10 @@ namespace Weir.QueryApi.Migrations
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("card_at");
 
+                    b.Property<long?>("CardAuthorId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("card_author_id");
+
                     b.Property<string>("Description")
                         .HasColumnType("text")
                         .HasColumnName("description");

@@ -54,7 +54,7 @@ internal sealed class PreviewWorker(
                 result.Page, result.Preview?.Title, result.Preview?.Description, result.Preview?.ImageUrl);
             if (page is not null && (page.Title is not null || page.Id != link.Id))
             {
-                await links.NoteAsync([(page, LinkWriter.FromThePage, DateTimeOffset.UnixEpoch)], cancellation);
+                await links.NoteAsync([(page, null, LinkWriter.FromThePage, DateTimeOffset.UnixEpoch)], cancellation);
                 if (page.Id != link.Id)
                 {
                     await links.MergeAsync(link.Id, page.Id, cancellation);

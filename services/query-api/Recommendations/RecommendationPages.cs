@@ -23,7 +23,7 @@ internal sealed class RecommendationPages(CandidateService.CandidateServiceClien
                 Ids = { batch.Select(item => item.Id), batch.Select(item => item.AddedBy).Where(id => id != 0) },
             };
             var nodes = (await crawler.DescribeNodesAsync(asked, cancellationToken: cancellation)).Nodes.ToDictionary(node => node.Id);
-            var links = await cards.FindAsync(nodes.Values.Select(UrlOf), cancellation);
+            var links = await cards.FindAsync(nodes.Values.Select(UrlOf), run.Viewer, cancellation);
 
             foreach (var ranked in batch.TakeWhile(_ => page.Count < size))
             {

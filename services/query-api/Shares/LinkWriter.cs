@@ -8,7 +8,8 @@ internal sealed class LinkWriter(QueryDb db, ShareDeriver shares)
 
     /// <summary>Adds the links, or improves their spelling and card. The result does not depend on the order of mentions.</summary>
     public async Task NoteAsync(
-        IEnumerable<(LinkMention Link, DateTimeOffset CardAt, DateTimeOffset SeenAt)> mentions, CancellationToken cancellation)
+        IEnumerable<(LinkMention Link, long? Author, DateTimeOffset CardAt, DateTimeOffset SeenAt)> mentions,
+        CancellationToken cancellation)
     {
         var rows = mentions.GroupBy(mention => mention.Link.Id).Column(link => new
         {
@@ -27,11 +28,13 @@ internal sealed class LinkWriter(QueryDb db, ShareDeriver shares)
 
         await db.ExecuteAsync(
             $"""
-            INSERT INTO links AS l (id, canonical_url, url, site, awkwardness, seen_at, card_at, title, description, image_url)
+            INSERT INTO links AS l (id, canonical_url, url, site, awkwardness, seen_at, card_at, title, description, image_url,
+                card_author_id)
             SELECT * FROM unnest({rows.Column(r => r.Id)}, {rows.Column(r => r.Spelling.CanonicalUrl)}, {rows.Column(r => r.Spelling.Url)},
                 {rows.Column(r => r.Spelling.Site)}, {rows.Column(r => r.Spelling.Awkwardness)}, {rows.Column(r => r.SeenAt)},
                 {rows.Column(r => r.Card.Link is null ? (DateTimeOffset?)null : r.Card.CardAt)}, {rows.Column(r => r.Card.Link?.Title)},
-                {rows.Column(r => r.Card.Link?.Description)}, {rows.Column(r => r.Card.Link?.ImageUrl)})
+                {rows.Column(r => r.Card.Link?.Description)}, {rows.Column(r => r.Card.Link?.ImageUrl)},
+                {rows.Column(r => r.Card.Author)})
             ON CONFLICT (id) DO UPDATE SET
                 url = CASE WHEN (excluded.awkwardness, excluded.url COLLATE "C") < (l.awkwardness, l.url) THEN excluded.url ELSE l.url END,
                 awkwardness = least(l.awkwardness, excluded.awkwardness),
@@ -41,7 +44,10 @@ internal sealed class LinkWriter(QueryDb db, ShareDeriver shares)
                 description = CASE WHEN excluded.card_at >= l.card_at OR excluded.card_at IS NULL THEN l.description
                     WHEN excluded.card_at = {FromThePage} THEN coalesce(excluded.description, l.description) ELSE excluded.description END,
                 image_url = CASE WHEN excluded.card_at >= l.card_at OR excluded.card_at IS NULL THEN l.image_url
-                    WHEN excluded.card_at = {FromThePage} THEN coalesce(excluded.image_url, l.image_url) ELSE excluded.image_url END
+                    WHEN excluded.card_at = {FromThePage} THEN coalesce(excluded.image_url, l.image_url) ELSE excluded.image_url END,
+                card_author_id = CASE WHEN excluded.card_at >= l.card_at OR excluded.card_at IS NULL THEN l.card_author_id
+                    WHEN excluded.card_at = {FromThePage} AND (excluded.description || excluded.image_url) IS NULL THEN l.card_author_id
+                    ELSE excluded.card_author_id END
             WHERE (excluded.awkwardness, excluded.url COLLATE "C") < (l.awkwardness, l.url)
                 OR excluded.card_at < coalesce(l.card_at, 'infinity')
                 OR excluded.seen_at > l.seen_at + interval '1 minute'
@@ -62,7 +68,8 @@ internal sealed class LinkWriter(QueryDb db, ShareDeriver shares)
         await db.ExecuteAsync(
             $"""
             UPDATE links SET merged_into = {final} WHERE id = {source} OR merged_into = {source};
-            UPDATE links t SET (card_at, title, description, image_url) = (s.card_at, s.title, s.description, s.image_url)
+            UPDATE links t SET (card_at, card_author_id, title, description, image_url)
+                = (s.card_at, s.card_author_id, s.title, s.description, s.image_url)
             FROM links s WHERE t.id = {final} AND s.id = {source} AND t.card_at IS NULL;
             UPDATE alerts a SET link_id = {final}
             WHERE link_id = {source} AND NOT EXISTS (SELECT FROM alerts WHERE member = a.member AND link_id = {final})

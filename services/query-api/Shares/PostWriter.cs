@@ -16,7 +16,8 @@ internal sealed class PostWriter(QueryDb db, LinkWriter links, ShareDeriver shar
         await links.NoteAsync(
             posts.SelectMany(
                 post => post.Links,
-                (post, link) => (link, post.CreatedAt > DateTimeOffset.UnixEpoch ? post.CreatedAt : now, KeptFrom(post))),
+                (post, link) =>
+                    (link, (long?)post.AuthorId, post.CreatedAt > DateTimeOffset.UnixEpoch ? post.CreatedAt : now, KeptFrom(post))),
             cancellation);
 
         // The later revision wins, and at the same revision a deletion does. PostgreSQL has no ragged arrays, so link ids travel as text.

@@ -1,10 +1,11 @@
 using System.ComponentModel.DataAnnotations.Schema;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using Weir.QueryApi.Viewers;
 
 namespace Weir.QueryApi.Shares;
 
 /// <summary>A page, with the best spelling and the best card that Weir has for it.</summary>
-internal sealed class StoredLink
+internal sealed record StoredLink
 {
     [DatabaseGenerated(DatabaseGeneratedOption.None)]
     public long Id { get; init; }
@@ -19,6 +20,9 @@ internal sealed class StoredLink
     /// The time of the post that the card came with: the earliest stands. The page's own preview counts as earlier than any.
     /// </summary>
     public DateTimeOffset? CardAt { get; init; }
+
+    /// <summary>The account whose post brought the card, for as long as any of that card is in use.</summary>
+    public long? CardAuthorId { get; init; }
 
     /// <summary>While it is popular, the end of time. After that, the end of its grace.</summary>
     public DateTimeOffset? KeptUntil { get; init; }
@@ -46,6 +50,11 @@ internal sealed class StoredLink
     public string? Description { get; init; }
 
     public string? ImageUrl { get; init; }
+
+    /// <summary>Without the words and the picture that a blocked account chose for it.</summary>
+    public StoredLink SeenBy(Viewer viewer) => CardAuthorId is { } author && viewer.Blocked.Contains(author)
+        ? this with { Title = CardAt == LinkWriter.FromThePage ? Title : null, Description = null, ImageUrl = null }
+        : this;
 }
 
 internal sealed class LinkTable : IEntityTypeConfiguration<StoredLink>

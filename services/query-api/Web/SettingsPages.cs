@@ -18,6 +18,7 @@ internal sealed class SettingsPages(
     PublicUrls urls,
     FeedSettings feeds,
     LinkCards cards,
+    ViewerStore viewers,
     ProfileDirectory profiles,
     RelationshipService.RelationshipServiceClient edges)
 {
@@ -85,7 +86,7 @@ internal sealed class SettingsPages(
             new() { Kind = action.Kind, From = session.Member, PageSize = 100, PageToken = pageToken }, cancellationToken: cancellation);
         var targets = page.Relationships.OrderByDescending(edge => edge.UpdatedAt).Column(edge => edge.To);
         var accounts = await profiles.GetAsync(targets.Where(Syntax.IsDid), cancellation);
-        var links = await cards.FindAsync(targets, cancellation);
+        var links = await cards.FindAsync(targets, await viewers.OpenAsync(session.Member), cancellation);
         return new(
             action,
             targets.Column(target => (target, accounts.TryGetValue(target, out var account)

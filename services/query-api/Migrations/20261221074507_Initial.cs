@@ -86,6 +86,7 @@ namespace Weir.QueryApi.Migrations
                     merged_into = table.Column<long>(type: "bigint", nullable: true),
                     seen_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: false),
                     card_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true),
+                    card_author_id = table.Column<long>(type: "bigint", nullable: true),
                     kept_until = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true),
                     preview_due_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: true),
                     preview_failures = table.Column<int>(type: "integer", nullable: false, defaultValue: 0),

@@ -12,7 +12,7 @@ using Weir.QueryApi;
 namespace Weir.QueryApi.Migrations
 {
     [DbContext(typeof(QueryDb))]
-    [Migration("20261221055411_Initial")]
+    [Migration("20261221074507_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -391,6 +391,10 @@ namespace Weir.QueryApi.Migrations
                     b.Property<DateTimeOffset?>("CardAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("card_at");
+
+                    b.Property<long?>("CardAuthorId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("card_author_id");
 
                     b.Property<string>("Description")
                         .HasColumnType("text")
