@@ -1,115 +1,95 @@
 using Weir.Simulator.Bluesky;
 
-namespace Weir.SystemTests;
+namespace Weir.Faults;
 
 /// <summary>
-/// Seeded people who post, repost, quote, edit, delete and go quiet, with the ranking worked out the slow, obvious way. It shares no
-/// code with the product: a page is a number here, and the product has to find that from its spellings.
+/// What Weir should say of a <see cref="Crowd"/>, worked out the slow, obvious way. It shares no code with the product: a page is a
+/// number here, and the product has to find that from its spellings.
 /// </summary>
-internal sealed class RankingModel
+/// <param name="blocked">The accounts that the viewer, who is one of the crowd's members, has blocked.</param>
+public sealed class BlueskyModel(Crowd crowd, IReadOnlyCollection<Account> blocked)
 {
-    private const int Pages = 15;
+    private readonly HashSet<Account> _follows = [.. crowd.Followed.Except(blocked)];
 
-    private readonly Random _random;
-    private readonly Account[] _people;
-    private readonly Dictionary<RepoRecord, Act> _acts = [];
-
-    public RankingModel(BlueskyNetwork bluesky, int seed)
-    {
-        _random = new Random(seed);
-        _people = bluesky.CreateAccounts(30);
-        bluesky.OffStream(() =>
-        {
-            Follows.ForEach(account => Member.Follow(account));
-            Follows.ForEach(source => _people.Where(other => other != source && _random.Next(4) == 0).ToList()
-                .ForEach(other => source.Follow(other)));
-        });
-    }
-
-    public Account Member => _people[0];
-
-    private List<Account> Follows => [.. _people.Skip(1).Take(7)];
-
-    public string Site { get; } = $"{Fresh.Name()}.example";
-
-    public int NetworkSize => _people.Count(account => WeightOf(account) > 0);
-
-    public void Play(int steps)
-    {
-        for (var step = 0; step < steps; step++)
-        {
-            var actor = _people[_random.Next(1, _people.Length)];
-            var posts = _acts.Keys.Where(record => record.Collection == Collections.Post).ToList();
-            var own = _acts.Keys.Where(record => record.Author == actor).ToList();
-            var at = DateTimeOffset.UtcNow.AddHours(_random.Next(8) == 0 ? -30 : -_random.NextDouble());
-            var page = _random.Next(Pages);
-            switch (actor.Active ? _random.Next(20) : -1)
-            {
-                case -1:
-                    actor.Reactivate();
-                    break;
-                case < 4 when posts.Count > 0:
-                    var reposted = posts[_random.Next(posts.Count)];
-                    _acts[actor.Repost(reposted, at)] = new(null, reposted, at);
-                    break;
-                case < 7 when posts.Count > 0:
-                    var quoted = posts[_random.Next(posts.Count)];
-                    _acts[actor.Quote(quoted, "Look", at)] = new(null, quoted, at);
-                    break;
-                case < 10 when own.Count > 0:
-                    var deleted = own[_random.Next(own.Count)];
-                    deleted.Delete();
-                    _acts.Remove(deleted);
-                    break;
-
-                // Weir sees the edits and the status of the accounts that it follows the stream for.
-                case 10 when WeightOf(actor) > 0 && own.Find(record => _acts[record].Page is not null) is { } edited:
-                    edited.Edit(new PostDraft("Corrected") { Links = [Spelling(page)], At = _acts[edited].At });
-                    _acts[edited] = _acts[edited] with { Page = page };
-                    break;
-                case 11 when WeightOf(actor) > 0 && actor.Records(Collections.Post).Count > 3:
-                    actor.Deactivate();
-                    break;
-                default:
-                    _acts[_random.Next(2) == 0 ? actor.Share(Spelling(page), at: at) : actor.Post("Read this", Spelling(page), at)] =
-                        new(page, null, at);
-                    break;
-            }
-        }
-    }
-
-    /// <summary>The member's top links for a day, as "page: first-degree and second-degree sharers".</summary>
-    public List<string> Ranking() =>
-    [
-        .. from act in _acts
-           where act.Value.At > DateTimeOffset.UtcNow.AddHours(-24) && WeightOf(act.Key.Author) > 0
-           from page in PagesOf(act.Key, depth: 2)
-           group act by page into shares
-           let sharers = shares.Select(share => share.Key.Author).Distinct().ToList()
-           orderby sharers.Sum(WeightOf) descending, shares.Max(share => share.Value.At) descending
-           select $"{shares.Key}: {sharers.Count(account => WeightOf(account) == 1)} and {sharers.Count(account => WeightOf(account) < 1)}",
-    ];
+    /// <summary>The second degree, with each account's number of sources.</summary>
+    public Dictionary<Account, int> SecondDegree => field ??= _follows.SelectMany(source => source.Follows())
+        .Where(account => !crowd.Followed.Contains(account) && !blocked.Contains(account))
+        .CountBy(account => account)
+        .Where(sources => sources.Value >= 2)
+        .ToDictionary();
 
     public static string Describe(Link link) =>
         $"{link.CanonicalUrl.Split('-')[^1]}: {link.FirstDegreeShares} and {link.SecondDegreeShares}";
 
-    private decimal WeightOf(Account account) =>
-        Follows.Contains(account) ? 1
-        : account != Member && Follows.Count(source => source.Follows().Contains(account)) >= 2 ? 0.3m
-        : 0;
+    public IEnumerable<string> Network() =>
+        _follows.Select(account => $"{account.Did} 0").Concat(SecondDegree.Select(account => $"{account.Key.Did} {account.Value}"));
 
-    private IEnumerable<int> PagesOf(RepoRecord? record, int depth) =>
-        record is null || depth < 0 || !record.Author.Active || !_acts.TryGetValue(record, out var act) ? []
-        : act.Page is { } page ? [page]
-        : PagesOf(act.Subject, depth - 1);
+    /// <summary>The top links for a day, as "page: first-degree and second-degree sharers".</summary>
+    public List<string> Ranking() =>
+    [
+        .. from act in crowd.Acts
+           where act.At > DateTimeOffset.UtcNow.AddHours(-24) && WeightOf(act.Author) > 0
+           from page in PagesOf(act, depth: 2)
+           group act by page into shares
+           let sharers = shares.Select(share => share.Author).Distinct().ToList()
+           orderby sharers.Sum(WeightOf) descending, shares.Max(share => share.At) descending
+           select $"{shares.Key}: {sharers.Count(_follows.Contains)} and {sharers.Count(SecondDegree.ContainsKey)}",
+    ];
 
-    private string Spelling(int page) => _random.Next(4) switch
+    /// <summary>The posts in the following feed, each once.</summary>
+    public IEnumerable<string> Feed() => crowd.Acts
+        .Where(act => _follows.Contains(act.Author) && IsShown(act) && act.Kind is ActKind.Post or ActKind.Quote or ActKind.Repost)
+        .Select(act => act.Kind == ActKind.Repost ? act.Subject! : act)
+        .Where(post => IsShown(post) && !(post.Kind == ActKind.Quote && blocked.Contains(post.Subject!.Author)))
+        .Select(post => post.Record.Uri)
+        .Distinct();
+
+    /// <summary>
+    /// The signals of the followed accounts. Undoing an act undoes none. A link's is sure only while the share stands, since a deletion
+    /// that overtakes its post leaves no share to tell of.
+    /// </summary>
+    public IEnumerable<ExpectedWeight> Weights(DateTimeOffset now)
     {
-        0 => $"https://{Site}/story-{page}",
-        1 => $"http://www.{Site}/story-{page}/?utm_source=bluesky",
-        2 => $"https://m.{Site.ToUpperInvariant()}:443/story%2D{page}#comments",
-        _ => $"https://{Site}/story-{page}/amp",
-    };
+        var signals =
+            from act in crowd.Acts
+            where crowd.Followed.Contains(act.Author)
+            from signal in SignalsOf(act)
+            where signal.Delta > 0 && signal.To != act.Author.Did
+            let halfLifeDays = signal.To.StartsWith("did:", StringComparison.Ordinal) ? 30 : 7
+            let left = signal.Delta * double.Exp2((act.At - now).TotalDays / halfLifeDays)
+            select (From: act.Author.Did, signal.To, Sure: signal.IsSure ? left : 0, Possible: left);
 
-    private sealed record Act(int? Page, RepoRecord? Subject, DateTimeOffset At);
+        // What a clamp cuts off depends on the order of arrival, by as much as the oldest signal has decayed.
+        return signals.GroupBy(signal => (signal.From, signal.To), (edge, all) => new ExpectedWeight(
+            edge.From, edge.To, Math.Min(0.8, all.Sum(signal => signal.Sure)), all.Sum(signal => signal.Possible)));
+    }
+
+    private static IEnumerable<int> EveryPageOf(Act? act, int depth) =>
+        act is null || depth < 0 || act.Kind is ActKind.Like or ActKind.Reply ? [] : act.Pages.Concat(EveryPageOf(act.Subject, depth - 1));
+
+    private IEnumerable<(string To, double Delta, bool IsSure)> SignalsOf(Act act)
+    {
+        if (act.Subject is { } subject)
+        {
+            yield return (subject.Author.Did, act.Kind switch { ActKind.Like => 0.05, ActKind.Reply => 0.04, _ => 0.07 }, true);
+            yield return (subject.Record.Uri, act.Kind switch { ActKind.Like => 0.25, ActKind.Reply => 0, _ => 0.2 }, true);
+        }
+
+        foreach (var page in EveryPageOf(act, depth: 2).Distinct())
+        {
+            yield return (crowd.UrlOf(page), 0.2, PagesOf(act, depth: 2).Contains(page));
+        }
+    }
+
+    private decimal WeightOf(Account account) => _follows.Contains(account) ? 1 : SecondDegree.ContainsKey(account) ? 0.3m : 0;
+
+    private bool IsShown(Act act) => !act.IsDeleted && act.Author.Active && !blocked.Contains(act.Author);
+
+    private IEnumerable<int> PagesOf(Act? act, int depth) =>
+        act is null || depth < 0 || act.Kind is ActKind.Like or ActKind.Reply || !IsShown(act) ? []
+        : act.Pages is [.., var page] ? [page]
+        : PagesOf(act.Subject, depth - 1);
 }
+
+/// <summary>An implicit edge: to an account, or else to an item.</summary>
+public sealed record ExpectedWeight(string From, string To, double Least, double Most);

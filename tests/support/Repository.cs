@@ -7,6 +7,10 @@ public static class Repository
 {
     public static string Root { get; } = FindRoot();
 
+    /// <summary>Where the command and its services were built, in the configuration of whoever asks.</summary>
+    public static string CommandFolder { get; } =
+        Path.Combine(Root, "artifacts", "bin", "Weir.Cli", new DirectoryInfo(AppContext.BaseDirectory).Name);
+
     /// <summary>The path of a file or folder of the public test data. Skips the test where that data is absent.</summary>
     public static string SharedData(string relativePath = "")
     {

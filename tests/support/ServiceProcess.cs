@@ -1,77 +1,96 @@
-using System.Diagnostics;
 using System.Globalization;
+using Grpc.Core;
+using Grpc.Net.Client;
 using Weir.Servers;
 using Weir.Servers.Processes;
-using Weir.TestSupport;
 
-namespace Weir.Bench;
+namespace Weir.TestSupport;
 
-/// <summary>One service as a process of its own, so that its time and memory are not the benchmark's.</summary>
-internal sealed class ServiceProcess : IAsyncDisposable
+/// <summary>One service as a process of its own, to be measured, killed or paused. The project must reference <c>tools/cli</c>.</summary>
+public sealed class ServiceProcess : IAsyncDisposable
 {
     private readonly ScratchFolder _scratch = new();
-    private readonly HttpClient _ops;
-    private readonly ManagedProcess _process;
+    private readonly HttpClient _ops = new(new SocketsHttpHandler { UseProxy = false });
+    private readonly GrpcChannel _channel;
     private readonly DataFolder _folder;
-    private readonly string _name;
 
-    private ServiceProcess(string name, string assembly, Dictionary<string, string?> settings)
+    /// <param name="settings">Added to <see cref="TestEnvironment.SettingsFor"/>.</param>
+    public ServiceProcess(TestEnvironment environment, string service, Dictionary<string, string?> settings)
     {
-        (_name, _folder) = (name, new DataFolder(_scratch.Path));
+        var all = environment.SettingsFor(service).Concat(settings).ToDictionary();
+        _folder = new DataFolder(_scratch.Path);
         _folder.Create();
-        _ops = new HttpClient(new SocketsHttpHandler { UseProxy = false });
-        _ops.BaseAddress = new Uri($"http://127.0.0.1:{settings["Listen:OpsPort"]}");
-        Http = new Uri($"http://127.0.0.1:{settings["Listen:HttpPort"]}");
-        var launch = new Launch(["dotnet", Path.Combine(AppContext.BaseDirectory, $"{assembly}.dll"), .. settings.Select(Argument)]);
-        _process = new ManagedProcess(
-            name, _folder, launch, async cancellation => (await _ops.GetAsync("/readyz", cancellation)).IsSuccessStatusCode);
+        _ops.BaseAddress = new Uri($"http://127.0.0.1:{all["Listen:OpsPort"]}");
+        Http = new Uri($"http://127.0.0.1:{all["Listen:HttpPort"]}");
+        GrpcAddress = new Uri($"http://127.0.0.1:{all["Listen:GrpcPort"]}");
+        _channel = Shared.Rpc.InternalRpc.Connect(GrpcAddress, TestEnvironment.AdminKey);
 
-        static string Argument(KeyValuePair<string, string?> setting) => $"--{setting.Key}={setting.Value}";
+        var assembly = $"Weir.{CultureInfo.InvariantCulture.TextInfo.ToTitleCase(service).Replace("-", "", StringComparison.Ordinal)}.dll";
+        var launch = new Launch(["dotnet", Path.Combine(Repository.CommandFolder, assembly), .. all.Select(s => $"--{s.Key}={s.Value}")]);
+        Process = new ManagedProcess(service, _folder, launch, async token => (await _ops.GetAsync("/readyz", token)).IsSuccessStatusCode);
     }
 
+    public ManagedProcess Process { get; }
+
     public Uri Http { get; }
+
+    public Uri GrpcAddress { get; }
+
+    /// <summary>For a generated client's constructor. It sends the admin key.</summary>
+    public CallInvoker Grpc => _channel.CreateCallInvoker();
 
     public TimeSpan CpuTime
     {
         get
         {
-            using var process = Process.GetProcessById(Pid);
+            using var process = System.Diagnostics.Process.GetProcessById(Pid);
             return process.TotalProcessorTime;
         }
     }
 
-    /// <summary>Resident memory that no file backs, which leaves out the runtime's and the libraries' code. Linux only.</summary>
-    public double PrivateMebibytes => double.Parse(
-        File.ReadLines($"/proc/{Pid}/status")
-            .First(line => line.StartsWith("RssAnon:", StringComparison.Ordinal))["RssAnon:".Length..^"kB".Length],
-        CultureInfo.InvariantCulture) / 1024;
+    public double PrivateMebibytes => ProcessMemory.PrivateMebibytes(Pid);
 
-    private int Pid => int.Parse(File.ReadLines(_folder.PidFile(_name)).First(), CultureInfo.InvariantCulture);
+    private int Pid => int.Parse(File.ReadLines(_folder.PidFile(Process.Name)).First(), CultureInfo.InvariantCulture);
 
     public static async Task<ServiceProcess> StartAsync(
-        TestEnvironment environment, string name, string assembly, Dictionary<string, string?> settings, CancellationToken cancellation)
+        TestEnvironment environment, string service, Dictionary<string, string?> settings, CancellationToken cancellation)
     {
-        var service = new ServiceProcess(name, assembly, environment.SettingsFor(name).Concat(settings).ToDictionary());
+        var started = new ServiceProcess(environment, service, settings);
         try
         {
-            await service._process.StartAsync(cancellation);
-            return service;
+            await started.Process.StartAsync(cancellation);
+            return started;
         }
         catch
         {
-            await service.DisposeAsync();
+            await started.DisposeAsync();
             throw;
+        }
+    }
+
+    /// <summary>Freezes the process, as a stalled machine would, while <paramref name="meanwhile"/> runs.</summary>
+    public async Task PauseAsync(Task meanwhile)
+    {
+        await Tool.RunAsync("sh", ["-c", $"kill -STOP {Pid}"]);
+        try
+        {
+            await meanwhile;
+        }
+        finally
+        {
+            await Tool.RunAsync("sh", ["-c", $"kill -CONT {Pid}"]);
         }
     }
 
     /// <summary>The sum of a metric's series whose line holds the label.</summary>
     public async Task<double> MetricAsync(string metric, string label = "") => (await _ops.GetStringAsync("/metrics")).Split('\n')
-        .Where(line => line.StartsWith(metric + "{", StringComparison.Ordinal) && line.Contains(label))
+        .Where(line => line.StartsWith(metric + "{", StringComparison.Ordinal) && line.Contains(label, StringComparison.Ordinal))
         .Sum(line => double.Parse(line[(line.LastIndexOf('}') + 2)..].Split(' ')[0], CultureInfo.InvariantCulture));
 
     public async ValueTask DisposeAsync()
     {
-        await _process.StopAsync();
+        await Process.StopAsync();
+        _channel.Dispose();
         _ops.Dispose();
         _scratch.Dispose();
     }

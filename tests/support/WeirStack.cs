@@ -142,11 +142,9 @@ public sealed class WeirStack : IAsyncDisposable
         _scratch.Dispose();
     }
 
-    // The command as it was built, in the configuration of whoever asks: artifacts/bin/PROJECT/CONFIGURATION.
     private ProcessStartInfo Command(string[] arguments)
     {
-        var configuration = new DirectoryInfo(AppContext.BaseDirectory).Name;
-        var weir = Path.Combine(Repository.Root, "artifacts", "bin", "Weir.Cli", configuration, "Weir.Cli.dll");
+        var weir = Path.Combine(Repository.CommandFolder, "Weir.Cli.dll");
         return new("dotnet", [weir, .. arguments, "--data", Folder.Root]) { RedirectStandardOutput = true, RedirectStandardError = true };
     }
 }

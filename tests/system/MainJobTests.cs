@@ -1,5 +1,6 @@
 using Weir.Contracts;
 using Weir.Contracts.Messages;
+using Weir.Faults;
 using Weir.Simulator.Bluesky;
 
 namespace Weir.SystemTests;
@@ -9,10 +10,11 @@ internal sealed class MainJobTests : WholeSystem
     [Test]
     public async Task TheRankingEqualsTheModelThroughDuplicatesReorderingDeletesAndDisconnects([Range(1, 4)] int seed)
     {
-        var model = new RankingModel(World.Bluesky, seed);
+        var crowd = new Crowd(World.Bluesky, seed, people: 30, pages: 15);
+        var (member, networkSize) = (crowd.Members[0], new BlueskyModel(crowd, []).Network().Count());
         var filtered = (await IngestAsync()).FilterSize;
-        await JoinAsync(model.Member);
-        await Eventually.That(async () => (await IngestAsync()).FilterSize, Is.EqualTo(filtered + model.NetworkSize + 1));
+        await JoinAsync(member);
+        await Eventually.That(async () => (await IngestAsync()).FilterSize, Is.EqualTo(filtered + networkSize + 1));
         foreach (var host in World.JetstreamHosts)
         {
             (host.DuplicateRate, host.ReorderRate, host.DisconnectRate) = (0.1, 0.1, 0.01);
@@ -22,11 +24,11 @@ internal sealed class MainJobTests : WholeSystem
         {
             World.JetstreamHosts[0].Down = seed == 4 && round == 1;
             World.JetstreamHosts.ToList().ForEach(host => host.Disconnect());
-            model.Play(steps: 120);
-            var expected = model.Ranking();
+            crowd.Play(steps: 150, Mood.Absent);
+            var expected = new BlueskyModel(crowd, []).Ranking();
 
             Assert.That(expected, Has.Count.GreaterThan(5));
-            await Eventually.That(() => RankingAsync(model.Member, model.Site), Is.EqualTo(expected));
+            await Eventually.That(() => RankingAsync(member, crowd.Site), Is.EqualTo(expected));
         }
 
         World.JetstreamHosts.ToList().ForEach(host => (host.DuplicateRate, host.ReorderRate, host.DisconnectRate) = (0, 0, 0));
@@ -88,7 +90,7 @@ internal sealed class MainJobTests : WholeSystem
     }
 
     private async Task<List<string>> RankingAsync(Account member, string site) =>
-        (await TopAsync(member, site)).ConvertAll(RankingModel.Describe);
+        (await TopAsync(member, site)).ConvertAll(BlueskyModel.Describe);
 
     private static async Task PurgeAsync(BusProbe bus, DateTimeOffset now)
     {

@@ -36,7 +36,7 @@ internal sealed class DedupBenchmark : IBenchmark
             await using var environment = await TestEnvironment.CreateAsync(servers.Addresses);
             var settings = new Dictionary<string, string?> { ["Mastodon:Upstream"] = simulation.Url.AbsoluteUri };
             await using var proxy = await ServiceProcess.StartAsync(
-                environment, ServiceNames.DedupProxy, "Weir.DedupProxy", settings, cancellation);
+                environment, ServiceNames.DedupProxy, settings, cancellation);
             await StoreAsync(environment, stored);
 
             Task<Timings> MeasureAsync(Uri server, int limit) => Timings.MeasureAsync(

@@ -35,7 +35,7 @@ internal sealed class ScanRig(Simulation simulation)
             ["Bluesky:AppView"] = simulation.Url.AbsoluteUri,
             ["Bluesky:Plc"] = simulation.Url.AbsoluteUri,
         };
-        return await ServiceProcess.StartAsync(environment, ServiceNames.FirehoseIngest, "Weir.FirehoseIngest", settings, cancellation);
+        return await ServiceProcess.StartAsync(environment, ServiceNames.FirehoseIngest, settings, cancellation);
     }
 
     /// <summary>Waits for the one client, and encodes the burst for it before anything is timed.</summary>
