@@ -1,4 +1,3 @@
-using System.Globalization;
 using Weir.Contracts;
 using Weir.Simulator;
 
@@ -10,9 +9,13 @@ internal abstract class ProxyFixture
 {
     protected TestEnvironment Servers { get; private set; } = null!;
 
+    protected OwnServers? Own { get; private set; }
+
     protected Simulation Sim { get; private set; } = null!;
 
     protected ServiceHost Proxy { get; private set; } = null!;
+
+    protected Counts Counts { get; private set; } = null!;
 
     protected MastodonUser Reader { get; private set; } = null!;
 
@@ -26,9 +29,12 @@ internal abstract class ProxyFixture
     [OneTimeSetUp]
     public async Task Start()
     {
-        (Servers, Sim) = (await TestEnvironment.CreateAsync(), await Simulation.StartAsync(new SimulationOptions { JetstreamHosts = 2 }));
+        Own = await StartOwnServersAsync();
+        Servers = await TestEnvironment.CreateAsync(Own?.Addresses);
+        Sim = await Simulation.StartAsync(new SimulationOptions { JetstreamHosts = 2 });
         Sim.Mastodon.StreamingUrl = new Uri($"ws://{Sim.JetstreamHosts[1].V1.Authority}");
         Proxy = await StartReplicaAsync();
+        Counts = new Counts(Proxy);
     }
 
     [SetUp]
@@ -43,16 +49,25 @@ internal abstract class ProxyFixture
     [OneTimeTearDown]
     public async Task Stop()
     {
+        Counts.Dispose();
         await Proxy.DisposeAsync();
         await Sim.DisposeAsync();
-        await Servers.DisposeAsync();
+        await using (Own)
+        {
+            await Servers.DisposeAsync();
+        }
     }
+
+    /// <summary>Null to use the shared ones.</summary>
+    protected virtual Task<OwnServers?> StartOwnServersAsync() => Task.FromResult<OwnServers?>(null);
 
     /// <summary>The ids, newest first.</summary>
     protected static string[] Ids(params IEnumerable<Status> oldestFirst) => [.. oldestFirst.Select(status => status.Id).Reverse()];
 
     /// <param name="settings">Each is <c>Name=value</c>.</param>
-    protected Task<ServiceHost> StartReplicaAsync(params string[] settings)
+    protected Task<ServiceHost> StartReplicaAsync(params string[] settings) => StartReplicaAsync(Servers, settings);
+
+    protected Task<ServiceHost> StartReplicaAsync(TestEnvironment environment, params string[] settings)
     {
         var all = new Dictionary<string, string?>
         {
@@ -61,7 +76,7 @@ internal abstract class ProxyFixture
             ["Dedup:StoreSeconds"] = "60",
         };
         Array.ForEach(settings, setting => all[setting.Split('=')[0]] = setting.Split('=', 2)[1]);
-        return ServiceHost.StartAsync<ProxyDb>(Servers, ServiceNames.DedupProxy, all);
+        return ServiceHost.StartAsync<ProxyDb>(environment, ServiceNames.DedupProxy, all);
     }
 
     /// <summary>A post by someone whom the reader does not follow.</summary>
@@ -76,9 +91,4 @@ internal abstract class ProxyFixture
     })];
 
     protected List<Status> Posts(int count) => [.. Enumerable.Range(0, count).Select(index => Friends[0].Post($"Post {index}"))];
-
-    protected async Task<double> MetricAsync(string name, ServiceHost? replica = null) =>
-        (await (replica ?? Proxy).Ops.GetStringAsync("/metrics")).Split('\n')
-            .Where(line => line.StartsWith(name + "{", StringComparison.Ordinal))
-            .Sum(line => double.Parse(line[(line.LastIndexOf('}') + 2)..].Split(' ')[0], CultureInfo.InvariantCulture));
 }

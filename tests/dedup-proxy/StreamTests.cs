@@ -1,7 +1,5 @@
 using System.Net;
 using System.Net.WebSockets;
-using System.Text;
-using System.Text.Json;
 
 namespace Weir.DedupProxy.Tests;
 
@@ -27,7 +25,7 @@ internal sealed class StreamTests : ProxyFixture
         var (boosts, last) = (Boosts(Elsewhere(), 3), Posts(1)[0]);
 
         Assert.That(socket.SubProtocol, Is.EqualTo(place.Contains("subprotocol") ? Reader.Token : null));
-        Assert.That(await ReceiveAsync(socket, 2), Is.EqualTo([$"user update {boosts[0].Id}", $"user update {last.Id}"]));
+        Assert.That(await Streams.ReceiveAsync(socket, 2), Is.EqualTo([$"user update {boosts[0].Id}", $"user update {last.Id}"]));
         Assert.That((await App.HomeAsync()).Ids, Is.EqualTo(Ids(boosts[0], last)), "The page agrees with the stream.");
         await socket.CloseAsync(WebSocketCloseStatus.NormalClosure, null, default);
         await Eventually.That(() => Reader.OpenStreams, Is.Zero);
@@ -50,7 +48,8 @@ internal sealed class StreamTests : ProxyFixture
         Reader.Push("filters_changed", null);
 
         string[] events = [$"update {boosts[0].Id}", $"delete {boosts[0].Id}", $"update {next.Id}", "status.update 7", "filters_changed "];
-        Assert.That(await ReceiveAsync(socket, 10), Is.EqualTo(events.SelectMany(text => new[] { $"user {text}", $"list {text}" })));
+        Assert.That(
+            await Streams.ReceiveAsync(socket, 10), Is.EqualTo(events.SelectMany(text => new[] { $"user {text}", $"list {text}" })));
     }
 
     [Test]
@@ -93,27 +92,6 @@ internal sealed class StreamTests : ProxyFixture
 
         Assert.That((await app.GetAsync($"/api/v1/timelines/tag/{Reader.Name}")).Ids, Is.EqualTo(Ids(post)));
         Assert.That((await app.HomeAsync()).Ids, Is.Empty);
-    }
-
-    private static async Task<List<string>> ReceiveAsync(WebSocket socket, int count)
-    {
-        using var limit = new CancellationTokenSource(Eventually.DefaultLimit);
-        var (frames, buffer, text) = (new List<string>(), new byte[64 << 10], "");
-        while (frames.Count < count)
-        {
-            var received = await socket.ReceiveAsync(buffer, limit.Token);
-            text += Encoding.UTF8.GetString(buffer, 0, received.Count);
-            if (received.EndOfMessage)
-            {
-                var frame = JsonElement.Parse(text);
-                var payload = frame.TryGetProperty("payload", out var value) ? value.GetString()! : "";
-                var id = payload.StartsWith('{') ? JsonElement.Parse(payload).GetProperty("id").GetString() : payload;
-                frames.Add($"{frame.GetProperty("stream")[0]} {frame.GetProperty("event")} {id}");
-                text = "";
-            }
-        }
-
-        return frames;
     }
 
     private async Task ConnectAsync(ClientWebSocket socket, string rest)

@@ -89,11 +89,11 @@ internal sealed class TimelineTests : ProxyFixture
         var first = Friends[0].Boost(post);
         await App.HomeAsync();
         post.Edit("Corrected");
-        var (edits, boosts) = (await MetricAsync("edits_detected_total"), Boosts(post, 2));
+        var (edits, boosts) = (Counts.Of("edits_detected"), Boosts(post, 2));
 
         Assert.That((await App.HomeAsync($"min_id={first.Id}")).Ids, Is.EqualTo(Ids(boosts[0])));
         Assert.That((await App.HomeAsync()).Ids, Is.EqualTo(Ids(first, boosts[0])));
-        await Eventually.That(() => MetricAsync("edits_detected_total"), Is.EqualTo(edits + 1));
+        Assert.That(Counts.Of("edits_detected"), Is.EqualTo(edits + 1));
     }
 
     [TestCase("POST", "/unreblog")]

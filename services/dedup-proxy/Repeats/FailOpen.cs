@@ -1,4 +1,6 @@
+using MassTransit;
 using Microsoft.Extensions.Options;
+using StackExchange.Redis;
 
 namespace Weir.DedupProxy.Repeats;
 
@@ -13,13 +15,37 @@ internal enum Unfiltered
 
     /// <summary>PostgreSQL did not answer.</summary>
     Store,
+
+    Redis,
+
+    RabbitMq,
 }
 
 /// <summary>A timeline with repeats is better than none, so whatever goes wrong here is counted, logged and got over.</summary>
-internal sealed partial class FailOpen(DedupMetrics metrics, IOptions<DedupOptions> options, TimeProvider clock, ILogger<FailOpen> logger)
+internal sealed partial class FailOpen(
+    IConnectionMultiplexer redis,
+    IBusControl bus,
+    DedupMetrics metrics,
+    IOptions<DedupOptions> options,
+    TimeProvider clock,
+    ILogger<FailOpen> logger)
 {
     private readonly TimeSpan _patience = TimeSpan.FromSeconds(options.Value.StoreSeconds);
     private long _shunnedUntilTicks;
+
+    /// <summary>Whether Redis and RabbitMQ are there, by what their clients already know. Nothing is sent to either.</summary>
+    public bool AreServersUp()
+    {
+        Unfiltered? away = !redis.IsConnected ? Unfiltered.Redis
+            : bus.CheckHealth().Status != BusHealthStatus.Healthy ? Unfiltered.RabbitMq
+            : null;
+        if (away is { } server)
+        {
+            Report(server, "There is no connection to it.");
+        }
+
+        return away is null;
+    }
 
     /// <returns>False if the work failed or took too long.</returns>
     public async Task<bool> TryAsync(Func<CancellationToken, Task> useStore)

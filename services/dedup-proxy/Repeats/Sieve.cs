@@ -11,14 +11,14 @@ internal sealed class Sieve(SeenPosts store, FailOpen failOpen, DedupMetrics met
     private readonly DuplicateRule _rule = options.Value.ToRule();
 
     /// <returns>
-    /// Whether each candidate that the page reaches over is sent, or null when more are needed. If the state is out of reach, the page
-    /// is the one that the upstream sent.
+    /// Whether each candidate that the page reaches over is sent, or null when more are needed. While any server is away, the page is
+    /// the one that the upstream sent.
     /// </returns>
     public async Task<bool[]?> SiftAsync(Reader reader, Candidates candidates)
     {
         var (started, verdict) = (Stopwatch.GetTimestamp(), default(Verdict));
         long[] posts = [.. candidates.Entries.Select(entry => entry.PostKey).OfType<long>().Distinct()];
-        if (!options.Value.Enabled || posts.Length == 0 || !await failOpen.TryAsync(DecideAsync))
+        if (!options.Value.Enabled || posts.Length == 0 || !failOpen.AreServersUp() || !await failOpen.TryAsync(DecideAsync))
         {
             return [.. candidates.Entries.Take(candidates.Size).Select(_ => true)];
         }

@@ -15,8 +15,12 @@ public static class DatabaseSetup
     /// </summary>
     /// <param name="survivable">True for a service that stays ready while PostgreSQL is away.</param>
     /// <param name="tune">Adjusts the connection before the defaults are filled in.</param>
+    /// <param name="optional">True for a service that also starts, and gets ready, without PostgreSQL. It migrates when it can.</param>
     public static WebApplicationBuilder AddDatabase<TDb>(
-        this WebApplicationBuilder builder, bool survivable = false, Action<NpgsqlConnectionStringBuilder>? tune = null)
+        this WebApplicationBuilder builder,
+        bool survivable = false,
+        Action<NpgsqlConnectionStringBuilder>? tune = null,
+        bool optional = false)
         where TDb : ServiceDb
     {
         builder.Services.AddSingleton(services => CreateDataSource(services, tune));
@@ -25,10 +29,12 @@ public static class DatabaseSetup
                 services.GetRequiredService<NpgsqlDataSource>(),
                 npgsql => npgsql.MigrationsHistoryTable("migrations", services.GetRequiredService<ServiceIdentity>().Schema))
             .UseSnakeCaseNamingConvention());
-        builder.Services.AddScoped(services => services.GetRequiredService<IDbContextFactory<TDb>>().CreateDbContext());
+        builder.Services.AddScoped(services => services.GetRequiredService<Migrator<TDb>>().CreateDbContext());
         builder.Services.AddScoped<ServiceDb>(services => services.GetRequiredService<TDb>());
-        builder.Services.AddHostedService<Migrator<TDb>>();
-        builder.Services.AddHealthChecks().AddCheck<PostgresCheck>("postgres", tags: survivable ? [Health.Survivable] : []);
+        builder.Services.AddSingleton(services => ActivatorUtilities.CreateInstance<Migrator<TDb>>(services, optional));
+        builder.Services.AddHostedService(services => services.GetRequiredService<Migrator<TDb>>());
+        builder.Services.AddHealthChecks().AddCheck<PostgresCheck>(
+            "postgres", optional ? HealthStatus.Degraded : HealthStatus.Unhealthy, survivable ? [Health.Survivable] : []);
         return builder;
     }
 

@@ -6,11 +6,37 @@ using Weir.Shared.Hosting;
 namespace Weir.Shared.Storage;
 
 /// <summary>Brings the schema up to date before any consumer, worker or port starts.</summary>
-internal sealed class Migrator<TDb>(IDbContextFactory<TDb> databases, ILogger<Migrator<TDb>> logger) : IHostedLifecycleService
+/// <param name="optional">If PostgreSQL is away, lets the service start and migrates later.</param>
+internal sealed class Migrator<TDb>(bool optional, IDbContextFactory<TDb> databases, ILogger<Migrator<TDb>> logger)
+    : BackgroundService, IHostedLifecycleService
     where TDb : ServiceDb
 {
-    public Task StartingAsync(CancellationToken cancellationToken) =>
-        Outage.WaitOutAsync(() => MigrateAsync(cancellationToken), logger, cancellationToken);
+    private volatile bool _isPostponed;
+
+    /// <summary>To handlers, workers and calls, a schema that may be behind is an outage, and so nothing fails on it for good.</summary>
+    public TDb CreateDbContext() =>
+        _isPostponed ? throw new TimeoutException("PostgreSQL has not answered yet.") : databases.CreateDbContext();
+
+    public async Task StartingAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            await (optional ? MigrateAsync(cancellationToken) : MigrateOnceItAnswersAsync(cancellationToken));
+        }
+        catch (Exception error) when (optional && Outage.Explains(error))
+        {
+            _isPostponed = true;
+        }
+    }
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        await (_isPostponed ? MigrateOnceItAnswersAsync(stoppingToken) : Task.CompletedTask);
+        _isPostponed = false;
+    }
+
+    private Task MigrateOnceItAnswersAsync(CancellationToken cancellation) =>
+        Outage.WaitOutAsync(() => MigrateAsync(cancellation), logger, cancellation);
 
     private async Task MigrateAsync(CancellationToken cancellation)
     {
@@ -29,13 +55,9 @@ internal sealed class Migrator<TDb>(IDbContextFactory<TDb> databases, ILogger<Mi
             cancellation);
     }
 
-    public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
     public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
     public Task StoppingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
     public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 }
