@@ -29,6 +29,7 @@ public static class Routes
         [typeof(LinkShared)] = [NetworkCrawler],
 
         [typeof(StatusShared)] = [QueryApi],
+        [typeof(StatusDeleted)] = [QueryApi],
         [typeof(MastodonUnlinked)] = [QueryApi],
 
         [typeof(PurgeRequested)] = [FirehoseIngest, NetworkCrawler, ActivityFanout, QueryApi, DedupProxy],

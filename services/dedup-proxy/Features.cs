@@ -41,6 +41,7 @@ internal static class Features
             .AddSingleton<SeenPosts>()
             .AddSingleton<FailOpen>()
             .AddSingleton<Sieve>()
+            .AddSingleton<Removals>()
             .AddSingleton<ReleaseRoutes>()
             .AddSingleton<DedupMetrics>()
             .AddWorker<SeenPostUpkeep>(new WorkerSchedule(Poll: TimeSpan.FromSeconds(15)))

@@ -57,6 +57,7 @@ internal static class Features
             .AddHandler<ActivityAdded, SavedLinkHandler>()
             .AddHandler<ActivityRemoved, SavedLinkHandler>()
             .AddHandler<StatusShared, MastodonHandler>()
+            .AddHandler<StatusDeleted, MastodonHandler>()
             .AddHandler<MastodonUnlinked, MastodonHandler>()
             .AddHandler<AccountChanged, AccountHandler>()
             .AddHandler<AccountReleased, AccountHandler>()

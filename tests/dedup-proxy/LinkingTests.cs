@@ -42,11 +42,40 @@ internal sealed class LinkingTests : ProxyFixture
         var shares = await Eventually.That(() => _bus.Recorded<StatusShared>(share => share.Member == member), Has.Count.EqualTo(3));
         Assert.That(account.Handle, Is.EqualTo($"{Reader.Name}@127.0.0.1"));
         Assert.That(
-            shares.Select(share => (share.Uri, share.IsBoost)),
+            shares.Select(share => (share.Uri, share.Boosted is not null)),
             Is.EquivalentTo([(story.Uri, false), (boosts[0].Uri, true), (boosts[1].Uri, true)]));
         Assert.That(shares.Select(share => share.Links.Single()), Has.All.EqualTo(new PostLink("https://example.com/story", "A story")));
         Assert.That(shares.Select(share => share.Sharer), Is.Unique);
         Assert.That(shares.Select(share => share.LinkedAt), Has.All.LessThan(unlinked.At));
+    }
+
+    [Test]
+    public async Task AStatusThatIsDeletedOrUnboostedIsWithdrawnAndNoOtherIs()
+    {
+        var member = Fresh.Did();
+        await Client.LinkMastodonAccountAsync(new() { Viewer = member, AccessToken = Reader.Token });
+        var (own, friends) = (Reader.Post("https://example.com/own"), Friends[0].Post("https://example.com/friends"));
+        var (ownBoost, friendsBoost) = (Reader.Boost(friends), Friends[1].Boost(friends));
+        await App.HomeAsync();
+        var shares = (await Eventually.That(() => _bus.Recorded<StatusShared>(share => share.Member == member), Has.Count.EqualTo(4)))
+            .ToDictionary(share => share.Uri);
+        Assert.That(shares[friendsBoost.Uri].Boosted, Is.EqualTo(shares[friends.Uri].Entry));
+
+        await App.SendAsync(HttpMethod.Delete, $"/api/v1/statuses/{friends.Id}");
+        await App.SendAsync(HttpMethod.Delete, $"/api/v1/statuses/{own.Id}");
+        await WithdrawnAsync(own);
+
+        await App.SendAsync(HttpMethod.Post, $"/api/v1/statuses/{friends.Id}/unreblog");
+        await WithdrawnAsync(own, ownBoost);
+
+        using var events = await App.OpenEventsAsync("/api/v1/streaming/user");
+        await events.ReadLineAsync();
+        friendsBoost.Delete();
+        await WithdrawnAsync(own, ownBoost, friendsBoost);
+
+        Task WithdrawnAsync(params Simulator.Mastodon.Status[] statuses) => Eventually.That(
+            () => _bus.Recorded<StatusDeleted>(deletion => deletion.Member == member).Select(deletion => deletion.Entry),
+            Is.EquivalentTo(statuses.Select(status => shares[status.Uri].Entry)));
     }
 
     [TestCase("unknown", "does not know it")]

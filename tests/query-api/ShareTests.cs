@@ -138,6 +138,7 @@ internal sealed class ShareTests
         {
             Member = _people[0],
             Uri = "https://social.example/statuses/1",
+            Entry = 1,
             Sharer = "https://social.example/@wren",
             Handle = "wren@social.example",
             Links = [new($"https://{_site}/a")],

@@ -2,6 +2,7 @@ using System.Text.Json;
 using AngleSharp.Dom;
 using AngleSharp.Html.Parser;
 using Weir.Contracts.Messages;
+using Weir.DedupProxy.Readers;
 using Weir.DedupProxy.Repeats;
 using Weir.Shared.Links;
 using Weir.Shared.Text;
@@ -15,8 +16,11 @@ internal static class SharedStatus
     private const int MaxTextLength = 3000;
     private const int MaxHtmlLength = 20_000;
 
+    /// <summary>A parser opens every unclosed tag again in each later paragraph, so the tree can grow as the square of this.</summary>
+    private const int MaxTags = 500;
+
     /// <summary>Null unless both the entry and its post are public, and the post links to a page.</summary>
-    public static StatusShared? Read(JsonElement status, LinkedAccount account, DateTimeOffset now)
+    public static StatusShared? Read(JsonElement status, Reader reader, LinkedAccount account, DateTimeOffset now)
     {
         var (post, sharer) = (Entry.PostOf(status), status.Member("account"));
         if (status.Text("visibility") != "public" || post.Text("visibility") != "public"
@@ -26,7 +30,8 @@ internal static class SharedStatus
             return null;
         }
 
-        using var html = new HtmlParser().ParseDocument(post.Text("content", MaxHtmlLength) ?? "");
+        var markup = (post.Text("content", MaxHtmlLength) ?? "").Split('<').Take(1 + MaxTags);
+        using var html = new HtmlParser().ParseDocument(string.Join('<', markup));
 
         // For apps that know no quotes, servers add a link to the quoted status. Line breaks would vanish from the text.
         html.QuerySelectorAll(".quote-inline, script, style").ToList().ForEach(element => element.Remove());
@@ -37,11 +42,12 @@ internal static class SharedStatus
             Member = account.Member,
             LinkedAt = account.LinkedAt,
             Uri = uri,
+            Entry = reader.KeyOf(Entry.IdOf(status) ?? uri),
+            Boosted = status.Member("reblog").ValueKind == JsonValueKind.Object ? reader.KeyOf(Entry.IdOf(post) ?? "") : null,
             Sharer = profile,
             Handle = name.Contains('@') ? name : $"{name}@{new Uri(profile).Host}",
             DisplayName = OutsideText.Line(sharer.Text("display_name"), 200),
             AvatarUrl = OutsideText.HttpUrl(sharer.Text("avatar_static") ?? sharer.Text("avatar")),
-            IsBoost = status.Member("reblog").ValueKind == JsonValueKind.Object,
             Text = OutsideText.Clean(html.DocumentElement.TextContent.Trim(), MaxTextLength),
             Language = post.Text("language", 20),
             Links = links,

@@ -24,8 +24,8 @@ internal sealed class StatusSharer(LinkedReaders linked, IDbContextFactory<Proxy
             .SelectMany(_ => statuses, (account, status) => (Key: (Account: account, Id: Entry.IdOf(status)), Status: status))
             .Where(item => !_told.TryGetValue(item.Key, out _))
             .ToList();
-        var shares = untold.Select(item => SharedStatus.Read(item.Status, item.Key.Account, clock.GetUtcNow().AsStored()))
-            .OfType<StatusShared>()
+        var shares = untold.Select(item => SharedStatus.Read(item.Status, reader, item.Key.Account, clock.GetUtcNow().AsStored()))
+            .OfType<BusEvent>()
             .ToList();
         if (shares.Count == 0 || await failOpen.TryAsync(limit => EnqueueAsync(shares, limit)))
         {
@@ -33,16 +33,42 @@ internal sealed class StatusSharer(LinkedReaders linked, IDbContextFactory<Proxy
         }
     }
 
+    /// <summary>Takes back the share of an entry that was deleted.</summary>
+    /// <param name="unboosted">The <c>uri</c> of a post whose boost by the reader is gone.</param>
+    public async Task WithdrawAsync(Reader reader, string? entryId, string? unboosted = null)
+    {
+        if (linked[reader.Id].ToList() is [_, ..] accounts)
+        {
+            await failOpen.TryAsync(async limit =>
+            {
+                List<long> entries = unboosted is null ? [] : await OwnBoostsAsync(reader.KeyOf(unboosted), limit);
+                entries.AddRange(entryId is null ? [] : [reader.KeyOf(entryId)]);
+                var now = clock.GetUtcNow().AsStored();
+                await EnqueueAsync(
+                    [.. from account in accounts from entry in entries.Distinct() select new StatusDeleted(account.Member, entry, now)],
+                    limit);
+            });
+        }
+    }
+
     public void Dispose() => _told.Dispose();
 
+    private async Task<List<long>> OwnBoostsAsync(long post, CancellationToken cancellation)
+    {
+        await using var db = await databases.CreateDbContextAsync(cancellation);
+        return await db.SeenEntries.Where(entry => entry.PostId == post && entry.Kind == EntryKind.OwnBoost)
+            .Select(entry => entry.Id)
+            .ToListAsync(cancellation);
+    }
+
     // Through the outbox, so that no timeline waits for the broker.
-    private async Task EnqueueAsync(List<StatusShared> shares, CancellationToken cancellation)
+    private async Task EnqueueAsync(List<BusEvent> events, CancellationToken cancellation)
     {
         await using var db = await databases.CreateDbContextAsync(cancellation);
         await db.InTransactionAsync(
             () =>
             {
-                shares.ForEach(db.Enqueue);
+                events.ForEach(db.Enqueue);
                 return Task.CompletedTask;
             },
             cancellation);

@@ -6,13 +6,13 @@ using Weir.Shared.Text;
 namespace Weir.DedupProxy.Repeats;
 
 /// <summary>The requests by which a reader takes an entry out of their own timeline.</summary>
-internal sealed class ReleaseRoutes(Forwarder forwarder, Upstream upstream, ReaderDirectory readers, Sieve sieve)
+internal sealed class ReleaseRoutes(Forwarder forwarder, Upstream upstream, ReaderDirectory readers, Removals removals)
 {
     public Task DeleteAsync(HttpContext http) => forwarder.ForwardAsync(http, upstream.Verbatim, async (reply, cancellation) =>
     {
         if (reply.IsSuccessStatusCode && await readers.FindAsync(AccessToken.Of(http.Request), cancellation) is { } reader)
         {
-            await sieve.ReleaseAsync(reader, (string?)http.GetRouteValue("id"));
+            await removals.NoteAsync(reader, (string?)http.GetRouteValue("id"));
         }
 
         return false;
@@ -28,7 +28,7 @@ internal sealed class ReleaseRoutes(Forwarder forwarder, Upstream upstream, Read
 
         using var reply = await JsonReply.ReadAsync(response, cancellation);
         var wrapper = reply.Json.Member("reblog").ValueKind == JsonValueKind.Object ? Entry.IdOf(reply.Json) : null;
-        await sieve.ReleaseAsync(reader, wrapper, Entry.PostOf(reply.Json).Text("uri"));
+        await removals.NoteAsync(reader, wrapper, Entry.PostOf(reply.Json).Text("uri"));
         await http.Response.SendAsync([reply.Body]);
         return true;
     });

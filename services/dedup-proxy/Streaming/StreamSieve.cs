@@ -10,7 +10,7 @@ using Weir.Shared.Text;
 namespace Weir.DedupProxy.Streaming;
 
 /// <summary>Decides on streamed events. Only an <c>update</c> is ever dropped.</summary>
-internal sealed class StreamSieve(ReaderDirectory readers, Sieve sieve, StatusSharer sharer, FailOpen failOpen)
+internal sealed class StreamSieve(ReaderDirectory readers, Sieve sieve, StatusSharer sharer, Removals removals, FailOpen failOpen)
 {
     /// <summary>The largest event or WebSocket message.</summary>
     public const int MaxEventBytes = 4 << 20;
@@ -37,7 +37,7 @@ internal sealed class StreamSieve(ReaderDirectory readers, Sieve sieve, StatusSh
 
         if (name == "delete")
         {
-            await sieve.ReleaseAsync(reader, payload.Trim().Trim('"'));
+            await removals.NoteAsync(reader, payload.Trim().Trim('"'));
             return true;
         }
 

@@ -7,7 +7,7 @@ namespace Weir.QueryApi.Shares;
 
 /// <summary>The links in a member's Mastodon timeline. Each member has their own copy of a sharer, which counts for nobody else.</summary>
 internal sealed class MastodonHandler(QueryDb db, PostWriter writer, ShareDeriver shares)
-    : IHandler<StatusShared>, IHandler<MastodonUnlinked>
+    : IHandler<StatusShared>, IHandler<StatusDeleted>, IHandler<MastodonUnlinked>
 {
     public Task HandleAsync(IReadOnlyList<StatusShared> events, CancellationToken cancellation) => db.ChangeSharesAsync(
         async () =>
@@ -15,7 +15,11 @@ internal sealed class MastodonHandler(QueryDb db, PostWriter writer, ShareDerive
             var members = events.Column(status => NameId.Of(status.Member));
             var unlinked = await db.Accounts.Where(a => members.Contains(a.Id) && a.MastodonAt != null)
                 .ToDictionaryAsync(a => a.Did, a => a.MastodonAt, cancellation);
-            var statuses = events.Where(status => !(unlinked.GetValueOrDefault(status.Member) >= status.LinkedAt)).ToList();
+            var boosted = events.Select(SubjectId).OfType<long>().ToArray();
+            var deleted = await db.Posts.Where(p => boosted.Contains(p.Id) && p.IsDeleted).Select(p => p.Id).ToHashSetAsync(cancellation);
+            var statuses = events.Where(status => !(unlinked.GetValueOrDefault(status.Member) >= status.LinkedAt))
+                .Where(status => SubjectId(status) is not { } subject || !deleted.Contains(subject))
+                .ToList();
 
             var sharers = statuses.DistinctBy(SharerId).ToList();
             await db.ExecuteAsync(
@@ -30,6 +34,19 @@ internal sealed class MastodonHandler(QueryDb db, PostWriter writer, ShareDerive
                 """,
                 cancellation);
             await writer.WriteAsync(statuses.Select(Read), cancellation);
+        },
+        cancellation);
+
+    public Task HandleAsync(IReadOnlyList<StatusDeleted> events, CancellationToken cancellation) => db.ChangeSharesAsync(
+        async () =>
+        {
+            var tombstones = events.Select(Tombstone).DistinctBy(post => post.Id).ToDictionary(post => post.Id);
+            var ids = tombstones.Keys.ToArray();
+            var boosts = await db.Posts.Where(p => p.SubjectId != null && ids.Contains(p.SubjectId.Value))
+                .Select(p => new { p.Id, Subject = p.SubjectId!.Value })
+                .ToListAsync(cancellation);
+            await writer.WriteAsync(
+                tombstones.Values.Concat(boosts.Select(boost => tombstones[boost.Subject] with { Id = boost.Id })), cancellation);
         },
         cancellation);
 
@@ -57,10 +74,21 @@ internal sealed class MastodonHandler(QueryDb db, PostWriter writer, ShareDerive
 
     private static long SharerId(StatusShared status) => NameId.Of($"{status.Member} {status.Sharer}");
 
+    private static string NameOf(string member, long entry) => FormattableString.Invariant($"{member} {entry}");
+
+    private static string? Subject(StatusShared status) => status.Boosted is { } entry ? NameOf(status.Member, entry) : null;
+
+    private static long? SubjectId(StatusShared status) => Subject(status) is { } name ? NameId.Of(name) : null;
+
+    // A deletion does not say whose the status was, so the member stands in for its author.
+    private static IncomingPost Tombstone(StatusDeleted status) =>
+        new(NameOf(status.Member, status.Entry), status.Member, ShareKind.Post, "", status.At) { IsDeleted = true };
+
     private static IncomingPost Read(StatusShared status) =>
-        new(status.Uri, status.Sharer, status.IsBoost ? ShareKind.Repost : ShareKind.Post, "", status.CreatedAt)
+        new(status.Uri, status.Sharer, status.Boosted is null ? ShareKind.Post : ShareKind.Repost, "", status.CreatedAt)
         {
-            Id = NameId.Of($"{status.Member} {status.Uri}"),
+            Id = NameId.Of(NameOf(status.Member, status.Entry)),
+            Subject = Subject(status),
             AuthorId = SharerId(status),
             Text = status.Text,
             Language = IncomingPost.PrimaryLanguage(status.Language),
