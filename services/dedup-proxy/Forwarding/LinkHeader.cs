@@ -13,15 +13,23 @@ internal static partial class LinkHeader
 
     /// <summary>A query parameter of the link with that relation.</summary>
     public static string? Parameter(string? header, string relation, string name) => Link().Matches(header ?? "")
-        .Where(link => link.Groups["rel"].Value.Split(' ').Contains(relation, StringComparer.OrdinalIgnoreCase))
+        .Where(link => link.Groups["rel"].Captures is [var first, ..]
+            && first.Value.Split(' ').Contains(relation, StringComparer.OrdinalIgnoreCase))
         .Select(link => QueryHelpers.ParseQuery(link.Groups["query"].Value).GetValueOrDefault(name).FirstOrDefault())
         .FirstOrDefault(value => !string.IsNullOrEmpty(value));
 
     [GeneratedRegex(@"(?<=<)https?://[^/<>]+(?=/api/)", RegexOptions.IgnoreCase)]
     private static partial Regex ApiOrigin();
 
+    // RFC 8288. Every parameter is consumed whole, so that nothing inside quotes is taken for a link or a relation.
     [GeneratedRegex(
-        """<[^<>?]*(?<query>\?[^<>#]*)[^<>]*>[^<]*?;\s*rel\s*=\s*("(?<rel>[^"]*)"|(?<rel>[^\s;,]+))""",
-        RegexOptions.IgnoreCase | RegexOptions.NonBacktracking)]
+        """
+        <(?>[^<>?\#]*) (?<query>(?>\?[^<>\#]*))? (?>[^<>]*)>
+        (?>\s*;\s*(
+            rel\s*=\s*("(?<rel>[^"]*)" | (?<rel>[^\s;,]+))
+            | [^\s=;,<]* (\s*=\s*("(?>(\\.|[^"\\])*)" | [^\s;,]*))?
+        ))*
+        """,
+        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
     private static partial Regex Link();
 }

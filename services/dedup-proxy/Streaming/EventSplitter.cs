@@ -19,6 +19,7 @@ internal sealed class EventSplitter
     private int _lineStart;
     private string? _name;
     private bool _afterReturn;
+    private bool _isFirstLine = true;
 
     /// <summary>What has come of an event that is not complete.</summary>
     public ReadOnlyMemory<byte> Rest => _pending.WrittenMemory;
@@ -53,22 +54,25 @@ internal sealed class EventSplitter
     private StreamPiece? EndLine(bool endsEarlierLine)
     {
         var line = Encoding.UTF8.GetString(_pending.WrittenSpan[_lineStart..]).TrimEnd('\r', '\n');
+        line = _isFirstLine && line.StartsWith('\uFEFF') ? line[1..] : line;
         var isAlone = _lineStart == 0;
-        _lineStart = _pending.WrittenCount;
+        (_lineStart, _isFirstLine) = (_pending.WrittenCount, false);
         if (endsEarlierLine || line.StartsWith(':'))
         {
             return isAlone ? Take() : null;
         }
 
-        switch (line.Split(':', 2))
+        var parts = line.Split(':', 2);
+        var value = parts is [_, var text] ? text.AsSpan(text.StartsWith(' ') ? 1 : 0) : [];
+        switch (parts[0])
         {
-            case [""]:
+            case "":
                 return Take();
-            case ["event", var name]:
-                _name = name.Trim();
+            case "event":
+                _name = value.ToString();
                 break;
-            case ["data", var data]:
-                _data.Append(data.AsSpan(data.StartsWith(' ') ? 1 : 0)).Append('\n');
+            case "data":
+                _data.Append(value).Append('\n');
                 break;
         }
 
