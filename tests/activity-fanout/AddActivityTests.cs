@@ -144,6 +144,11 @@ internal sealed class AddActivityTests
         yield return Case("url", call => call.Url = "javascript:alert(1)");
         yield return Case("collections", call => call.Collections.Add("a\0b"));
         yield return Case("collections", call => call.Collections.Add(Enumerable.Range(0, 501).Select(number => $"{number}")));
+        yield return Case("collections", call => call.Collections.Add(new string('x', 8193)));
+        yield return Case("url", call => call.Url = "https://example.com/".PadRight(4097, 'x'));
+        yield return Case("text", call => call.Text = new string('é', 5001));
+        yield return Case("source", call => call.Source = new string('x', 65));
+        yield return Case("request_id", call => call.RequestId = new string('x', 257));
         yield return Case("url_type", call => call.UrlType = (UrlType)99);
         yield return Case("created_at", call => call.CreatedAt.Seconds = -1);
 

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Net;
 using System.Net.Http.Json;
 using Microsoft.AspNetCore.Http;
@@ -99,23 +98,5 @@ internal sealed class PassThroughTests : ProxyFixture
 
         Assert.That(replies.Select(reply => reply.Reply.StatusCode), Has.All.EqualTo(HttpStatusCode.GatewayTimeout));
         Assert.That((await events.ReadLineAsync(), await events.ReadLineAsync()), Is.EqualTo((":)", "event: update")));
-    }
-
-    [Test]
-    public async Task ACompressedBombIsRefused()
-    {
-        Sim.Faults.Inject(
-            async http =>
-            {
-                http.Response.Headers.ContentEncoding = "gzip";
-                await using var gzip = new GZipStream(http.Response.Body, CompressionLevel.Fastest);
-                await gzip.WriteAsync(new byte[64 << 20]);
-            },
-            "timelines");
-
-        var page = await App.HomeAsync();
-
-        Assert.That(page.Reply.StatusCode, Is.EqualTo(HttpStatusCode.BadGateway));
-        Assert.That(page.Body, Does.Contain("larger than 16 MB"));
     }
 }

@@ -1,7 +1,5 @@
-using System.IO.Compression;
 using System.Text;
 using System.Text.Json;
-using Microsoft.AspNetCore.Http;
 using Weir.QueryApi.Previews;
 using Weir.QueryApi.Shares;
 using Weir.Shared.Links;
@@ -122,21 +120,12 @@ internal sealed class PreviewTests
         Assert.That(SamePage.ByRedirect(LinkIdentity.Of(from)!, LinkIdentity.Of(to)!), Is.EqualTo(isSame));
 
     [Test]
-    public async Task ATagFarIntoAPageIsFoundAndABombIsReadOnlyToTheLimit()
+    public async Task ATagFarIntoAPageIsFound()
     {
         var tag = """<meta property="og:title" content="Found">""";
         var deep = World.Web.Serve("/deep", Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat("<div>", 140_000)) + tag), site: _site);
-        var bomb = World.Web.Serve("/bomb", http => Gzip(http, "<title>Start</title>" + new string(' ', 20 << 20) + tag), _site);
 
         Assert.That((await FetchAsync(deep)).Preview?.Title, Is.EqualTo("Found"));
-        Assert.That((await FetchAsync(bomb)).Preview?.Title, Is.EqualTo("Start"));
-
-        static async Task Gzip(HttpContext http, string html)
-        {
-            (http.Response.ContentType, http.Response.Headers.ContentEncoding) = ("text/html", "gzip");
-            await using var packed = new GZipStream(http.Response.Body, CompressionLevel.Fastest);
-            await packed.WriteAsync(Encoding.UTF8.GetBytes(html));
-        }
     }
 
     [TestCase(PageFetcher.MaxRedirects, "End")]

@@ -1,10 +1,10 @@
-using System.IO.Compression;
 using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
 using Microsoft.Extensions.Time.Testing;
 using Weir.Simulator.Bluesky;
 using Weir.Simulator.Jetstream;
 using Weir.Simulator.Replay;
-using ZstdSharp;
 
 namespace Weir.Simulator.Tests;
 
@@ -23,16 +23,20 @@ internal sealed class ReplayTests
     {
         var utf8 = Encoding.UTF8.GetBytes(Clean);
         byte[] utf16 = [0xFF, 0xFE, .. Encoding.Unicode.GetBytes(Clean)];
+        var (frames, indented) = (JsonNode.Parse($"[{First},{Second}]")!.AsArray(), new JsonSerializerOptions { WriteIndented = true });
         yield return Form("byte-order mark", [0xEF, 0xBB, 0xBF, .. utf8]);
         yield return Form("UTF-16", utf16);
         yield return Form("UTF-16 without a mark", Encoding.BigEndianUnicode.GetBytes(Clean));
         yield return Form("CRLF and blank lines", Encoding.UTF8.GetBytes(Clean.Replace("\n", " \r\n\r\n")));
         yield return Form("commas", Encoding.UTF8.GetBytes(Clean.Replace("\n", ",\n")));
+        yield return Form("indented", Encoding.UTF8.GetBytes(string.Join('\n', frames.Select(frame => frame!.ToJsonString(indented)))));
+        yield return Form("an array", Encoding.UTF8.GetBytes(frames.ToJsonString()));
+        yield return Form("an indented array", Encoding.UTF8.GetBytes(frames.ToJsonString(indented)));
         yield return Form("a float for a time", Encoding.UTF8.GetBytes(Clean.Replace("1700000000000000", "1.7e+15")));
-        yield return Form("gzip", Gzip(utf8));
-        yield return Form("gzip without its end", Gzip(utf8)[..^8]);
-        yield return Form("gzipped UTF-16", Gzip(utf16));
-        yield return Form("zstd", new Compressor().Wrap(utf8).ToArray());
+        yield return Form("gzip", Bomb.Gzip(utf8));
+        yield return Form("gzip without its end", Bomb.Gzip(utf8)[..^8]);
+        yield return Form("gzipped UTF-16", Bomb.Gzip(utf16));
+        yield return Form("zstd", Bomb.Zstd(utf8));
         yield return Form("v2", [.. Read(utf8).Events.SelectMany(change => Frames.Json(change, Wire.V2).Append((byte)'\n'))]);
 
         static TestCaseData Form(string name, byte[] file) => new TestCaseData(file).SetArgDisplayNames(name);
@@ -53,6 +57,11 @@ internal sealed class ReplayTests
         Read(Encoding.UTF8.GetBytes($"Connected\r\n{Clean}[1]\n{Second[..30]}")).Report(),
         Is.EqualTo([
             "Skipped line 1: not JSON.", "Skipped line 4: not a Jetstream event.", "Skipped line 5: cut short.", "Replaying 2 events."]));
+
+    [Test]
+    public void AnIndentedFrameThatIsCutShortTakesNoOtherWithIt() => Assert.That(
+        Read(Encoding.UTF8.GetBytes($"{{\n  \"did\": \"a\",\n{Clean}{{\n  \"did\"")).Report(),
+        Is.EqualTo(["Skipped line 1: cut short.", "Skipped line 5: cut short.", "Replaying 2 events."]));
 
     [TestCase("", "is empty")]
     [TestCase("did,time\n", "has no Jetstream event (line 1: not JSON)")]
@@ -80,16 +89,5 @@ internal sealed class ReplayTests
         using var folder = new ScratchFolder();
         File.WriteAllBytes(folder["capture"], file);
         return Capture.Read(folder["capture"]);
-    }
-
-    private static byte[] Gzip(byte[] content)
-    {
-        using var archive = new MemoryStream();
-        using (var gzip = new GZipStream(archive, CompressionLevel.Fastest))
-        {
-            gzip.Write(content);
-        }
-
-        return archive.ToArray();
     }
 }

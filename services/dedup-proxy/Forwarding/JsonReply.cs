@@ -11,6 +11,9 @@ internal sealed class JsonReply : IDisposable
     /// <summary>After decompression. A page of 40 long statuses has about 1 MB.</summary>
     public const int MaxBytes = 16 << 20;
 
+    /// <summary>A parsed token takes 12 bytes, and can have been written in one. A real page has a tenth as many.</summary>
+    private const int MaxTokens = 500_000;
+
     private const int UsualBytes = 256 << 10;
 
     private readonly byte[] _buffer;
@@ -28,14 +31,15 @@ internal sealed class JsonReply : IDisposable
 
     public ReadOnlyMemory<byte> Body { get; }
 
-    /// <summary>Undefined when the body is not JSON.</summary>
+    /// <summary>Undefined when the body is not JSON, or nests too deeply, or has too many tokens.</summary>
     public JsonElement Json => _document?.RootElement ?? default;
 
     public static JsonDocument? Parse(ReadOnlyMemory<byte> json)
     {
         try
         {
-            return JsonDocument.Parse(json.Span.StartsWith("\uFEFF"u8) ? json[3..] : json);
+            json = json.Span.StartsWith("\uFEFF"u8) ? json[3..] : json;
+            return json.Length > MaxTokens && HasTooManyTokens(json.Span) ? null : JsonDocument.Parse(json);
         }
         catch (JsonException)
         {
@@ -74,5 +78,17 @@ internal sealed class JsonReply : IDisposable
     {
         _document?.Dispose();
         ArrayPool<byte>.Shared.Return(_buffer);
+    }
+
+    private static bool HasTooManyTokens(ReadOnlySpan<byte> json)
+    {
+        var reader = new Utf8JsonReader(json);
+        var tokens = 0;
+        while (tokens <= MaxTokens && reader.Read())
+        {
+            tokens++;
+        }
+
+        return tokens > MaxTokens;
     }
 }

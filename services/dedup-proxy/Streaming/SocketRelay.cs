@@ -49,7 +49,7 @@ internal sealed class SocketRelay(Upstream upstream, StreamSieve sieve)
                 && received.MessageType != WebSocketMessageType.Close)
             {
                 message.Advance(received.Count);
-                if (received.EndOfMessage)
+                if (received.EndOfMessage && message.WrittenCount <= StreamSieve.MaxEventBytes)
                 {
                     if (await passes(message.WrittenMemory))
                     {

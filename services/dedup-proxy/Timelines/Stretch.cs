@@ -13,6 +13,9 @@ internal sealed record Status(string? Id, JsonElement Json, ReadOnlyMemory<byte>
 /// <summary>The pages fetched for one request, joined in its direction. It owns their memory.</summary>
 internal sealed class Stretch(PageRequest request, Reader reader) : IDisposable
 {
+    /// <summary>Mastodon sends 40 at most.</summary>
+    private const int MaxEntries = 1000;
+
     private readonly List<JsonReply> _replies = [];
     private readonly HashSet<string> _ids = [];
 
@@ -33,7 +36,7 @@ internal sealed class Stretch(PageRequest request, Reader reader) : IDisposable
     public bool TryAdd(JsonReply reply)
     {
         _replies.Add(reply);
-        if (reply is not { Status: HttpStatusCode.OK, Json.ValueKind: JsonValueKind.Array })
+        if (reply is not { Status: HttpStatusCode.OK, Json.ValueKind: JsonValueKind.Array } || reply.Json.GetArrayLength() > MaxEntries)
         {
             return false;
         }

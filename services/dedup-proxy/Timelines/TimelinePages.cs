@@ -19,7 +19,7 @@ internal sealed class TimelinePages(Upstream upstream, Sieve sieve, StatusSharer
         using var stretch = new Stretch(request, reader);
         if (!stretch.TryAdd(first))
         {
-            failOpen.Report(Unfiltered.Body, "The timeline is not a JSON array.");
+            failOpen.Report(Unfiltered.Body, "The timeline is not a JSON array of a page's size.");
             await http.Response.SendAsync([first.Body]);
             return;
         }

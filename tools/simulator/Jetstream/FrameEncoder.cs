@@ -30,7 +30,9 @@ internal sealed class FrameEncoder(Wire wire, byte[]? dictionary, long seqOffset
             foreach (var change in changes)
             {
                 var json = Frames.Json(change with { Seq = change.Seq + seqOffset }, wire);
-                Write(output, dictionary is null ? json : _compressor.Value.Wrap(json));
+
+                // A raw frame can be zstd already.
+                Write(output, dictionary is null || json is [0x28, 0xB5, 0x2F, 0xFD, ..] ? json : _compressor.Value.Wrap(json));
             }
         }
 

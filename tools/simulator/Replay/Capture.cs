@@ -10,6 +10,12 @@ public sealed record Capture(IReadOnlyList<StreamEvent> Events, IReadOnlyList<Sk
 {
     private const int MaxReportedLines = 20;
 
+    /// <summary>So many skipped lines are borne with in any file, and beyond that as many as it has events.</summary>
+    private const int ToleratedLines = 1000;
+
+    /// <summary>Beside its body and its names.</summary>
+    private const int BytesPerEvent = 250;
+
     /// <summary>A run's seqs start at the clock times this, which keeps them above any earlier run's and below a time cursor.</summary>
     private const int SeqsPerMillisecond = 100;
 
@@ -17,12 +23,24 @@ public sealed record Capture(IReadOnlyList<StreamEvent> Events, IReadOnlyList<Sk
     public static Capture Read(string path)
     {
         var (events, skipped, number) = (new List<StreamEvent>(), new List<SkippedLine>(), 0);
+        var (held, memory) = (0L, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
         try
         {
-            foreach (var line in CaptureFile.ReadLines(path))
+            foreach (var (line, text) in FrameTexts.In(CaptureFile.ReadLines(path)))
             {
-                number++;
-                Add(line);
+                number = line;
+                Add(text);
+
+                // A replay holds each event twice, and needs room to work in.
+                if (held > memory / 3)
+                {
+                    throw new CaptureException($"{path} is too large for {memory >> 20} MiB of memory. Split it, and replay a part.");
+                }
+
+                if (skipped.Count > ToleratedLines + events.Count)
+                {
+                    throw new CaptureException($"Gave up on {path}: most of its lines are no Jetstream event ({FirstFault()}).");
+                }
             }
         }
         catch (Exception exception) when (exception is InvalidDataException or ZstdException)
@@ -35,17 +53,19 @@ public sealed record Capture(IReadOnlyList<StreamEvent> Events, IReadOnlyList<Sk
             throw new CaptureException($"Cannot read {path}: {cause}.", exception);
         }
 
-        return events.Count > 0 ? new Capture(events, skipped) : throw new CaptureException(skipped is [var first, ..]
-            ? $"{path} has no Jetstream event (line {first.Number}: {first.Reason}). A capture has one frame a line, as jq -c writes."
+        return events.Count > 0 ? new Capture(events, skipped) : throw new CaptureException(skipped.Count > 0
+            ? $"{path} has no Jetstream event ({FirstFault()}). A capture has one frame a line, as jq -c writes."
             : $"{path} is empty.");
 
-        void Add(string line)
+        string FirstFault() => $"line {skipped[0].Number}: {skipped[0].Reason}";
+
+        void Add(string text)
         {
-            // Joined files have a byte-order mark in the middle, DOS tools end with Ctrl-Z, and lines cut from an array with a comma.
-            var text = line.Trim().Trim('\uFEFF', '\u001A', '\0', ',');
             try
             {
-                events.AddRange(text.Length == 0 ? [] : [CapturedFrame.Parse(text)]);
+                var change = CapturedFrame.Parse(text);
+                events.Add(change);
+                held += BytesPerEvent + change.Body.Length + (2L * $"{change.Uri}{change.Rev}{change.Operation}".Length);
             }
             catch (FormatException problem)
             {

@@ -16,14 +16,20 @@ internal static class CaptureFile
     /// <summary>A line longer than <see cref="MaxLineLength"/> is cut there, plus one character to show it.</summary>
     public static IEnumerable<string> ReadLines(string path)
     {
-        using var reader = Open(path);
+        using var file = File.OpenRead(path);
+        if (file.CanSeek && IsTooLarge(path))
+        {
+            throw TooLarge(path);
+        }
+
+        using var reader = Decode(Unpack(file, out var start), start);
         var line = new StringBuilder();
         var (length, previous) = (0L, -1);
         for (int next; (next = reader.Read()) >= 0; previous = next)
         {
             if (++length > MaxLength)
             {
-                throw new CaptureException($"{path} holds more than 1 GiB of text. Split it, and replay a part.");
+                throw TooLarge(path);
             }
 
             if (next is '\r' or '\n')
@@ -43,10 +49,33 @@ internal static class CaptureFile
         yield return line.ToString();
     }
 
-    private static StreamReader Open(string path)
+    private static CaptureException TooLarge(string path) => new($"{path} holds more than 1 GiB of text. Split it, and replay a part.");
+
+    /// <summary>Unpacking is far quicker than parsing, and keeps nothing. A pipe cannot be read twice, so it is counted later.</summary>
+    private static bool IsTooLarge(string path)
     {
-        var content = Peek(File.OpenRead(path), out var start);
-        content = start switch
+        var (buffer, length) = (new byte[64 << 10], 0L);
+        try
+        {
+            using var file = File.OpenRead(path);
+            using var content = Unpack(file, out _);
+            for (int read; length <= MaxLength && (read = content.Read(buffer)) > 0;)
+            {
+                length += read;
+            }
+        }
+        catch (Exception exception) when (exception is InvalidDataException or ZstdException)
+        {
+            // What comes before the damage is still replayed.
+        }
+
+        return length > MaxLength;
+    }
+
+    private static Stream Unpack(Stream file, out byte[] start)
+    {
+        var content = Peek(file, out start);
+        return start switch
         {
             [0x1F, 0x8B, ..] => Peek(new GZipStream(content, CompressionMode.Decompress), out start),
 
@@ -54,7 +83,10 @@ internal static class CaptureFile
             [0x28, 0xB5, 0x2F, 0xFD] => Peek(new DecompressionStream(content, checkEndOfStream: false, leaveOpen: false), out start),
             _ => content,
         };
+    }
 
+    private static StreamReader Decode(Stream content, byte[] start)
+    {
         // JSON starts with ASCII, so a zero among the first bytes gives away UTF-16 that has no byte-order mark.
         var encoding = start switch
         {
