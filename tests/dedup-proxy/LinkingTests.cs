@@ -113,6 +113,9 @@ internal sealed class LinkingTests : ProxyFixture
         Assert.That(await Servers.QueryAsync<int>("SELECT boosts FROM dedup_proxy.seen_posts"), Is.EquivalentTo([3, 0]));
         await Servers.QueryAsync<int>("UPDATE dedup_proxy.seen_posts SET last_seen_at = now() - interval '31 days'");
         await App.HomeAsync("limit=1");
+        await Eventually.That(
+            () => Servers.QueryAsync<long>("SELECT count(*) FROM dedup_proxy.seen_posts WHERE last_seen_at > now() - interval '1 day'"),
+            Is.EqualTo([1]));
 
         foreach (var dryRun in new[] { true, false })
         {

@@ -7,6 +7,10 @@ namespace Weir.DedupProxy.Repeats;
 internal sealed class Removals(Sieve sieve, StatusSharer sharer)
 {
     /// <param name="unboosted">The <c>uri</c> of a post whose boost by the reader is gone.</param>
-    public Task NoteAsync(Reader reader, string? entryId, string? unboosted = null) =>
-        Task.WhenAll(sieve.ReleaseAsync(reader, entryId, unboosted), sharer.WithdrawAsync(reader, entryId, unboosted));
+    public async Task NoteAsync(Reader reader, string? entryId, string? unboosted = null)
+    {
+        // The release waits for the reader's last page to be recorded, and the withdrawal finds their boost in that record.
+        await sieve.ReleaseAsync(reader, entryId, unboosted);
+        await sharer.WithdrawAsync(reader, entryId, unboosted);
+    }
 }

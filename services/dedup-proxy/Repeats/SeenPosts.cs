@@ -36,7 +36,7 @@ internal sealed class SeenPosts(NpgsqlDataSource database)
         """;
 
     /// <summary>Decides on the reader's state and records the verdict, if there is one, before anyone else can look.</summary>
-    public async Task<Verdict?> DecideAsync(
+    public async Task DecideAsync(
         Reader reader, long[] posts, Func<IReadOnlyDictionary<long, SeenPost>, Verdict?> decide, CancellationToken cancellation)
     {
         await using var connection = await database.OpenConnectionAsync(cancellation);
@@ -49,7 +49,6 @@ internal sealed class SeenPosts(NpgsqlDataSource database)
         }
 
         await transaction.CommitAsync(cancellation);
-        return verdict;
     }
 
     /// <summary>Forgets that an entry was delivered, so that another can take its place.</summary>

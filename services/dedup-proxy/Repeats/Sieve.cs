@@ -16,18 +16,30 @@ internal sealed class Sieve(SeenPosts store, FailOpen failOpen, DedupMetrics met
     /// </returns>
     public async Task<bool[]?> SiftAsync(Reader reader, Candidates candidates)
     {
-        var (started, verdict) = (Stopwatch.GetTimestamp(), default(Verdict));
+        var started = Stopwatch.GetTimestamp();
+        var decided = new TaskCompletionSource<Verdict?>(TaskCreationOptions.RunContinuationsAsynchronously);
         long[] posts = [.. candidates.Entries.Select(entry => entry.PostKey).OfType<long>().Distinct()];
-        if (!options.Value.Enabled || posts.Length == 0 || !failOpen.AreServersUp() || !await failOpen.TryAsync(DecideAsync))
+        if (options.Value.Enabled && posts.Length > 0 && failOpen.AreServersUp())
+        {
+            // The page leaves while its verdict is being written. The reader's next decision waits for that write, on any replica.
+            await Task.WhenAny(decided.Task, failOpen.TryAsync(limit => store.DecideAsync(reader, posts, Decide, limit)));
+        }
+
+        if (!decided.Task.IsCompleted)
         {
             return [.. candidates.Entries.Take(candidates.Size).Select(_ => true)];
         }
 
+        var verdict = await decided.Task;
         metrics.Decided(candidates.Entries, verdict, Stopwatch.GetElapsedTime(started));
         return verdict?.Sent;
 
-        async Task DecideAsync(CancellationToken limit) => verdict = await store.DecideAsync(
-            reader, posts, seen => new PageRule(_rule, candidates, seen, clock.GetUtcNow().AsStored()).Decide(), limit);
+        Verdict? Decide(IReadOnlyDictionary<long, SeenPost> seen)
+        {
+            var outcome = new PageRule(_rule, candidates, seen, clock.GetUtcNow().AsStored()).Decide();
+            decided.SetResult(outcome);
+            return outcome;
+        }
     }
 
     /// <param name="unboosted">The <c>uri</c> of a post whose boost by the reader is gone.</param>

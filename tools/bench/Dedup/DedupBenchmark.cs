@@ -13,8 +13,11 @@ namespace Weir.Bench.Dedup;
 internal sealed class DedupBenchmark : IBenchmark
 {
     private const int PageSize = 40;
-    private const int WarmUps = 3000;
-    private const int Runs = 2000;
+    private const int FirstWarmUps = 2000;
+    private const int WarmUps = 100;
+
+    /// <summary>Few enough that what they add leaves the smaller store near its size.</summary>
+    private const int Runs = 1000;
 
     public string Name => "dedup";
 
@@ -31,27 +34,30 @@ internal sealed class DedupBenchmark : IBenchmark
         app.DefaultRequestHeaders.Add("User-Agent", "bench");
         var pageBytes = await ServeEndlessTimelineAsync(simulation, reader, app);
 
+        await using var environment = await TestEnvironment.CreateAsync(servers.Addresses);
+        var settings = new Dictionary<string, string?> { ["Mastodon:Upstream"] = simulation.Url.AbsoluteUri };
+        await using var proxy = await ServiceProcess.StartAsync(
+            environment, ServiceNames.DedupProxy, "Weir.DedupProxy", settings, cancellation);
+        await MeasureAsync(proxy.Http, PageSize, FirstWarmUps);
+        await MeasureAsync(proxy.Http, 1);
+
+        var delays = new List<TimeSpan>();
         foreach (var stored in new[] { 100_000, 1_000_000 })
         {
-            await using var environment = await TestEnvironment.CreateAsync(servers.Addresses);
-            var settings = new Dictionary<string, string?> { ["Mastodon:Upstream"] = simulation.Url.AbsoluteUri };
-            await using var proxy = await ServiceProcess.StartAsync(
-                environment, ServiceNames.DedupProxy, "Weir.DedupProxy", settings, cancellation);
             await StoreAsync(environment, stored);
-
-            Task<Timings> MeasureAsync(Uri server, int limit) => Timings.MeasureAsync(
-                WarmUps, Runs, _ => ReadAsync(app, $"{server}api/v1/timelines/home?limit={limit}"), cancellation);
-
+            var before = await DecidedAsync();
             var (filtered, direct) = (await MeasureAsync(proxy.Http, PageSize), await MeasureAsync(simulation.Url, PageSize));
             var passed = nginx is null ? null : await MeasureAsync(nginx.Url, PageSize);
-            var (sum, count) = (await proxy.MetricAsync("dedup_latency_ms_sum"), await proxy.MetricAsync("posts_seen_total"));
+            var after = await DecidedAsync();
+            var (sum, count) = (after.Milliseconds - before.Milliseconds, after.Entries - before.Entries);
             if (count != (WarmUps + Runs) * PageSize)
             {
                 throw new InvalidDataException($"The proxy decided on only {count} entries, so it let some through unfiltered.");
             }
 
             var (single, singleDirect) = (await MeasureAsync(proxy.Http, 1), await MeasureAsync(simulation.Url, 1));
-            var alone = TimeSpan.FromMilliseconds((await proxy.MetricAsync("dedup_latency_ms_sum") - sum) / (WarmUps + Runs));
+            var alone = TimeSpan.FromMilliseconds(((await DecidedAsync()).Milliseconds - after.Milliseconds) / (WarmUps + Runs));
+            delays.Add(filtered.Median - direct.Median);
             Add("A decision within a page, mean", TimeSpan.FromMilliseconds(sum / count), null, 1);
             Add("A decision on its own, as in a stream, mean", alone, null, 1);
             Add("Delay to a page of 1, p50", single.Median - singleDirect.Median, null, null);
@@ -72,6 +78,16 @@ internal sealed class DedupBenchmark : IBenchmark
                 target is null ? "" : $"{target} ms",
                 target is null ? null : measured.TotalMilliseconds < target);
         }
+
+        // The work for a page is the same, but for one more level in an index.
+        var growth = delays[1] / delays[0];
+        report.Add("Delay to a page of 40, p50, with ten times as many stored", $"{growth:F2} times", "", "2 times", growth < 2);
+
+        Task<Timings> MeasureAsync(Uri server, int limit, int warmUps = WarmUps) =>
+            Timings.MeasureAsync(warmUps, Runs, _ => ReadAsync(app, $"{server}api/v1/timelines/home?limit={limit}"), cancellation);
+
+        async Task<(double Milliseconds, double Entries)> DecidedAsync() =>
+            (await proxy.MetricAsync("dedup_latency_ms_sum"), await proxy.MetricAsync("posts_seen_total"));
     }
 
     private static async Task ReadAsync(HttpClient app, string url)
@@ -108,6 +124,7 @@ internal sealed class DedupBenchmark : IBenchmark
     private static async Task StoreAsync(TestEnvironment environment, int count)
     {
         const int AtOnce = 50_000;
+        await environment.QueryAsync<int>("TRUNCATE dedup_proxy.seen_posts, dedup_proxy.seen_entries");
         for (var first = 0; first < count; first += AtOnce)
         {
             await environment.QueryAsync<int>(
