@@ -14,7 +14,9 @@ public static class DatabaseSetup
     /// Migrations run before anything else starts.
     /// </summary>
     /// <param name="survivable">True for a service that stays ready while PostgreSQL is away.</param>
-    public static WebApplicationBuilder AddDatabase<TDb>(this WebApplicationBuilder builder, bool survivable = false) where TDb : ServiceDb
+    /// <param name="optional">True for a service that also starts, and gets ready, without PostgreSQL. It migrates when it can.</param>
+    public static WebApplicationBuilder AddDatabase<TDb>(this WebApplicationBuilder builder, bool survivable = false, bool optional = false)
+        where TDb : ServiceDb
     {
         builder.Services.AddSingleton(CreateDataSource);
         builder.Services.AddPooledDbContextFactory<TDb>((services, options) => options
@@ -22,10 +24,12 @@ public static class DatabaseSetup
                 services.GetRequiredService<NpgsqlDataSource>(),
                 npgsql => npgsql.MigrationsHistoryTable("migrations", services.GetRequiredService<ServiceIdentity>().Schema))
             .UseSnakeCaseNamingConvention());
-        builder.Services.AddScoped(services => services.GetRequiredService<IDbContextFactory<TDb>>().CreateDbContext());
+        builder.Services.AddScoped(services => services.GetRequiredService<Migrator<TDb>>().CreateDbContext());
         builder.Services.AddScoped<ServiceDb>(services => services.GetRequiredService<TDb>());
-        builder.Services.AddHostedService<Migrator<TDb>>();
-        builder.Services.AddHealthChecks().AddCheck<PostgresCheck>("postgres", tags: survivable ? [Health.Survivable] : []);
+        builder.Services.AddSingleton(services => ActivatorUtilities.CreateInstance<Migrator<TDb>>(services, optional));
+        builder.Services.AddHostedService(services => services.GetRequiredService<Migrator<TDb>>());
+        builder.Services.AddHealthChecks().AddCheck<PostgresCheck>(
+            "postgres", optional ? HealthStatus.Degraded : HealthStatus.Unhealthy, survivable ? [Health.Survivable] : []);
         return builder;
     }
 
