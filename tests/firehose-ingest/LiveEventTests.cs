@@ -7,6 +7,8 @@ using Weir.Simulator.Bluesky;
 
 namespace Weir.FirehoseIngest.Tests;
 
+/// <summary>Runs alone, since <c>/metrics</c> mixes the counts of every service in the process.</summary>
+[NonParallelizable]
 internal sealed class LiveEventTests : IngestFixture
 {
     [OneTimeSetUp]
@@ -97,6 +99,7 @@ internal sealed class LiveEventTests : IngestFixture
         await Sim.Jetstream.SendAsync(header + ""","kind":"novelty"}""");
         await Sim.Jetstream.SendAsync(new string(' ', 50_000_000));
         await Sim.Jetstream.SendAsync(Convert.ToBase64String(System.Security.Cryptography.RandomNumberGenerator.GetBytes(3_000_000)));
+        author.Resync();
 
         await PublishedAsync(author.Post("Still here"));
         await Eventually.That(() => MetricAsync("weir_ingest_frames_total", "malformed"), Is.EqualTo(2));

@@ -48,10 +48,6 @@ public sealed class MastodonUser
     /// <returns>The wrapper, which is the entry that followers see.</returns>
     public Status Boost(Status status) => BoostOf(status) ?? Server.Add(id => new Status(this, id) { Reblog = status });
 
-    public void Favourite(Status status) => status.Mark(this, "favourited");
-
-    public void Bookmark(Status status) => status.Mark(this, "bookmarked");
-
     /// <summary>Sends any event on the user's streams.</summary>
     public void Push(string name, string? payload) => Server.Streams.Push(this, name, payload);
 

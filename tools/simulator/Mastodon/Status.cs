@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using Weir.Simulator.Bluesky;
 
 namespace Weir.Simulator.Mastodon;
@@ -6,8 +5,6 @@ namespace Weir.Simulator.Mastodon;
 /// <summary>A post, or the wrapper of a boost.</summary>
 public sealed class Status
 {
-    private readonly ConcurrentDictionary<(MastodonUser, string), bool> _marks = new();
-
     internal Status(MastodonUser author, string id) => (Author, Id, CreatedAt) = (author, id, author.Server.Now);
 
     public MastodonUser Author { get; }
@@ -40,10 +37,6 @@ public sealed class Status
 
     /// <summary>Deleting a post deletes its boosts. Deleting a wrapper is an unboost.</summary>
     public void Delete() => Author.Server.Remove(this);
-
-    internal void Mark(MastodonUser user, string flag) => _marks[(user, flag)] = true;
-
-    internal bool Has(MastodonUser user, string flag) => _marks.ContainsKey((user, flag));
 
     /// <param name="timeline"><c>home</c>, <c>list</c>, <c>direct</c>, <c>public</c> or <c>tag</c>.</param>
     internal bool IsOn(string timeline, MastodonUser? reader, string? tag = null) => timeline switch
