@@ -1,4 +1,3 @@
-using System.Globalization;
 using Weir.Contracts;
 using Weir.FirehoseIngest.Filter;
 using Weir.Internal.V1;
@@ -112,7 +111,5 @@ internal abstract class IngestFixture
             async () => await Servers.QueryAsync<long>("SELECT seq FROM firehose_ingest.checkpoints") is [var seq] && seq >= last);
     }
 
-    protected async Task<double> MetricAsync(string name, string label = "") => (await Ingest.Ops.GetStringAsync("/metrics")).Split('\n')
-        .Where(line => line.StartsWith(name + "{", StringComparison.Ordinal) && line.Contains(label))
-        .Sum(line => double.Parse(line[(line.LastIndexOf('}') + 2)..].Split(' ')[0], CultureInfo.InvariantCulture));
+    protected Task<double> MetricAsync(string name, string label = "") => Ingest.Ops.MetricAsync(name, label);
 }

@@ -82,10 +82,7 @@ public sealed class ServiceProcess : IAsyncDisposable
         }
     }
 
-    /// <summary>The sum of a metric's series whose line holds the label.</summary>
-    public async Task<double> MetricAsync(string metric, string label = "") => (await _ops.GetStringAsync("/metrics")).Split('\n')
-        .Where(line => line.StartsWith(metric + "{", StringComparison.Ordinal) && line.Contains(label, StringComparison.Ordinal))
-        .Sum(line => double.Parse(line[(line.LastIndexOf('}') + 2)..].Split(' ')[0], CultureInfo.InvariantCulture));
+    public Task<double> MetricAsync(string metric, string label = "") => _ops.MetricAsync(metric, label);
 
     public async ValueTask DisposeAsync()
     {

@@ -8,6 +8,8 @@ namespace Weir.Bench;
 /// <summary>The real <c>weir up</c> against a simulated network, with no rate budget in the way.</summary>
 internal sealed class BenchStack(Simulation world, WeirStack stack) : IAsyncDisposable
 {
+    private const int IngestOpsOffset = 10;
+
     public Simulation World => world;
 
     public WeirStack Stack => stack;
@@ -27,9 +29,10 @@ internal sealed class BenchStack(Simulation world, WeirStack stack) : IAsyncDisp
         await new MemberService.MemberServiceClient(stack.Grpc()).AddMemberAsync(new() { Actor = member.Did });
 
         // An empty backfill queue means nothing until every account has been put in it.
+        using var ingest = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+        ingest.BaseAddress = new Uri($"http://127.0.0.1:{stack.Port + IngestOpsOffset}");
         await Eventually.True(
-            async () => (await stack.QueryAsync<long>("SELECT count(*) FROM firehose_ingest.backfill_jobs"))[0] >= filterSize - 1,
-            TimeSpan.FromMinutes(10));
+            async () => await ingest.MetricAsync("weir_ingest_backfills_total", "done") >= filterSize, TimeSpan.FromMinutes(10));
         await Eventually.Until(
             () => new OperationsService.OperationsServiceClient(stack.Grpc()).GetStatusAsync(new()).ResponseAsync,
             status => status.Ingest is { Connected: true, BackfillQueueDepth: 0 } && status.Ingest.FilterSize >= filterSize
