@@ -24,7 +24,7 @@ internal sealed class PipelineBenchmark : IBenchmark
         await using var rig = await BenchStack.StartAsync();
         var (member, authors) = (rig.World.Bluesky.CreateAccount(), rig.World.Bluesky.CreateAccounts(Authors));
         rig.World.Bluesky.OffStream(() => Array.ForEach(authors, author => member.Follow(author)));
-        await rig.JoinAsync(member, Authors + 1);
+        await rig.JoinAsync(member, Authors + 1).WaitAsync(cancellation);
         await using var broker = await BrokerBaseline.StartAsync(rig.Stack.Servers.RabbitMqAt());
         var run = new Run(rig, member, authors, cancellation);
 

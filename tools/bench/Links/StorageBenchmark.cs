@@ -33,7 +33,7 @@ internal sealed class StorageBenchmark : IBenchmark
                 Array.ForEach([people[index % Follows], people[(index + 1) % Follows]], source => source.Follow(account));
             }
         });
-        await rig.JoinAsync(member, people.Length + 1);
+        await rig.JoinAsync(member, people.Length + 1).WaitAsync(cancellation);
 
         List<RepoRecord> posts = [];
         var start = DateTimeOffset.UtcNow.AddHours(0.5 - Hours);
