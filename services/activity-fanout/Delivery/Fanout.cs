@@ -40,7 +40,7 @@ internal sealed class Fanout(FanoutDb db, Doorbell<ChunkWorker> chunks, FanoutMe
             """,
             cancellation));
 
-        var unwritten = rows.Where(row => row.Route != FanoutRoute.Written).Select(row => row.TargetId);
+        var unwritten = rows.Where(row => row.Route == FanoutRoute.Merged).Select(row => row.TargetId);
         if (unwritten.Where(target => !locked[target].IsMerged).ToArray() is [_, ..] merged)
         {
             await db.ExecuteAsync($"UPDATE targets SET is_merged = true WHERE id = ANY({merged})", cancellation);

@@ -12,7 +12,7 @@ internal sealed record Target
 
     public int Followers { get; init; }
 
-    /// <summary>True once it has had an activity without entries, so that its followers' reads must look at its timeline.</summary>
+    /// <summary>True once it has had an activity over the threshold, so that its followers' reads must look at its timeline.</summary>
     public bool IsMerged { get; init; }
 
     public bool IsHidden { get; init; }

@@ -17,6 +17,8 @@ internal sealed class Candidates(FeedDatabase database)
     private const string Before = "(created_at, activity_id) < (@time, @id)";
     private const string Followed = "SELECT target_id FROM follows WHERE viewer_id = @subject AND is_active";
 
+    private const string WithoutEntries = "SELECT id FROM targets WHERE is_merged UNION ALL SELECT target_id FROM fanout_jobs";
+
     private const string Global = $"SELECT created_at, id FROM activities WHERE is_shown AND (created_at, id) < (@time, @id) {Newest}";
     private const string OneTimeline = $"SELECT created_at, activity_id FROM timelines WHERE target_id = @subject AND {Before} {Newest}";
 
@@ -27,14 +29,18 @@ internal sealed class Candidates(FeedDatabase database)
         ) every {Newest}
         """;
 
-    // One statement, so that a fan-out that ends or a feed that is trimmed meanwhile is seen from one side only.
+    // One statement, so that a fan-out that ends or a feed that is trimmed meanwhile is seen from one side only. Where the entries
+    // alone fill the batch, nothing older than the last of them can be in it, and most merged timelines have nothing to give.
     private static readonly string EntriesAndMerged = $"""
+        WITH written AS (SELECT created_at, activity_id FROM entries WHERE viewer_id = @subject AND {Before} {Newest})
         SELECT found.*, horizon FROM feeds LEFT JOIN (
-            (SELECT created_at, activity_id FROM entries WHERE viewer_id = @subject AND {Before} {Newest})
+            SELECT * FROM written
             UNION
-            (SELECT newest.* FROM ({Followed} AND target_id IN (SELECT id FROM targets WHERE is_merged)) followed, LATERAL (
+            (SELECT newest.* FROM ({Followed} AND target_id = ANY(ARRAY({WithoutEntries}))) followed, LATERAL (
                 SELECT created_at, activity_id FROM timelines
-                WHERE target_id = followed.target_id AND route <> {FanoutRoute.Written:D} AND {Before} {Newest}
+                WHERE target_id = followed.target_id AND route <> {FanoutRoute.Written:D} AND {Before}
+                    AND created_at >= (SELECT CASE WHEN count(*) = @limit THEN min(created_at) ELSE '-infinity' END FROM written)
+                {Newest}
             ) newest {Newest})
         ) found ON horizon IS NULL OR created_at > horizon
         WHERE viewer_id = @subject {Newest}
