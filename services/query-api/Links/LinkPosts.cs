@@ -57,8 +57,8 @@ internal sealed class LinkPosts(QueryDb db, LinkQueries queries, ShareIndex inde
         return await index.ReadAsync(
             table =>
             {
-                var sharers = (new LinkRanking(table, query).SharersOf([link]).GetValueOrDefault(link) ?? [])
-                    .ToDictionary(sharer => sharer.AccountId);
+                using var ranking = new LinkRanking(table, query);
+                var sharers = (ranking.SharersOf([link]).GetValueOrDefault(link) ?? []).ToDictionary(sharer => sharer.AccountId);
                 return (sharers, stored.FindAll(share => sharers.ContainsKey(share.AccountId)
                     && (share.Restrictions & query.Audience.Unwanted) == 0
                     && !query.Viewer.ExcludesItem(share.PostId) && Admits(share.ViaId) && Admits(share.ViaSecondId)));

@@ -6,7 +6,11 @@ namespace Weir.QueryApi.Links;
 
 /// <summary>An account whose shares count in a query.</summary>
 /// <param name="Score">What it adds to each link that it shared. See <see cref="NetworkScore"/>.</param>
-internal readonly record struct CountedSharer(IndexedAccount Account, Degree Degree, int SourceCount, int Score);
+/// <param name="Recent">How many of its shares are not older than the window.</param>
+internal readonly record struct CountedSharer(IndexedAccount Account, Degree Degree, int SourceCount, int Score, int Recent)
+{
+    public ReadOnlySpan<IndexedShare> Shares => Account.Shares.AsSpan(0, Recent);
+}
 
 /// <summary>Which shares count, and for how much.</summary>
 internal sealed record LinkQuery(Audience Audience, SecondDegree SecondDegree, Scope Scope, DateTimeOffset Since, DateTimeOffset Now)
@@ -37,25 +41,28 @@ internal sealed record LinkQuery(Audience Audience, SecondDegree SecondDegree, S
 
     public bool Excludes(long link) => Viewer.ExcludesItem(link) || MergedExclusions.Contains(link);
 
-    /// <summary>The accounts in the scope that the audience admits and that have a share in the window.</summary>
-    public List<CountedSharer> SharersIn(ShareTable table)
+    public IEnumerable<long> ExcludedLinks => Viewer.Blocked.Ids.Concat(Viewer.Hidden.Ids).Concat(MergedExclusions.Ids);
+
+    /// <summary>Writes the accounts in the scope that the audience admits and that have a share in the window, and counts them.</summary>
+    public int FindSharers(ShareTable table, CountedSharer[] sharers)
     {
-        List<CountedSharer> sharers = [];
+        var (count, since) = (0, Since.UtcTicks);
         if (Scope == Scope.Global)
         {
-            foreach (var account in table.Accounts)
+            foreach (var account in table.Accounts.Where(account => account.Private is null))
             {
-                Consider(account.Private is null ? account : null, SecondDegree.Accounts.IndexOf(account.Id));
+                var index = SecondDegree.Accounts.IndexOf(account.Id);
+                Consider(account, Viewer.Follows.Contains(account.Id) ? Degree.First : index >= 0 ? Degree.Second : default, index);
             }
 
-            return sharers;
+            return count;
         }
 
         if (Scope != Scope.Extended)
         {
-            foreach (var account in Viewer.Follows.Ids.Select(table.Find).Concat(table.PrivateTo(Viewer.Id)))
+            foreach (var account in Viewer.Follows.Ids.Select(table.Find).Concat(table.PrivateTo(Viewer.Id)).Distinct())
             {
-                Consider(account, secondDegreeIndex: -1);
+                Consider(account, Degree.First, secondDegreeIndex: -1);
             }
         }
 
@@ -63,41 +70,26 @@ internal sealed record LinkQuery(Audience Audience, SecondDegree SecondDegree, S
         var second = Scope == Scope.Follows ? [] : SecondDegree.Accounts.Ids;
         for (var index = 0; index < second.Count; index++)
         {
-            Consider(Viewer.Follows.Contains(second[index]) ? null : table.Find(second[index]), index);
+            Consider(Viewer.Follows.Contains(second[index]) ? null : table.Find(second[index]), Degree.Second, index);
         }
 
-        return sharers;
+        return count;
 
-        void Consider(IndexedAccount? account, int secondDegreeIndex)
+        void Consider(IndexedAccount? account, Degree degree, int secondDegreeIndex)
         {
-            if (account is not { Shares: [var newest, ..] } || newest.Ticks < Since.UtcTicks || !Admits(account))
+            if (account?.CountSince(since) is not int recent || recent == 0 || !Admits(account))
             {
                 return;
             }
 
-            var degree = account.Private is not null || Viewer.Follows.Contains(account.Id) ? Degree.First
-                : secondDegreeIndex >= 0 ? Degree.Second
-                : Degree.Unspecified;
             var sources = degree == Degree.Second ? SecondDegree.SourceCountAt(secondDegreeIndex) : 0;
             var score = NetworkScore.Of(degree, sources, Scope, Weighting);
-            sharers.Add(new(
-                account,
-                degree,
-                sources,
-                Interests is null ? score : NetworkScore.Personal(score, Interests.Interaction(account.Id, Now))));
+            score = Interests is null ? score : NetworkScore.Personal(score, Interests.Interaction(account.Id, Now));
+            sharers[count++] = new(account, degree, sources, score, recent);
         }
     }
 
-    /// <summary>Whether a share since the start of the window, by a counted sharer, counts.</summary>
-    public bool Counts(in IndexedShare share, ShareTable table) =>
-        share.Ticks <= Until.UtcTicks
-        && (share.Restrictions & (int)Audience.Unwanted) == 0
-        && !(ExcludeReposts && share.IsRepost)
-        && (share.Via is null || Admits(share.Via))
-        && (share.ViaSecond is null || Admits(share.ViaSecond))
-        && (Language is null || Phrases.Occurs(Language, table.Languages[share.Languages]));
-
     // A viewer knows a Mastodon sharer by its URL, and blocks or mutes that.
-    private bool Admits(IndexedAccount account) =>
+    public bool Admits(IndexedAccount account) =>
         Audience.Admits(account.Private is null ? account.Id : NameId.Of(account.Did), account.Restrictions);
 }

@@ -1,4 +1,6 @@
 using System.Buffers;
+using System.Collections;
+using System.Runtime.InteropServices;
 using Weir.QueryApi.Shares;
 using Weir.V1;
 
@@ -9,21 +11,39 @@ internal sealed record LinkSharer(
     string Did, Profile? OwnProfile, long AccountId, Degree Degree, int SourceCount, int Score, long FirstTicks, long LastTicks);
 
 /// <summary>
-/// Ranks links by their distinct sharers. Each account's shares are read together, so a stamp is enough to count it once.
+/// Ranks links by their distinct sharers. Each account's shares are read together, so a stamp is enough to count it once. Its loops run
+/// for each of a million shares, and its arrays are rented, since ones this large would set off a full collection in most queries.
 /// </summary>
-internal sealed class LinkRanking(ShareTable table, LinkQuery query)
+internal sealed class LinkRanking : IDisposable
 {
-    private readonly List<CountedSharer> _sharers = query.SharersIn(table);
+    private readonly ShareTable _table;
+    private readonly LinkQuery _query;
+    private readonly CountedSharer[] _rentedSharers;
+    private readonly int _sharerCount;
+
+    public LinkRanking(ShareTable table, LinkQuery query)
+    {
+        (_table, _query) = (table, query);
+        _rentedSharers = ArrayPool<CountedSharer>.Shared.Rent(table.Accounts.Count);
+        _sharerCount = query.FindSharers(table, _rentedSharers);
+    }
+
+    private Span<CountedSharer> Sharers => _rentedSharers.AsSpan(0, _sharerCount);
 
     /// <summary>The best <paramref name="count"/> links that are not in <paramref name="except"/>, and how many there are in all.</summary>
     public (long[] Links, int Total) Best(int count, IReadOnlySet<long> except)
     {
-        var rented = ArrayPool<Tally>.Shared.Rent(table.LinkIds.Count);
+        var rented = ArrayPool<Tally>.Shared.Rent(_table.LinkIds.Count);
         try
         {
-            var tallies = rented.AsSpan(0, table.LinkIds.Count);
+            var tallies = rented.AsSpan(0, _table.LinkIds.Count);
             tallies.Clear();
             Count(tallies);
+            foreach (var slot in _query.ExcludedLinks.Select(_table.SlotOf).OfType<int>())
+            {
+                tallies[slot] = default;
+            }
+
             return Select(tallies, count, except);
         }
         finally
@@ -35,37 +55,21 @@ internal sealed class LinkRanking(ShareTable table, LinkQuery query)
     /// <summary>The sharers of each link that has any.</summary>
     public Dictionary<long, List<LinkSharer>> SharersOf(IEnumerable<long> links)
     {
-        var wanted = new System.Collections.BitArray(table.LinkIds.Count);
-        foreach (var slot in links.Select(table.SlotOf).OfType<int>())
+        var wanted = new BitArray(_table.LinkIds.Count);
+        foreach (var slot in links.Select(_table.SlotOf).OfType<int>())
         {
             wanted[slot] = true;
         }
 
-        var since = query.Since.UtcTicks;
+        var filter = new ShareFilter(_query, _table);
         Dictionary<long, List<LinkSharer>> found = [];
-        foreach (var (account, degree, sources, score) in _sharers)
+        foreach (ref readonly var sharer in Sharers)
         {
-            foreach (ref readonly var share in account.Shares.AsSpan())
+            foreach (ref readonly var share in sharer.Shares)
             {
-                if (share.Ticks < since)
+                if (wanted[share.Link] && filter.Counts(share))
                 {
-                    break;
-                }
-
-                if (!wanted[share.Link] || !query.Counts(share, table))
-                {
-                    continue;
-                }
-
-                var link = table.LinkIds[share.Link];
-                var sharers = found.TryGetValue(link, out var known) ? known : found[link] = [];
-                if (sharers is [.., var last] && last.AccountId == account.Id)
-                {
-                    sharers[^1] = last with { FirstTicks = share.Ticks };
-                }
-                else
-                {
-                    sharers.Add(new(account.Did, account.Private?.Profile, account.Id, degree, sources, score, share.Ticks, share.Ticks));
+                    Note(CollectionsMarshal.GetValueRefOrAddDefault(found, _table.LinkIds[share.Link], out _) ??= [], sharer, share.Ticks);
                 }
             }
         }
@@ -73,23 +77,39 @@ internal sealed class LinkRanking(ShareTable table, LinkQuery query)
         return found;
     }
 
+    public void Dispose()
+    {
+        Sharers.Clear();
+        ArrayPool<CountedSharer>.Shared.Return(_rentedSharers);
+    }
+
+    private static void Note(List<LinkSharer> sharers, in CountedSharer sharer, long ticks)
+    {
+        var (account, degree, sources, score, _) = sharer;
+        if (sharers is [.., var last] && last.AccountId == account.Id)
+        {
+            sharers[^1] = last with { FirstTicks = ticks };
+        }
+        else
+        {
+            sharers.Add(new(account.Did, account.Private?.Profile, account.Id, degree, sources, score, ticks, ticks));
+        }
+    }
+
     private void Count(Span<Tally> tallies)
     {
-        var (since, stamp) = (query.Since.UtcTicks, 0);
-        foreach (var sharer in _sharers)
+        var (filter, stamp) = (new ShareFilter(_query, _table), 0);
+        foreach (ref readonly var sharer in Sharers)
         {
             stamp++;
-            foreach (ref readonly var share in sharer.Account.Shares.AsSpan())
+            foreach (ref readonly var share in sharer.Shares)
             {
-                if (share.Ticks < since)
-                {
-                    break;
-                }
-
                 ref var tally = ref tallies[share.Link];
-                if (query.Counts(share, table) && tally.Stamp != stamp)
+                if (filter.Counts(share) && tally.Stamp != stamp)
                 {
-                    tally = new(stamp, tally.Sharers + 1, tally.Score + sharer.Score, Math.Max(tally.Latest, share.Ticks));
+                    // The greater of two times, without a branch that the processor would guess wrong after waiting for memory.
+                    var later = share.Ticks - tally.Latest;
+                    tally = new(stamp, tally.Sharers + 1, tally.Score + sharer.Score, share.Ticks - (later & (later >> 63)));
                 }
             }
         }
@@ -99,23 +119,25 @@ internal sealed class LinkRanking(ShareTable table, LinkQuery query)
     {
         // The worst of the best so far is on top, ready to be pushed out. Most links are worse still, and never enter.
         PriorityQueue<long, Place> best = new();
-        var (total, leastSharers, byScore) = (0, Math.Max(1, query.MinShares), query.Order != LinkOrder.Newest);
+        var (total, leastSharers, byScore) = (0, Math.Max(1, _query.MinShares), _query.Order != LinkOrder.Newest);
+        var (candidates, worst) = (_query.Candidates, new Place(long.MinValue, 0, 0));
+        var links = CollectionsMarshal.AsSpan(_table.LinkIds);
         for (var slot = 0; slot < tallies.Length; slot++)
         {
-            var (tally, link) = (tallies[slot], table.LinkIds[slot]);
-            if (tally.Sharers < leastSharers || query.Candidates?.Contains(link) == false || query.Excludes(link))
+            ref readonly var tally = ref tallies[slot];
+            if (tally.Sharers < leastSharers || candidates?.Contains(links[slot]) == false)
             {
                 continue;
             }
 
             total++;
-            var place = new Place(byScore ? tally.Score : 0, tally.Latest, link);
-            if ((best.Count < count || (best.TryPeek(out _, out var worst) && place.CompareTo(worst) > 0)) && !except.Contains(link))
+            var place = new Place(byScore ? tally.Score : 0, tally.Latest, links[slot]);
+            if (place.Score >= worst.Score && place.CompareTo(worst) > 0 && !except.Contains(place.Link))
             {
-                best.Enqueue(link, place);
+                best.Enqueue(place.Link, place);
                 if (best.Count > count)
                 {
-                    best.Dequeue();
+                    best.TryDequeue(out _, out worst);
                 }
             }
         }

@@ -63,7 +63,7 @@ internal sealed class TopLinks(LinkQueries queries, ShareIndex index, LinkCards 
             (long[] Ids, Dictionary<long, List<LinkSharer>> Sharers) batch = await index.ReadAsync(
                 table =>
                 {
-                    var ranking = new LinkRanking(table, query);
+                    using var ranking = new LinkRanking(table, query);
                     if (next == order.Length)
                     {
                         var (more, all) = ranking.Best(LinksOrderedAtOnce, except: order.ToHashSet());

@@ -8,6 +8,10 @@ namespace Weir.QueryApi.Shares;
 /// <summary>An account in the <see cref="ShareTable"/>, with its shares, newest first.</summary>
 internal sealed class IndexedAccount(long id)
 {
+    private long _newest = long.MinValue;
+    private long _oldest = long.MinValue;
+    private int _count;
+
     public long Id { get; } = id;
 
     public string Did { get; set; } = "";
@@ -18,7 +22,26 @@ internal sealed class IndexedAccount(long id)
     /// <summary>Set for a Mastodon account, which counts for one member alone.</summary>
     public PrivateSharer? Private { get; set; }
 
-    public IndexedShare[] Shares { get; set; } = [];
+    public IndexedShare[] Shares { get; private set; } = [];
+
+    public void Replace(IndexedShare[] shares)
+    {
+        shares.AsSpan().Sort((a, b) => b.Ticks.CompareTo(a.Ticks));
+        (Shares, _count) = (shares, shares.Length);
+        (_newest, _oldest) = shares is [] ? (long.MinValue, long.MinValue) : (shares[0].Ticks, shares[^1].Ticks);
+    }
+
+    /// <summary>How many of its shares are from this time or later. The array is read only if the time falls among them.</summary>
+    public int CountSince(long ticks)
+    {
+        var count = _oldest >= ticks ? _count : 0;
+        while (_newest >= ticks && count < _count && Shares[count].Ticks >= ticks)
+        {
+            count++;
+        }
+
+        return count;
+    }
 }
 
 internal sealed record PrivateSharer(long Owner, Profile Profile);
@@ -84,15 +107,14 @@ internal sealed class ShareTable
     {
         var account = Entry(accountId);
         ShareCount -= account.Shares.Length;
-        account.Shares = shares.Column(share => new IndexedShare(
+        account.Replace(shares.Column(share => new IndexedShare(
             share.SharedAt.UtcTicks,
             share.ViaId is { } via ? Entry(via) : null,
             share.ViaSecondId is { } second ? Entry(second) : null,
             LinkSlot(share.LinkId),
             LanguageSlot(share.Language ?? ""),
             share.Kind == ShareKind.Repost,
-            (byte)share.Restrictions));
-        account.Shares.AsSpan().Sort((a, b) => b.Ticks.CompareTo(a.Ticks));
+            (byte)share.Restrictions)));
         ShareCount += account.Shares.Length;
     }
 
