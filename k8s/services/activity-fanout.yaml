@@ -19,8 +19,8 @@ spec:
             - name: ConnectionStrings__Postgres
               value: Host=$(PGHOST);Port=$(PGPORT);Database=$(PGDATABASE);$(POSTGRES_OPTIONS);Username=activity_fanout;Password=$(ROLE_PASSWORD)
           resources:
-            requests: {cpu: 200m, memory: 256Mi}
-            limits: {cpu: "2", memory: 512Mi}
+            requests: {cpu: 300m, memory: 320Mi}
+            limits: {cpu: "2", memory: 768Mi}
 ---
 # Headless, so that query-api sees every replica and goes round them.
 apiVersion: v1

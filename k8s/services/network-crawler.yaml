@@ -20,7 +20,7 @@ spec:
             - name: ConnectionStrings__Postgres
               value: Host=$(PGHOST);Port=$(PGPORT);Database=$(PGDATABASE);$(POSTGRES_OPTIONS);Username=network_crawler;Password=$(ROLE_PASSWORD)
           resources:
-            requests: {cpu: 100m, memory: 320Mi}
+            requests: {cpu: 300m, memory: 320Mi}
             limits: {cpu: "2", memory: 1Gi}
 ---
 # Headless, so that query-api sees every replica and goes round them.

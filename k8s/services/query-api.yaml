@@ -29,7 +29,7 @@ spec:
             - {name: Services__DedupProxy, value: "dns:///dedup-proxy:8081"}
             - {name: Services__RetentionJanitor, value: "dns:///retention-janitor:8081"}
           resources:
-            requests: {cpu: 200m, memory: 384Mi}
+            requests: {cpu: 400m, memory: 384Mi}
             limits: {cpu: "2", memory: 1Gi}
 ---
 apiVersion: v1

@@ -20,7 +20,7 @@ spec:
             - name: ConnectionStrings__Postgres
               value: Host=$(PGHOST);Port=$(PGPORT);Database=$(PGDATABASE);$(POSTGRES_OPTIONS);Username=retention_janitor;Password=$(ROLE_PASSWORD)
           resources:
-            requests: {cpu: 50m, memory: 256Mi}
+            requests: {cpu: 50m, memory: 192Mi}
             limits: {cpu: "2", memory: 512Mi}
 ---
 # Headless, so that query-api sees every replica and goes round them.

@@ -44,7 +44,7 @@ internal sealed class DedupBenchmark : IBenchmark
         foreach (var stored in new[] { 100_000, 1_000_000 })
         {
             await StoreAsync(environment, stored);
-            var before = await DecidedAsync();
+            var (before, cpuBefore) = (await DecidedAsync(), proxy.CpuTime);
             var (filtered, direct) = (await MeasureAsync(proxy.Http, PageSize), await MeasureAsync(simulation.Url, PageSize));
             var passed = nginx is null ? null : await MeasureAsync(nginx.Url, PageSize);
             var after = await DecidedAsync();
@@ -53,6 +53,10 @@ internal sealed class DedupBenchmark : IBenchmark
             {
                 throw new InvalidDataException($"The proxy decided on only {count} entries, so it let some through unfiltered.");
             }
+
+            var (cpu, pages) = (proxy.CpuTime - cpuBefore, WarmUps + Runs);
+            report.Add(
+                $"dedup-proxy, {stored:N0} stored", $"{Report.Time(cpu / pages)} of CPU a page, {proxy.PrivateMebibytes:0} MiB private");
 
             var (single, singleDirect) = (await MeasureAsync(proxy.Http, 1), await MeasureAsync(simulation.Url, 1));
             var alone = TimeSpan.FromMilliseconds(((await DecidedAsync()).Milliseconds - after.Milliseconds) / (WarmUps + Runs));

@@ -41,9 +41,9 @@ internal sealed class TopLinksBenchmark : IBenchmark
         using var done = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var ingest = KeepPostingAsync(bus, accounts, done.Token);
         var footprint = new Footprint(stack);
-        var ours = await Timings.MeasureAsync(300, 500, _ => links.ListTopLinksAsync(request).ResponseAsync, cancellation);
+        var ours = await Timings.MeasureAsync(200, 300, _ => links.ListTopLinksAsync(request).ResponseAsync, cancellation);
         footprint.AddTo(report, $"{shares:N0} shares", ServiceNames.QueryApi);
-        var plain = await Timings.MeasureAsync(1, 7, _ => stack.QueryAsync<string>(PlainSql, NameId.Of(member)), cancellation);
+        var plain = await Timings.MeasureAsync(1, 3, _ => stack.QueryAsync<string>(PlainSql, NameId.Of(member)), cancellation);
         await done.CancelAsync();
         await ingest.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
