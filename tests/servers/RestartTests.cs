@@ -14,7 +14,7 @@ internal sealed class RestartTests
         var queue = $"api/queues/{environment.Name}/kept";
         await environment.QueryAsync<int>("CREATE TABLE kept AS SELECT 7 AS id");
         await environment.Redis.StringSetAsync("kept", 7);
-        await management.PutAsJsonAsync(queue, new { durable = true });
+        (await management.PutAsJsonAsync(queue, new { durable = true })).EnsureSuccessStatusCode();
 
         await Task.WhenAll(servers.Postgres.KillAsync(), servers.RabbitMq.KillAsync(), servers.Redis.KillAsync());
         await Task.WhenAll(servers.Postgres.StartAsync(), servers.RabbitMq.StartAsync(), servers.Redis.StartAsync());
@@ -22,6 +22,6 @@ internal sealed class RestartTests
         Assert.That(await environment.QueryAsync<int>("SELECT id FROM kept"), Is.EqualTo(new[] { 7 }));
         await using var redis = await ConnectionMultiplexer.ConnectAsync(environment.RedisConnectionString);
         Assert.That((int?)await redis.GetDatabase().StringGetAsync("kept"), Is.EqualTo(7));
-        Assert.That((await management.GetAsync(queue)).IsSuccessStatusCode);
+        await Eventually.That(async () => (await management.GetAsync(queue)).StatusCode, Is.EqualTo(System.Net.HttpStatusCode.OK));
     }
 }

@@ -15,10 +15,10 @@ internal sealed class MainJobTests : WholeSystem
         var filtered = (await IngestAsync()).FilterSize;
         await JoinAsync(member);
         await Eventually.That(async () => (await IngestAsync()).FilterSize, Is.EqualTo(filtered + networkSize + 1));
-        foreach (var host in World.JetstreamHosts)
-        {
-            (host.DuplicateRate, host.ReorderRate, host.DisconnectRate) = (0.1, 0.1, 0.01);
-        }
+        World.JetstreamHosts.ToList().ForEach(host => (host.DuplicateRate, host.ReorderRate) = (0.1, 0.1));
+
+        // The second host would also cut within the overlap, which it has never sent, and each such cut doubles the pause.
+        World.Jetstream.DisconnectRate = 0.01;
 
         for (var round = 0; round < 3; round++)
         {
