@@ -14,7 +14,7 @@ internal sealed class FeedPages(FanoutService.FanoutServiceClient fanout, Viewer
         var request = new ReadFeedRequest
         {
             Query = feed.Query,
-            Excluded = { ExcludedBy(viewer) },
+            Excluded = { viewer.Excluded },
             PageSize = size,
             PageToken = token,
             IncludeTotal = withTotal,
@@ -28,7 +28,7 @@ internal sealed class FeedPages(FanoutService.FanoutServiceClient fanout, Viewer
     public async Task<ReadArrivalsResponse> ReadArrivalsAsync(ChosenFeed feed, long after, long until, CancellationToken cancellation)
     {
         var viewer = await viewers.OpenAsync(feed.Viewer);
-        var request = new ReadArrivalsRequest { Query = feed.Query, Excluded = { ExcludedBy(viewer) }, After = after, Until = until };
+        var request = new ReadArrivalsRequest { Query = feed.Query, Excluded = { viewer.Excluded }, After = after, Until = until };
         var reply = await fanout.ReadArrivalsAsync(request, cancellationToken: cancellation);
         await FillInAsync([.. reply.Arrivals.Select(arrival => arrival.Activity)], viewer, cancellation);
         return reply;
@@ -65,7 +65,4 @@ internal sealed class FeedPages(FanoutService.FanoutServiceClient fanout, Viewer
             yield return (quoted.Url, card);
         }
     }
-
-    // Not the muted: a mute keeps an account out of rankings, and a feed is what the viewer asked for by name.
-    private static IEnumerable<long> ExcludedBy(Viewer viewer) => viewer.Blocked.Ids.Concat(viewer.Hidden.Ids);
 }

@@ -9,7 +9,7 @@ namespace Weir.QueryApi.Links;
 /// <summary>Presents links: their cards, their counts and their sharers.</summary>
 internal sealed class LinkCards(QueryDb db, ProfileDirectory profiles)
 {
-    private const int SharersShown = 50;
+    public const int SharersShown = 50;
 
     public Task<Dictionary<long, StoredLink>> LoadAsync(long[] ids, Viewer viewer, CancellationToken cancellation) => db.Links
         .AsNoTracking().Where(link => ids.Contains(link.Id)).ToDictionaryAsync(link => link.Id, link => link.SeenBy(viewer), cancellation);
@@ -45,12 +45,9 @@ internal sealed class LinkCards(QueryDb db, ProfileDirectory profiles)
     };
 
     public async Task<List<Link>> PresentAsync(
-        IReadOnlyList<(StoredLink Link, List<LinkSharer> Sharers)> links, CancellationToken cancellation)
+        IReadOnlyList<(StoredLink Link, LinkSharers Sharers)> links, CancellationToken cancellation)
     {
-        var shown = links.Column(link => link.Sharers
-            .OrderBy(sharer => sharer.Degree != Degree.First)
-            .ThenByDescending(sharer => sharer.LastTicks)
-            .Take(SharersShown).ToArray());
+        var shown = links.Column(link => link.Sharers.Named.Take(SharersShown).ToArray());
         var describe = await DescriberAsync(shown.SelectMany(sharers => sharers), cancellation);
         return [.. links.Zip(shown, (link, sharers) => Present(link.Link, link.Sharers, sharers.Select(describe)))];
     }
@@ -70,23 +67,23 @@ internal sealed class LinkCards(QueryDb db, ProfileDirectory profiles)
                 AvatarUrl = profile.AvatarUrl,
                 Degree = sharer.Degree,
                 SourceCount = sharer.SourceCount,
-                SharedAt = Time(sharer.LastTicks),
+                SharedAt = Time(sharer.Ticks),
             };
         };
     }
 
-    private static Link Present(StoredLink stored, List<LinkSharer> sharers, IEnumerable<Sharer> shown)
+    private static Link Present(StoredLink stored, LinkSharers sharers, IEnumerable<Sharer> shown)
     {
         var link = Card(stored);
         link.Shares = sharers.Count;
-        link.FirstDegreeShares = sharers.Count(sharer => sharer.Degree == Degree.First);
-        link.SecondDegreeShares = sharers.Count(sharer => sharer.Degree == Degree.Second);
-        link.NetworkScore = sharers.Sum(sharer => (double)sharer.Score) / NetworkScore.One;
+        link.FirstDegreeShares = sharers.FirstDegree;
+        link.SecondDegreeShares = sharers.SecondDegree;
+        link.NetworkScore = (double)sharers.Score / NetworkScore.One;
         link.Sharers.AddRange(shown);
         if (sharers.Count > 0)
         {
-            link.FirstSharedAt = Time(sharers.Min(sharer => sharer.FirstTicks));
-            link.LastSharedAt = Time(sharers.Max(sharer => sharer.LastTicks));
+            link.FirstSharedAt = Time(sharers.FirstTicks);
+            link.LastSharedAt = Time(sharers.LastTicks);
         }
 
         (int Count, string Who)[] groups =

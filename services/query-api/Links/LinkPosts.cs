@@ -29,13 +29,13 @@ internal sealed class LinkPosts(QueryDb db, LinkQueries queries, ShareIndex inde
             throw RpcErrors.NotFound("Nobody has shared this link.");
         }
 
-        var (sharers, shares) = await CountedSharesAsync(link.Id, query, cancellation);
+        var (all, sharers, shares) = await CountedSharesAsync(link.Id, query, cancellation);
         var rest = shares.Where(share => after is null || (share.SharedAt.UtcTicks, share.PostId).CompareTo((after[0], after[1])) < 0)
             .Take(size + 1)
             .ToList();
         var response = new ListLinkPostsResponse
         {
-            Link = (await cards.PresentAsync([(link, [.. sharers.Values])], cancellation))[0],
+            Link = (await cards.PresentAsync([(link, all)], cancellation))[0],
             Posts = { await PresentAsync([.. rest.Take(size)], sharers, query, cancellation) },
             NextPageToken = rest.Count > size ? Paging.Token(key, rest[size - 1].SharedAt.UtcTicks, rest[size - 1].PostId) : "",
             SharesOverTime = { new int[ChartParts] },
@@ -49,7 +49,7 @@ internal sealed class LinkPosts(QueryDb db, LinkQueries queries, ShareIndex inde
         return response;
     }
 
-    private async Task<(Dictionary<long, LinkSharer> Sharers, List<Share> Shares)> CountedSharesAsync(
+    private async Task<(LinkSharers All, Dictionary<long, LinkSharer> Sharers, List<Share> Shares)> CountedSharesAsync(
         long link, LinkQuery query, CancellationToken cancellation)
     {
         var stored = await db.Shares.AsNoTracking().Where(share => share.LinkId == link && share.SharedAt >= query.Since)
@@ -58,8 +58,9 @@ internal sealed class LinkPosts(QueryDb db, LinkQueries queries, ShareIndex inde
             table =>
             {
                 using var ranking = new LinkRanking(table, query);
-                var sharers = (ranking.SharersOf([link]).GetValueOrDefault(link) ?? []).ToDictionary(sharer => sharer.AccountId);
-                return (sharers, stored.FindAll(share => sharers.ContainsKey(share.AccountId)
+                var all = ranking.SharersOf([link], maxNamed: int.MaxValue)[0];
+                var sharers = all.Named.ToDictionary(sharer => sharer.AccountId);
+                return (all, sharers, stored.FindAll(share => sharers.ContainsKey(share.AccountId)
                     && (share.Restrictions & query.Audience.Unwanted) == 0
                     && !query.Viewer.ExcludesItem(share.PostId) && Admits(share.ViaId) && Admits(share.ViaSecondId)));
 
@@ -88,7 +89,7 @@ internal sealed class LinkPosts(QueryDb db, LinkQueries queries, ShareIndex inde
                {
                    Uri = Post.UriOf(row.Name, sharer.Did, share.Kind),
                    Kind = share.Kind,
-                   Sharer = describe(sharer with { LastTicks = share.SharedAt.UtcTicks }),
+                   Sharer = describe(sharer with { Ticks = share.SharedAt.UtcTicks }),
                    Text = row.Text ?? (share.Kind == ShareKind.Repost ? row.SubjectText : null) ?? "",
 
                    // The audience has been asked about the subject's author only where the link comes through them.

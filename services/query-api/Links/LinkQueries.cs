@@ -57,7 +57,7 @@ internal sealed class LinkQueries(QueryDb db, ViewerStore viewers, IOptions<Rete
             Order = Fields.Known(request.Order, "order"),
             Interests = request.Order == LinkOrder.Personal ? await viewers.InterestsAsync(viewer) : null,
             MinShares = Fields.Between(request.MinShares, 0, int.MaxValue, "min_shares"),
-            MergedExclusions = await MergedIntoAsync([.. viewer.Blocked.Ids, .. viewer.Hidden.Ids], cancellation),
+            MergedExclusions = await MergedIntoAsync([.. viewer.Excluded], cancellation),
             Language = language,
             ExcludeReposts = request.ExcludeReposts,
             Candidates = domain is null && words.Length == 0 ? null : await MatchingAsync(domain, words, cancellation),

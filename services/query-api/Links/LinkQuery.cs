@@ -4,12 +4,15 @@ using Weir.V1;
 
 namespace Weir.QueryApi.Links;
 
-/// <summary>An account whose shares count in a query.</summary>
+/// <summary>An account whose shares count in a query. It copies what the ranking reads, to spare that a trip to the account.</summary>
 /// <param name="Score">What it adds to each link that it shared. See <see cref="NetworkScore"/>.</param>
-/// <param name="Recent">How many of its shares are not older than the window.</param>
-internal readonly record struct CountedSharer(IndexedAccount Account, Degree Degree, int SourceCount, int Score, int Recent)
+internal readonly record struct CountedSharer(IndexedAccount Account, Degree Degree, int SourceCount, int Score)
 {
-    public ReadOnlySpan<IndexedShare> Shares => Account.Shares.AsSpan(0, Recent);
+    public long Id { get; } = Account.Id;
+
+    public IndexedShare[] Shares { get; } = Account.Shares;
+
+    public bool RepeatsLinks { get; } = Account.RepeatsLinks;
 }
 
 /// <summary>Which shares count, and for how much.</summary>
@@ -41,7 +44,7 @@ internal sealed record LinkQuery(Audience Audience, SecondDegree SecondDegree, S
 
     public bool Excludes(long link) => Viewer.ExcludesItem(link) || MergedExclusions.Contains(link);
 
-    public IEnumerable<long> ExcludedLinks => Viewer.Blocked.Ids.Concat(Viewer.Hidden.Ids).Concat(MergedExclusions.Ids);
+    public IEnumerable<long> ExcludedLinks => Viewer.Excluded.Concat(MergedExclusions.Ids);
 
     /// <summary>Writes the accounts in the scope that the audience admits and that have a share in the window, and counts them.</summary>
     public int FindSharers(ShareTable table, CountedSharer[] sharers)
@@ -77,7 +80,7 @@ internal sealed record LinkQuery(Audience Audience, SecondDegree SecondDegree, S
 
         void Consider(IndexedAccount? account, Degree degree, int secondDegreeIndex)
         {
-            if (account?.CountSince(since) is not int recent || recent == 0 || !Admits(account))
+            if (account is null || account.NewestTicks < since || !Admits(account))
             {
                 return;
             }
@@ -85,7 +88,7 @@ internal sealed record LinkQuery(Audience Audience, SecondDegree SecondDegree, S
             var sources = degree == Degree.Second ? SecondDegree.SourceCountAt(secondDegreeIndex) : 0;
             var score = NetworkScore.Of(degree, sources, Scope, Weighting);
             score = Interests is null ? score : NetworkScore.Personal(score, Interests.Interaction(account.Id, Now));
-            sharers[count++] = new(account, degree, sources, score, recent);
+            sharers[count++] = new(account, degree, sources, score);
         }
     }
 

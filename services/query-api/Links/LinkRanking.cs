@@ -6,24 +6,21 @@ using Weir.V1;
 
 namespace Weir.QueryApi.Links;
 
-/// <summary>One account's shares of one link, within a query.</summary>
-internal sealed record LinkSharer(
-    string Did, Profile? OwnProfile, long AccountId, Degree Degree, int SourceCount, int Score, long FirstTicks, long LastTicks);
-
 /// <summary>
-/// Ranks links by their distinct sharers. Each account's shares are read together, so a stamp is enough to count it once. Its loops run
-/// for each of a million shares, and its arrays are rented, since ones this large would set off a full collection in most queries.
+/// Ranks links by their distinct sharers. Its loops run for each of a million shares, and its arrays are rented, since ones this large
+/// would set off a full collection in most queries.
 /// </summary>
 internal sealed class LinkRanking : IDisposable
 {
     private readonly ShareTable _table;
     private readonly LinkQuery _query;
+    private readonly ShareFilter _filter;
     private readonly CountedSharer[] _rentedSharers;
     private readonly int _sharerCount;
 
     public LinkRanking(ShareTable table, LinkQuery query)
     {
-        (_table, _query) = (table, query);
+        (_table, _query, _filter) = (table, query, new(query, table));
         _rentedSharers = ArrayPool<CountedSharer>.Shared.Rent(table.Accounts.Count);
         _sharerCount = query.FindSharers(table, _rentedSharers);
     }
@@ -52,24 +49,30 @@ internal sealed class LinkRanking : IDisposable
         }
     }
 
-    /// <summary>The sharers of each link that has any.</summary>
-    public Dictionary<long, List<LinkSharer>> SharersOf(IEnumerable<long> links)
+    /// <summary>The sharers of each link, in the order given.</summary>
+    public LinkSharers[] SharersOf(long[] links, int maxNamed)
     {
+        var found = Array.ConvertAll(links, _ => new LinkSharers(maxNamed));
         var wanted = new BitArray(_table.LinkIds.Count);
-        foreach (var slot in links.Select(_table.SlotOf).OfType<int>())
+        var slots = Array.ConvertAll(links, link => _table.SlotOf(link) ?? -1);
+        foreach (var slot in slots.Where(slot => slot >= 0))
         {
             wanted[slot] = true;
         }
 
-        var filter = new ShareFilter(_query, _table);
-        Dictionary<long, List<LinkSharer>> found = [];
+        var (filter, since) = (_filter, _query.Since.UtcTicks);
         foreach (ref readonly var sharer in Sharers)
         {
-            foreach (ref readonly var share in sharer.Shares)
+            foreach (ref readonly var share in sharer.Shares.AsSpan())
             {
+                if (share.Ticks < since)
+                {
+                    break;
+                }
+
                 if (wanted[share.Link] && filter.Counts(share))
                 {
-                    Note(CollectionsMarshal.GetValueRefOrAddDefault(found, _table.LinkIds[share.Link], out _) ??= [], sharer, share.Ticks);
+                    found[slots.IndexOf(share.Link)].Add(sharer, share.Ticks);
                 }
             }
         }
@@ -79,37 +82,31 @@ internal sealed class LinkRanking : IDisposable
 
     public void Dispose()
     {
+        _filter.Dispose();
         Sharers.Clear();
         ArrayPool<CountedSharer>.Shared.Return(_rentedSharers);
     }
 
-    private static void Note(List<LinkSharer> sharers, in CountedSharer sharer, long ticks)
-    {
-        var (account, degree, sources, score, _) = sharer;
-        if (sharers is [.., var last] && last.AccountId == account.Id)
-        {
-            sharers[^1] = last with { FirstTicks = ticks };
-        }
-        else
-        {
-            sharers.Add(new(account.Did, account.Private?.Profile, account.Id, degree, sources, score, ticks, ticks));
-        }
-    }
-
     private void Count(Span<Tally> tallies)
     {
-        var (filter, stamp) = (new ShareFilter(_query, _table), 0);
+        var (filter, since) = (_filter, _query.Since.UtcTicks);
+        HashSet<int> counted = [];
         foreach (ref readonly var sharer in Sharers)
         {
-            stamp++;
-            foreach (ref readonly var share in sharer.Shares)
+            counted.Clear();
+            foreach (ref readonly var share in sharer.Shares.AsSpan())
             {
-                ref var tally = ref tallies[share.Link];
-                if (filter.Counts(share) && tally.Stamp != stamp)
+                if (share.Ticks < since)
+                {
+                    break;
+                }
+
+                if (filter.Counts(share) && (!sharer.RepeatsLinks || counted.Add(share.Link)))
                 {
                     // The greater of two times, without a branch that the processor would guess wrong after waiting for memory.
+                    ref var tally = ref tallies[share.Link];
                     var later = share.Ticks - tally.Latest;
-                    tally = new(stamp, tally.Sharers + 1, tally.Score + sharer.Score, share.Ticks - (later & (later >> 63)));
+                    tally = new(tally.Sharers + 1, tally.Score + sharer.Score, share.Ticks - (later & (later >> 63)));
                 }
             }
         }
@@ -145,7 +142,7 @@ internal sealed class LinkRanking : IDisposable
         return ([.. best.UnorderedItems.OrderByDescending(entry => entry.Priority).Select(entry => entry.Element)], total);
     }
 
-    private readonly record struct Tally(int Stamp, int Sharers, long Score, long Latest);
+    private readonly record struct Tally(int Sharers, int Score, long Latest);
 
     private readonly record struct Place(long Score, long Latest, long Link) : IComparable<Place>
     {

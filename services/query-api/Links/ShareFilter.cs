@@ -1,23 +1,37 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using Weir.QueryApi.Shares;
 using Weir.QueryApi.Viewers;
 
 namespace Weir.QueryApi.Links;
 
-/// <summary>Whether a share since the start of the window, by a counted sharer, counts. The query is read once, not for each.</summary>
-internal readonly struct ShareFilter(LinkQuery query, ShareTable table)
+/// <summary>Whether a counted sharer's share counts, if it is not older than the window. Equal traits are judged once.</summary>
+internal readonly struct ShareFilter : IDisposable
 {
-    private readonly long _until = query.Until.UtcTicks;
-    private readonly int _unwanted = (int)query.Audience.Unwanted;
-    private readonly bool _excludesReposts = query.ExcludeReposts;
-    private readonly string? _language = query.Language;
+    private readonly LinkQuery _query;
+    private readonly ShareTable _table;
+    private readonly long _until;
+    private readonly bool?[] _verdicts;
+
+    public ShareFilter(LinkQuery query, ShareTable table)
+    {
+        (_query, _table, _until) = (query, table, query.Until.UtcTicks);
+        _verdicts = ArrayPool<bool?>.Shared.Rent(table.Traits.Count);
+        Array.Clear(_verdicts, 0, table.Traits.Count);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Counts(in IndexedShare share) =>
-        share.Ticks <= _until
-        && (share.Restrictions & _unwanted) == 0
-        && !(_excludesReposts && share.IsRepost)
-        && (share.Via is null || query.Admits(share.Via))
-        && (share.ViaSecond is null || query.Admits(share.ViaSecond))
-        && (_language is null || Phrases.Occurs(_language, table.Languages[share.Languages]));
+    public bool Counts(in IndexedShare share) => share.Ticks <= _until && (_verdicts[share.Traits] ??= Admits(share.Traits));
+
+    public void Dispose() => ArrayPool<bool?>.Shared.Return(_verdicts);
+
+    private bool Admits(int slot)
+    {
+        var traits = _table.Traits[slot];
+        return (traits.Restrictions & _query.Audience.Unwanted) == 0
+            && !(_query.ExcludeReposts && traits.IsRepost)
+            && (traits.Via is null || _query.Admits(traits.Via))
+            && (traits.ViaSecond is null || _query.Admits(traits.ViaSecond))
+            && (_query.Language is null || Phrases.Occurs(_query.Language, traits.Languages));
+    }
 }

@@ -57,10 +57,10 @@ internal sealed class TopLinks(LinkQueries queries, ShareIndex index, LinkCards 
     private async Task<(List<Link> Links, Position End)> CutAsync(LinkQuery query, Position start, int size, CancellationToken cancellation)
     {
         var (order, next, total) = start;
-        List<(StoredLink, List<LinkSharer>)> page = [];
+        List<(StoredLink, LinkSharers)> page = [];
         while (page.Count < size && (next < order.Length || order.Length < total))
         {
-            (long[] Ids, Dictionary<long, List<LinkSharer>> Sharers) batch = await index.ReadAsync(
+            (long[] Ids, LinkSharers[] Sharers) batch = await index.ReadAsync(
                 table =>
                 {
                     using var ranking = new LinkRanking(table, query);
@@ -72,15 +72,15 @@ internal sealed class TopLinks(LinkQueries queries, ShareIndex index, LinkCards 
                     }
 
                     var ids = order[next..Math.Min(order.Length, next + size)];
-                    return (ids, ranking.SharersOf(ids));
+                    return (ids, ranking.SharersOf(ids, LinkCards.SharersShown));
                 },
                 cancellation);
 
             var stored = await cards.LoadAsync(batch.Ids, query.Viewer, cancellation);
-            foreach (var id in batch.Ids.TakeWhile(_ => page.Count < size))
+            foreach (var (id, sharers) in batch.Ids.Zip(batch.Sharers).TakeWhile(_ => page.Count < size))
             {
                 next++;
-                if (batch.Sharers.TryGetValue(id, out var sharers) && stored.TryGetValue(id, out var link)
+                if (sharers.Count > 0 && stored.TryGetValue(id, out var link)
                     && !query.Excludes(id) && !LinkCards.IsMuted(link, query.Audience))
                 {
                     page.Add((link, sharers));

@@ -42,6 +42,9 @@ internal sealed class Viewer(long id, ViewerEdges edges) : ISized
 
     public IdSet Saved { get; } = new([.. edges.Saved]);
 
+    /// <summary>What no query shows. The muted are not among them, since a feed or a search does show those.</summary>
+    public IEnumerable<long> Excluded => Blocked.Ids.Concat(Hidden.Ids);
+
     public int Bytes => 200
         + (8 * (Follows.Count + Blocked.Count + Muted.Count + Hidden.Count + Saved.Count))
         + (80 * (_mutedDomains.Length + _mutedPhrases.Length));

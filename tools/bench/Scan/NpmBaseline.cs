@@ -2,13 +2,14 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Text.Json;
 using Weir.Simulator;
+using Weir.Simulator.Jetstream;
 using Weir.TestSupport;
 
 namespace Weir.Bench.Scan;
 
 internal sealed record NpmResult(string Package, double CpuMicroseconds, double FramesPerSecond, int Matches);
 
-/// <summary>The same stream through npm's clients. Neither can decompress, so they are spared that and get plain v1 frames.</summary>
+/// <summary>The same stream through npm's clients. They speak only the v1 wire.</summary>
 internal static class NpmBaseline
 {
     private const int WarmUpBursts = 10;
@@ -18,7 +19,7 @@ internal static class NpmBaseline
 
     /// <returns>The one that takes less CPU time, or null where they cannot be installed.</returns>
     public static async Task<NpmResult?> MeasureAsync(
-        Simulation simulation, ScanRig rig, List<string> filter, CancellationToken cancellation)
+        Simulation simulation, ScanRig rig, List<string> filter, bool compress, CancellationToken cancellation)
     {
         using var folder = new ScratchFolder();
         if (!await InstallAsync(folder.Path, cancellation))
@@ -29,11 +30,13 @@ internal static class NpmBaseline
 
         File.Copy(Path.Combine(Repository.Root, "tools", "bench", "Scan", "baseline.mjs"), folder["baseline.mjs"]);
         await File.WriteAllLinesAsync(folder["filter.txt"], filter, cancellation);
+        await File.WriteAllBytesAsync(folder["dictionary"], ZstdDictionaries.V1, cancellation);
         var results = new List<NpmResult>();
         foreach (var client in Clients)
         {
             string[] counts = [$"{WarmUpBursts * ScanRig.BurstSize}", $"{MeasuredBursts * ScanRig.BurstSize}"];
-            using var node = Start(folder.Path, "node", ["baseline.mjs", client, simulation.Jetstream.V1.AbsoluteUri, .. counts]);
+            using var node = Start(
+                folder.Path, "node", ["baseline.mjs", client, simulation.Jetstream.V1.AbsoluteUri, compress ? "zstd" : "plain", .. counts]);
             try
             {
                 await rig.PrepareAsync();
@@ -61,7 +64,7 @@ internal static class NpmBaseline
         try
         {
             using var npm = Start(
-                folder, "npm", ["install", "--prefix", ".", "--silent", "--no-audit", "--ignore-scripts", "ws@8", .. Clients]);
+                folder, "npm", ["install", "--prefix", ".", "--silent", "--no-audit", "--ignore-scripts", "ws@8", "koffi@2", .. Clients]);
             await npm.WaitForExitAsync(cancellation);
             return npm.ExitCode == 0;
         }

@@ -19,11 +19,14 @@ internal sealed class ScanBenchmark : IBenchmark
     {
         await using var simulation = await Simulation.StartAsync(new SimulationOptions { LogRequests = false });
         var rig = new ScanRig(simulation);
-        var baseline = await NpmBaseline.MeasureAsync(simulation, rig, rig.Filter(UsualFilterSize), cancellation);
 
         await using var servers = await OwnServers.StartAsync(durable: true, cancellation);
         foreach (var (filterSize, compress) in new[] { (UsualFilterSize, true), (UsualFilterSize, false), (10 * UsualFilterSize, true) })
         {
+            await Eventually.True(() => simulation.Jetstream.Subscribers.Count == 0);
+            var baseline = filterSize == UsualFilterSize
+                ? await NpmBaseline.MeasureAsync(simulation, rig, rig.Filter(filterSize), compress, cancellation)
+                : null;
             await using var environment = await TestEnvironment.CreateAsync(servers.Addresses);
             await using var ingest = await rig.StartIngestAsync(environment, filterSize, compress, cancellation);
             await rig.PrepareAsync();
@@ -33,7 +36,7 @@ internal sealed class ScanBenchmark : IBenchmark
             await SendAsync(MeasuredBursts, soFar: WarmUpBursts);
             var (elapsed, cpu) = (Stopwatch.GetElapsedTime(started), (ingest.CpuTime - cpuBefore).TotalMicroseconds / MeasuredFrames);
             var work = $"{(compress ? "compressed" : "plain")}, {filterSize:N0} DIDs";
-            Add(report, work, filterSize == UsualFilterSize, elapsed, cpu, ingest.PrivateMebibytes, baseline);
+            Add(report, work, hasTargets: compress && filterSize == UsualFilterSize, elapsed, cpu, ingest.PrivateMebibytes, baseline);
 
             // Done only when every frame is counted and the broker has confirmed every match.
             async Task SendAsync(int bursts, int soFar)
@@ -46,20 +49,20 @@ internal sealed class ScanBenchmark : IBenchmark
         }
     }
 
-    private static void Add(Report report, string work, bool isUsual, TimeSpan elapsed, double cpu, double memory, NpmResult? baseline)
+    private static void Add(Report report, string work, bool hasTargets, TimeSpan elapsed, double cpu, double memory, NpmResult? baseline)
     {
         report.Add(
             $"Frames scanned, {work}",
             Report.Rate(MeasuredFrames, elapsed),
-            isUsual && baseline is not null ? $"{baseline.FramesPerSecond:N0}/s" : "",
+            baseline is not null ? $"{baseline.FramesPerSecond:N0}/s" : "",
             "100,000/s",
             MeasuredFrames / elapsed.TotalSeconds >= 100_000);
         report.Add(
             $"CPU a frame, {work}",
             $"{cpu:G3} µs",
-            !isUsual ? "" : baseline is null ? "not run" : $"{baseline.CpuMicroseconds:G3} µs ({baseline.Package}, plain)",
-            isUsual ? "a third" : "",
-            isUsual && baseline is not null ? cpu <= baseline.CpuMicroseconds / 3 : null);
-        report.Add($"Private memory, {work}", $"{memory:0} MiB", "", isUsual ? "100 MiB" : "", isUsual ? memory < 100 : null);
+            baseline is not null ? $"{baseline.CpuMicroseconds:G3} µs ({baseline.Package})" : hasTargets ? "not run" : "",
+            hasTargets ? "a third" : "",
+            hasTargets && baseline is not null ? cpu <= baseline.CpuMicroseconds / 3 : null);
+        report.Add($"Private memory, {work}", $"{memory:0} MiB", "", hasTargets ? "100 MiB" : "", hasTargets ? memory < 100 : null);
     }
 }

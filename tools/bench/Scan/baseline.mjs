@@ -2,12 +2,38 @@
 import { readFileSync } from "node:fs";
 import { JetstreamSubscription } from "@atcute/jetstream";
 import { Jetstream } from "@skyware/jetstream";
-import WebSocket from "ws";
+import koffi from "koffi";
+import PlainSocket from "ws";
 
-const [client, url] = process.argv.slice(2);
-const [warmUp, measured] = process.argv.slice(4).map(Number);
+const [client, url, encoding] = process.argv.slice(2);
+const [warmUp, measured] = process.argv.slice(5).map(Number);
 const filter = new Set(readFileSync("filter.txt", "utf8").split("\n"));
 let frames = 0, matches = 0, cpuBefore, started;
+
+// Neither client can decompress, so its socket does: with the C library, one context, a digested dictionary and one buffer.
+function zstdSocket() {
+  const zstd = koffi.load(process.platform === "darwin" ? "libzstd.1.dylib" : "libzstd.so.1");
+  const decompress = zstd.func("size_t ZSTD_decompress_usingDDict(void *, uint8_t *, size_t, const uint8_t *, size_t, void *)");
+  const context = zstd.func("void *ZSTD_createDCtx()")();
+  const raw = readFileSync("dictionary");
+  const dictionary = zstd.func("void *ZSTD_createDDict(const uint8_t *, size_t)")(raw, raw.length);
+  const json = Buffer.alloc(2 << 20);
+
+  return class extends PlainSocket {
+    constructor(address) {
+      super(address, { headers: { "Socket-Encoding": "zstd" } });
+    }
+
+    // The clients ask for other types, which would cost a copy.
+    set binaryType(_) {}
+
+    emit(name, frame, ...rest) {
+      return name === "message"
+        ? super.emit(name, json.subarray(0, decompress(context, json, json.length, frame, frame.length, dictionary)), false)
+        : super.emit(name, frame, ...rest);
+    }
+  };
+}
 
 function read(event) {
   if (filter.has(event.did)) matches++;
@@ -20,6 +46,7 @@ function read(event) {
   process.exit();
 }
 
+const WebSocket = encoding === "zstd" ? zstdSocket() : PlainSocket;
 if (client.startsWith("@skyware")) {
   new Jetstream({ endpoint: url, ws: WebSocket }).on("commit", read).start();
 } else {

@@ -5,7 +5,7 @@ using ZstdSharp;
 
 namespace Weir.Simulator.Jetstream;
 
-internal static class ZstdDictionaries
+public static class ZstdDictionaries
 {
     private const int IdOffset = 4;
 
