@@ -7,7 +7,7 @@ using Weir.Shared.Rpc;
 using Weir.Shared.Storage;
 
 var builder = WebApplication.CreateSlimBuilder(args);
-builder.AddServiceDefaults(ServiceNames.DedupProxy).AddDatabase<ProxyDb>(optional: true).AddBus().AddInternalRpc();
+builder.AddServiceDefaults(ServiceNames.DedupProxy).AddDatabase<ProxyDb>(DatabaseNeed.Optional).AddBus().AddInternalRpc();
 builder.Services.AddForwarding().AddRepeats().AddLinking();
 
 var app = builder.Build();

@@ -12,7 +12,7 @@ using Weir.Shared.Rpc;
 using Weir.Shared.Storage;
 
 var builder = WebApplication.CreateSlimBuilder(args);
-builder.AddServiceDefaults(ServiceNames.FirehoseIngest).AddDatabase<IngestDb>(survivable: true).AddBus().AddInternalRpc();
+builder.AddServiceDefaults(ServiceNames.FirehoseIngest).AddDatabase<IngestDb>(DatabaseNeed.Survivable).AddBus().AddInternalRpc();
 builder.Services.AddBluesky().AddFilter().AddLookUps().AddBackfill().AddStatus().AddJetstream();
 
 var app = builder.Build();

@@ -6,8 +6,8 @@ using Microsoft.Extensions.Diagnostics.HealthChecks;
 namespace Weir.Shared.Hosting;
 
 /// <summary>
-/// <c>/healthz</c> says that the process works, whatever other servers do. <c>/readyz</c> answers 503 until every dependency has
-/// been reached once, and after that only for those that the service can do nothing without. The reply names each check.
+/// <c>/healthz</c> says that the process works, whatever other servers do. <c>/readyz</c> answers 503 until all that the service needs
+/// to start has been reached once, and after that only for what it can do nothing without. The reply names each check.
 /// </summary>
 public static class Health
 {

@@ -7,15 +7,26 @@ using Weir.Shared.Hosting;
 
 namespace Weir.Shared.Storage;
 
+/// <summary>How much a service can do while PostgreSQL is away.</summary>
+public enum DatabaseNeed
+{
+    /// <summary>It waits for PostgreSQL at the start, and is ready only while that answers.</summary>
+    Required,
+
+    /// <summary>It waits for PostgreSQL at the start, and then stays ready through an outage.</summary>
+    Survivable,
+
+    /// <summary>It starts and gets ready without PostgreSQL, and migrates when it can.</summary>
+    Optional,
+}
+
 public static class DatabaseSetup
 {
     /// <summary>
     /// Registers the service's <typeparamref name="TDb"/> (scoped, and through a factory) and its <see cref="NpgsqlDataSource"/>.
-    /// Migrations run before anything else starts.
+    /// Migrations run before anything else starts, unless an optional database is away.
     /// </summary>
-    /// <param name="survivable">True for a service that stays ready while PostgreSQL is away.</param>
-    /// <param name="optional">True for a service that also starts, and gets ready, without PostgreSQL. It migrates when it can.</param>
-    public static WebApplicationBuilder AddDatabase<TDb>(this WebApplicationBuilder builder, bool survivable = false, bool optional = false)
+    public static WebApplicationBuilder AddDatabase<TDb>(this WebApplicationBuilder builder, DatabaseNeed need = DatabaseNeed.Required)
         where TDb : ServiceDb
     {
         builder.Services.AddSingleton(CreateDataSource);
@@ -26,10 +37,12 @@ public static class DatabaseSetup
             .UseSnakeCaseNamingConvention());
         builder.Services.AddScoped(services => services.GetRequiredService<Migrator<TDb>>().CreateDbContext());
         builder.Services.AddScoped<ServiceDb>(services => services.GetRequiredService<TDb>());
-        builder.Services.AddSingleton(services => ActivatorUtilities.CreateInstance<Migrator<TDb>>(services, optional));
+        builder.Services.AddSingleton(services => ActivatorUtilities.CreateInstance<Migrator<TDb>>(services, need));
         builder.Services.AddHostedService(services => services.GetRequiredService<Migrator<TDb>>());
         builder.Services.AddHealthChecks().AddCheck<PostgresCheck>(
-            "postgres", optional ? HealthStatus.Degraded : HealthStatus.Unhealthy, survivable ? [Health.Survivable] : []);
+            "postgres",
+            failureStatus: need == DatabaseNeed.Optional ? HealthStatus.Degraded : HealthStatus.Unhealthy,
+            tags: need == DatabaseNeed.Survivable ? [Health.Survivable] : []);
         return builder;
     }
 

@@ -5,9 +5,8 @@ using Weir.Shared.Hosting;
 
 namespace Weir.Shared.Storage;
 
-/// <summary>Brings the schema up to date before any consumer, worker or port starts.</summary>
-/// <param name="optional">If PostgreSQL is away, lets the service start and migrates later.</param>
-internal sealed class Migrator<TDb>(bool optional, IDbContextFactory<TDb> databases, ILogger<Migrator<TDb>> logger)
+/// <summary>Brings the schema up to date before any consumer, worker or port starts, or later if an optional database is away.</summary>
+internal sealed class Migrator<TDb>(DatabaseNeed need, IDbContextFactory<TDb> databases, ILogger<Migrator<TDb>> logger)
     : BackgroundService, IHostedLifecycleService
     where TDb : ServiceDb
 {
@@ -21,9 +20,9 @@ internal sealed class Migrator<TDb>(bool optional, IDbContextFactory<TDb> databa
     {
         try
         {
-            await (optional ? MigrateAsync(cancellationToken) : MigrateOnceItAnswersAsync(cancellationToken));
+            await (need == DatabaseNeed.Optional ? MigrateAsync(cancellationToken) : MigrateOnceItAnswersAsync(cancellationToken));
         }
-        catch (Exception error) when (optional && Outage.Explains(error))
+        catch (Exception error) when (need == DatabaseNeed.Optional && Outage.Explains(error))
         {
             _isPostponed = true;
         }
