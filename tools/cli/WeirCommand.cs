@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Parsing;
+using Grpc.Core;
 using Weir.Cli.CustomFeed;
 using Weir.Cli.Feeds;
 using Weir.Cli.Links;
@@ -14,7 +15,10 @@ using Weir.Servers;
 
 namespace Weir.Cli;
 
-/// <summary>The commands of <c>weir</c>. It exits with 0 on success, 1 on a failure and 2 on a mistake in the command line.</summary>
+/// <summary>
+/// The commands of <c>weir</c>. It exits with 0 on success, 1 on a failure, 2 on a mistake in the command line, and 130 when a signal
+/// cuts a command short.
+/// </summary>
 internal static class WeirCommand
 {
     public static async Task<int> RunAsync(string[] args, TextWriter output, TextWriter error, CancellationToken stopping)
@@ -69,6 +73,10 @@ internal static class WeirCommand
                 ProcessTerminationTimeout = null,
             };
             return await line.InvokeAsync(settings, stopping);
+        }
+        catch (Exception failure) when (failure is RpcException or OperationCanceledException && stopping.IsCancellationRequested)
+        {
+            return 130;
         }
         catch (Exception failure) when (failure is CommandException or StartupException or IOException or UnauthorizedAccessException)
         {

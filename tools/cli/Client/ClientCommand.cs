@@ -71,11 +71,7 @@ internal abstract class ClientCommand : Command
             await RunAsync(line, api, cancellation);
             return 0;
         }
-        catch (Exception error) when (error is RpcException or OperationCanceledException && cancellation.IsCancellationRequested)
-        {
-            return 130;
-        }
-        catch (RpcException error)
+        catch (RpcException error) when (!cancellation.IsCancellationRequested)
         {
             throw api.Explain(error);
         }

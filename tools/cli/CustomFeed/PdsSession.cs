@@ -58,7 +58,8 @@ internal sealed class PdsSession(Uri pds, bool offline) : IDisposable
                 : throw new CommandException(
                     $"{pds.Authority} refused: {reply.Text("message") ?? reply.Text("error") ?? $"{response.StatusCode}"}");
         }
-        catch (Exception error) when (error is HttpRequestException or JsonException or TaskCanceledException)
+        catch (Exception error) when (error is HttpRequestException or JsonException or TaskCanceledException
+            && !cancellation.IsCancellationRequested)
         {
             throw new CommandException($"{pds.Authority} gave no usable answer: {error.GetBaseException().Message}");
         }
