@@ -25,14 +25,18 @@ internal static class Features
             .AddHttpForwarder()
             .AddSingleton<Upstream>()
             .AddSingleton<Forwarder>()
-            .AddSingleton<ReaderDirectory>()
-            .AddSingleton<StreamingAddress>()
-            .AddSingleton<StreamRoute>()
-            .AddSingleton<SocketRelay>()
-            .AddSingleton<StreamSieve>()
-            .AddSingleton<TimelineRoute>()
-            .AddSingleton<TimelinePages>();
+            .AddSingleton<ReaderDirectory>();
     }
+
+    public static IServiceCollection AddTimelines(this IServiceCollection services) => services
+        .AddSingleton<TimelineRoute>()
+        .AddSingleton<TimelinePages>();
+
+    public static IServiceCollection AddStreaming(this IServiceCollection services) => services
+        .AddSingleton<StreamingAddress>()
+        .AddSingleton<StreamRoute>()
+        .AddSingleton<SocketRelay>()
+        .AddSingleton<StreamSieve>();
 
     public static IServiceCollection AddRepeats(this IServiceCollection services)
     {

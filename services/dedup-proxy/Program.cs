@@ -8,7 +8,7 @@ using Weir.Shared.Storage;
 
 var builder = WebApplication.CreateSlimBuilder(args);
 builder.AddServiceDefaults(ServiceNames.DedupProxy).AddDatabase<ProxyDb>(DatabaseNeed.Optional).AddBus().AddInternalRpc();
-builder.Services.AddForwarding().AddRepeats().AddLinking();
+builder.Services.AddForwarding().AddTimelines().AddStreaming().AddRepeats().AddLinking();
 
 var app = builder.Build();
 app.MapServiceDefaults().MapInternalRpc<MastodonRpc>().MapInternalRpc<ProxyRpc>().MapMastodon();

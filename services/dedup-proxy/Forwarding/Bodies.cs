@@ -1,23 +1,11 @@
 using System.Buffers;
 using System.IO.Compression;
 using System.IO.Pipelines;
-using System.Runtime.InteropServices;
-using System.Text.Json;
 
 namespace Weir.DedupProxy.Forwarding;
 
 internal static class Bodies
 {
-    /// <summary>The bytes of an element, exactly as they stand in the reply that it was parsed from.</summary>
-    public static ReadOnlyMemory<byte> Slice(this JsonReply reply, JsonElement element) => reply.Body[reply.RangeOf(element)];
-
-    public static Range RangeOf(this JsonReply reply, JsonElement element)
-    {
-        var raw = JsonMarshal.GetRawUtf8Value(element);
-        reply.Body.Span.Overlaps(raw, out var offset);
-        return offset..(offset + raw.Length);
-    }
-
     /// <summary>
     /// Sends a body that the proxy has read, compressed again if the app accepts that. The server's ETag no longer fits it.
     /// </summary>

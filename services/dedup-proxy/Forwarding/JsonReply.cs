@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Net;
 using System.Net.Http.Headers;
+using System.Runtime.InteropServices;
 using System.Text.Json;
 
 namespace Weir.DedupProxy.Forwarding;
@@ -73,6 +74,17 @@ internal sealed class JsonReply : IDisposable
     }
 
     public string? Header(string name) => Headers.NonValidated.TryGetValues(name, out var values) ? values.ToString() : null;
+
+    /// <summary>The bytes of an element of <see cref="Json"/>, exactly as the upstream wrote them.</summary>
+    public ReadOnlyMemory<byte> Slice(JsonElement element) => Body[RangeOf(element)];
+
+    /// <summary>Where an element of <see cref="Json"/> stands in <see cref="Body"/>.</summary>
+    public Range RangeOf(JsonElement element)
+    {
+        var raw = JsonMarshal.GetRawUtf8Value(element);
+        Body.Span.Overlaps(raw, out var offset);
+        return offset..(offset + raw.Length);
+    }
 
     public void Dispose()
     {

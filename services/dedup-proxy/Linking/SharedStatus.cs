@@ -2,8 +2,8 @@ using System.Text.Json;
 using AngleSharp.Dom;
 using AngleSharp.Html.Parser;
 using Weir.Contracts.Messages;
+using Weir.DedupProxy.Forwarding;
 using Weir.DedupProxy.Readers;
-using Weir.DedupProxy.Repeats;
 using Weir.Shared.Links;
 using Weir.Shared.Text;
 
@@ -22,7 +22,7 @@ internal static class SharedStatus
     /// <summary>Null unless both the entry and its post are public, and the post links to a page.</summary>
     public static StatusShared? Read(JsonElement status, Reader reader, LinkedAccount account, DateTimeOffset now)
     {
-        var (post, sharer) = (Entry.PostOf(status), status.Member("account"));
+        var (post, sharer) = (MastodonJson.PostOf(status), status.Member("account"));
         if (status.Text("visibility") != "public" || post.Text("visibility") != "public"
             || status.Text("uri", LinkIdentity.MaxUrlLength) is not { Length: > 0 } uri
             || OutsideText.HttpUrl(sharer.Text("url")) is not { } profile)
@@ -42,8 +42,8 @@ internal static class SharedStatus
             Member = account.Member,
             LinkedAt = account.LinkedAt,
             Uri = uri,
-            Entry = reader.KeyOf(Entry.IdOf(status) ?? uri),
-            Boosted = status.Member("reblog").ValueKind == JsonValueKind.Object ? reader.KeyOf(Entry.IdOf(post) ?? "") : null,
+            Entry = reader.KeyOf(MastodonJson.IdOf(status) ?? uri),
+            Boosted = MastodonJson.IsBoost(status) ? reader.KeyOf(MastodonJson.IdOf(post) ?? "") : null,
             Sharer = profile,
             Handle = name.Contains('@') ? name : $"{name}@{new Uri(profile).Host}",
             DisplayName = OutsideText.Line(sharer.Text("display_name"), 200),
@@ -51,7 +51,7 @@ internal static class SharedStatus
             Text = OutsideText.Clean(html.DocumentElement.TextContent.Trim(), MaxTextLength),
             Language = post.Text("language", 20),
             Links = links,
-            CreatedAt = Entry.TimeOf(status, "created_at") is { } claimed && claimed < now ? claimed : now,
+            CreatedAt = MastodonJson.TimeOf(status, "created_at") is { } claimed && claimed < now ? claimed : now,
         };
     }
 

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Caching.Memory;
 using Weir.Contracts.Messages;
+using Weir.DedupProxy.Forwarding;
 using Weir.DedupProxy.Readers;
 using Weir.DedupProxy.Repeats;
 using Weir.DedupProxy.Timelines;
@@ -21,7 +22,7 @@ internal sealed class StatusSharer(LinkedReaders linked, IDbContextFactory<Proxy
     public async Task ShareAsync(Reader reader, TimelineName timeline, IEnumerable<JsonElement> statuses)
     {
         var untold = (timeline.IsHome ? linked[reader.Id] : [])
-            .SelectMany(_ => statuses, (account, status) => (Key: (Account: account, Id: Entry.IdOf(status)), Status: status))
+            .SelectMany(_ => statuses, (account, status) => (Key: (Account: account, Id: MastodonJson.IdOf(status)), Status: status))
             .Where(item => !_told.TryGetValue(item.Key, out _))
             .ToList();
         var shares = untold.Select(item => SharedStatus.Read(item.Status, reader, item.Key.Account, clock.GetUtcNow().AsStored()))

@@ -52,7 +52,7 @@ internal sealed class ReaderDirectory(Upstream upstream, FailOpen failOpen) : ID
         using var reply = await upstream.GetAsync("/api/v1/accounts/verify_credentials", token, cancellation);
         return reply.Status switch
         {
-            HttpStatusCode.OK when Entry.IdOf(reply.Json) is { } id =>
+            HttpStatusCode.OK when MastodonJson.IdOf(reply.Json) is { } id =>
                 new Reader(NameId.Of($"{upstream.Origin} {id}"), id, $"{reply.Json.Text("username", 200)}@{new Uri(upstream.Origin).Host}"),
             HttpStatusCode.Forbidden => new Reader(NameId.Of(HashOf(token))),
             HttpStatusCode.Unauthorized or HttpStatusCode.UnprocessableEntity => null,

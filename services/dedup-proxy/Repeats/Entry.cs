@@ -1,7 +1,6 @@
-using System.Globalization;
 using System.Text.Json;
+using Weir.DedupProxy.Forwarding;
 using Weir.DedupProxy.Readers;
-using Weir.Shared.Storage;
 using Weir.Shared.Text;
 
 namespace Weir.DedupProxy.Repeats;
@@ -29,29 +28,16 @@ internal sealed record Entry(long Key, long? PostKey, EntryKind Kind, DateTimeOf
     /// <summary>A quote is a post of its own, so its target is not looked at.</summary>
     public static Entry Read(JsonElement status, Reader reader)
     {
-        var (id, post) = (IdOf(status), PostOf(status));
-        var kind = status.Member("reblog").ValueKind != JsonValueKind.Object ? EntryKind.Original
-            : reader.AccountId is { } own && IdOf(status.Member("account")) == own ? EntryKind.OwnBoost
+        var (id, post) = (MastodonJson.IdOf(status), MastodonJson.PostOf(status));
+        var kind = !MastodonJson.IsBoost(status) ? EntryKind.Original
+            : reader.AccountId is { } own && MastodonJson.IdOf(status.Member("account")) == own ? EntryKind.OwnBoost
             : EntryKind.Boost;
         var isDirect = status.Text("visibility") == "direct" || post.Text("visibility") == "direct";
         return new Entry(
             reader.KeyOf(id ?? ""),
             id is not null && !isDirect && post.Text("uri") is { Length: > 0 } uri ? reader.KeyOf(uri) : null,
             kind,
-            TimeOf(post, "edited_at"),
+            MastodonJson.TimeOf(post, "edited_at"),
             kind != EntryKind.Original && Array.Exists(EngagementFlags, flag => post.Member(flag).ValueKind == JsonValueKind.True));
     }
-
-    public static JsonElement PostOf(JsonElement status) =>
-        status.Member("reblog") is { ValueKind: JsonValueKind.Object } post ? post : status;
-
-    /// <summary>Ids are opaque. A few servers write them as numbers.</summary>
-    public static string? IdOf(JsonElement entity) => entity.Member("id") is { ValueKind: JsonValueKind.Number } number
-        ? number.GetRawText()
-        : entity.Text("id");
-
-    public static DateTimeOffset? TimeOf(JsonElement entity, string name) =>
-        DateTimeOffset.TryParse(entity.Text(name), CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
-            ? time.AsStored()
-            : null;
 }

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Weir.DedupProxy.Forwarding;
 using Weir.DedupProxy.Readers;
 using Weir.Shared.Text;
@@ -27,8 +26,8 @@ internal sealed class ReleaseRoutes(Forwarder forwarder, Upstream upstream, Read
         }
 
         using var reply = await JsonReply.ReadAsync(response, cancellation);
-        var wrapper = reply.Json.Member("reblog").ValueKind == JsonValueKind.Object ? Entry.IdOf(reply.Json) : null;
-        await removals.NoteAsync(reader, wrapper, Entry.PostOf(reply.Json).Text("uri"));
+        var wrapper = MastodonJson.IsBoost(reply.Json) ? MastodonJson.IdOf(reply.Json) : null;
+        await removals.NoteAsync(reader, wrapper, MastodonJson.PostOf(reply.Json).Text("uri"));
         await http.Response.SendAsync([reply.Body]);
         return true;
     });

@@ -42,7 +42,7 @@ internal sealed class Stretch(PageRequest request, Reader reader) : IDisposable
         }
 
         var page = reply.Json.EnumerateArray().Select(
-            json => new Status(Entry.IdOf(json), json, reply.Slice(json), Entry.Read(json, reader)));
+            json => new Status(MastodonJson.IdOf(json), json, reply.Slice(json), Entry.Read(json, reader)));
         var added = (request.GoesUp ? page.Reverse() : page).Where(status => status.Id is null || _ids.Add(status.Id)).ToList();
         Statuses.AddRange(added);
 
