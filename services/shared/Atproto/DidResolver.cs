@@ -43,6 +43,10 @@ public sealed class DidResolver(XrpcClient client, AddressGuard guard, IOptions<
             : throw new XrpcException($"{url.Authority} did not send the document of {did}.", isRefusal: false);
     }
 
+    /// <exception cref="XrpcException">The document could not be had, or names no PDS.</exception>
+    public async Task<Uri> PdsOfAsync(string did, CancellationToken cancellation) =>
+        (await ResolveAsync(did, cancellation)).Pds ?? throw new XrpcException($"{did} has no PDS.", isRefusal: true);
+
     private (Uri Url, ChosenBy ChosenBy)? Locate(string did) => (Syntax.IsDid(did) ? did.Split(':') : []) switch
     {
         [_, "plc", _] => (new Uri($"{options.Value.Plc.AbsoluteUri.TrimEnd('/')}/{did}"), ChosenBy.Operator),
