@@ -25,7 +25,7 @@ internal abstract class IngestFixture
     [OneTimeSetUp]
     public async Task StartServers()
     {
-        Servers = await CreateEnvironmentAsync();
+        Servers = await TestEnvironment.CreateAsync();
         Bus = await BusProbe.StartAsync(Servers);
         await Filter.ReplaceAsync([]);
     }
@@ -37,8 +37,6 @@ internal abstract class IngestFixture
         await Bus.DisposeAsync();
         await Servers.DisposeAsync();
     }
-
-    protected virtual Task<TestEnvironment> CreateEnvironmentAsync() => TestEnvironment.CreateAsync();
 
     /// <param name="settings">Each is <c>Name=value</c>.</param>
     protected Task<ServiceHost> StartReplicaAsync(params string[] settings)

@@ -2,7 +2,7 @@ using Spectre.Console;
 
 namespace Weir.Cli;
 
-/// <summary>A secret is never an option, which would show in the list of processes and the shell's history.</summary>
+/// <summary>Reads a Bluesky password or a Mastodon token. As an option it would show in the process list and the shell's history.</summary>
 internal static class Secret
 {
     public static async Task<string> ReadAsync(string name, string variable, CancellationToken cancellation)

@@ -6,7 +6,7 @@ namespace Weir.DedupProxy.Linking;
 /// <summary>A member's Mastodon account. The token that proved it is not kept.</summary>
 internal sealed record LinkedAccount(string Member, long ReaderId, string Handle, DateTimeOffset LinkedAt);
 
-/// <summary>A copy of the links, so that a timeline of a reader who has none costs no query.</summary>
+/// <summary>A copy of the linked accounts, so that a timeline of a reader who has none costs no query.</summary>
 internal sealed class LinkedReaders
 {
     private volatile ILookup<long, LinkedAccount> _byReader = Array.Empty<LinkedAccount>().ToLookup(account => account.ReaderId);

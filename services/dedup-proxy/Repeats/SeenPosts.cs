@@ -11,7 +11,7 @@ internal sealed class SeenPosts(NpgsqlDataSource database)
     // Every statement here goes by key, so planning it again for each list of keys would be waste.
     private const string TakeTurn = """
         SELECT pg_advisory_xact_lock($1), set_config('synchronous_commit', 'off', true),
-            set_config('plan_cache_mode', 'force_generic_plan', true), set_config('enable_seqscan', 'off', true)
+            set_config('plan_cache_mode', 'force_generic_plan', true)
         """;
 
     private const string Read = """

@@ -32,6 +32,7 @@ internal sealed partial class Backfiller(
             return false;
         }
 
+        // There may be more jobs, and another loop can start one while this runs.
         doorbell.Ring();
         using var span = Telemetry.Source.StartActivity("backfill")?.SetTag("weir.did", job.Did);
         metrics.Backfilled(await TryAsync(job, cancellation));

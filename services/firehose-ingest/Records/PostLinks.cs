@@ -8,8 +8,8 @@ namespace Weir.FirehoseIngest.Records;
 /// <summary>The links in a post record, wherever apps put them.</summary>
 internal static class PostLinks
 {
-    public const int MaxTitleLength = 500;
-    public const int MaxDescriptionLength = 1000;
+    private const int MaxTitleLength = 500;
+    private const int MaxDescriptionLength = 1000;
 
     /// <summary>Four of the longest URLs, or hundreds of ordinary ones. It bounds the size of a message.</summary>
     private const int MaxTotalLength = 4 * LinkIdentity.MaxUrlLength;

@@ -12,7 +12,7 @@ internal sealed class PurgeRuns(JanitorDb db, IOptions<RetentionOptions> retenti
     {
         using var span = Telemetry.Source.StartActivity("purge");
         var now = clock.GetUtcNow().AsStored();
-        var owners = Routes.Receivers[typeof(PurgeRequested)].Except(retention.Value.SkipOwners.Select(owner => owner.Trim()));
+        var owners = Routes.Receivers[typeof(PurgeRequested)].Where(retention.Value.IsDeployed);
         var run = new Run
         {
             Id = Guid.CreateVersion7(now),

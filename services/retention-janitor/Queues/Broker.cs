@@ -25,15 +25,13 @@ internal sealed class Broker(IServiceProvider services, IOptions<RetentionOption
     public IReadOnlyList<string> Queues { get; } =
     [
         .. Routes.Receivers
-            .SelectMany(route => route.Value
-                .Except(retention.Value.SkipOwners.Select(owner => owner.Trim()))
-                .Select(service => Routes.Queue(service, route.Key)))
+            .SelectMany(route => route.Value.Where(retention.Value.IsDeployed).Select(service => Routes.Queue(service, route.Key)))
             .Order(StringComparer.Ordinal),
     ];
 
     public IReadOnlyList<string> SkippedPurgeQueues { get; } =
     [
-        .. Routes.Receivers[typeof(PurgeRequested)].Intersect(retention.Value.SkipOwners.Select(owner => owner.Trim()))
+        .. Routes.Receivers[typeof(PurgeRequested)].Where(service => !retention.Value.IsDeployed(service))
             .Select(service => Routes.Queue(service, typeof(PurgeRequested))),
     ];
 

@@ -40,4 +40,6 @@ public sealed class RetentionOptions
 
     /// <summary>Services that are not deployed, and so are not asked.</summary>
     public IList<string> SkipOwners { get; } = [];
+
+    public bool IsDeployed(string service) => !SkipOwners.Any(owner => owner.Trim() == service);
 }

@@ -23,7 +23,7 @@ internal static class Packages
         await Programs.RequireAsync($"install {names}", [.. apt, "install", "--no-install-recommends", .. packages], cancellation);
     }
 
-    public static string Advice(string? manager, IReadOnlyList<string> packages) => manager switch
+    private static string Advice(string? manager, IReadOnlyList<string> packages) => manager switch
     {
         "apt-get" => $"Run: sudo apt-get install {string.Join(' ', packages)}",
         "dnf" => "Run: sudo dnf install postgresql-server rabbitmq-server redis",
