@@ -12,7 +12,6 @@ public sealed class ServerSet : IAsyncDisposable
     private ServerSet(ServerSetOptions options, ServerIdentity identity, ServerLaunches launches)
     {
         var (folder, ports) = options;
-        Kind = identity.Kind;
         Addresses = identity.At(ports);
         Postgres = new("postgres", folder, launches.Postgres, token => ServerProbes.PostgresAsync(Addresses, token));
         RabbitMq = new("rabbitmq", folder, launches.RabbitMq, token => ServerProbes.RabbitMqAsync(Addresses, token));
@@ -22,8 +21,6 @@ public sealed class ServerSet : IAsyncDisposable
             _portMapper = new("epmd", folder, launch, token => ServerProbes.ErlangPortMapperAsync(ports.ErlangPortMapper, token));
         }
     }
-
-    public ServerKind Kind { get; }
 
     public ServerAddresses Addresses { get; }
 
