@@ -12,7 +12,7 @@ internal sealed class FeedOptions
     [Range(1, 1_000_000)]
     public int ChunkSize { get; set; } = 10_000;
 
-    /// <summary>The entries kept for a viewer. Older pages are read from the activities themselves.</summary>
+    /// <summary>The entries kept for a viewer. Older pages are read from the timelines.</summary>
     [Range(1, 1_000_000)]
     public int MaxEntries { get; set; } = 1000;
 

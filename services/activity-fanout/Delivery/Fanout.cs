@@ -40,10 +40,10 @@ internal sealed class Fanout(FanoutDb db, Doorbell<ChunkWorker> chunks, FanoutMe
             """,
             cancellation));
 
-        var unwritten = rows.Where(row => row.Route == FanoutRoute.Merged).Select(row => row.TargetId);
-        if (unwritten.Where(target => !locked[target].IsMerged).ToArray() is [_, ..] merged)
+        var merged = rows.Where(row => row.Route == FanoutRoute.Merged).Select(row => row.TargetId);
+        if (merged.Where(target => !locked[target].IsMerged).ToArray() is [_, ..] unmarked)
         {
-            await db.ExecuteAsync($"UPDATE targets SET is_merged = true WHERE id = ANY({merged})", cancellation);
+            await db.ExecuteAsync($"UPDATE targets SET is_merged = true WHERE id = ANY({unmarked})", cancellation);
         }
 
         var jobs = rows.Where(row => row.Route == FanoutRoute.Writing)

@@ -70,6 +70,7 @@ internal sealed class FollowHandler(FanoutDb db, IOptions<FeedOptions> options) 
         }
 
         var most = options.Value.MaxEntries;
+        var viewers = begun.Select(f => f.ViewerId).Distinct().ToArray();
         await db.ExecuteAsync(
             $"""
             WITH earlier AS (
@@ -83,13 +84,13 @@ internal sealed class FollowHandler(FanoutDb db, IOptions<FeedOptions> options) 
                 SELECT viewer_id, created_at, activity_id FROM earlier WHERE place <= {most} ON CONFLICT DO NOTHING
             )
             INSERT INTO feeds (viewer_id, horizon)
-            SELECT viewer_id, created_at FROM unnest({begun.Select(f => f.ViewerId).Distinct().ToArray()}) AS viewer_id
+            SELECT viewer_id, created_at FROM unnest({viewers}) AS viewer_id
             LEFT JOIN (SELECT * FROM earlier WHERE place = {most + 1}) first_left_out USING (viewer_id) ORDER BY viewer_id
             ON CONFLICT (viewer_id) DO UPDATE SET horizon = excluded.horizon
             WHERE excluded.horizon > coalesce(feeds.horizon, '-infinity')
             """,
             cancellation);
-        await Trim.ViewersAsync(db, begun.Select(f => f.ViewerId).Distinct().ToArray(), most, cancellation);
+        await Trim.ViewersAsync(db, viewers, most, cancellation);
     }
 
     private sealed record Flip(long ViewerId, long TargetId, bool IsActive);
