@@ -23,7 +23,7 @@ internal sealed class Account
 
     public bool HideFromRecommendations { get; set; }
 
-    /// <summary>When <see cref="HideFromRecommendations"/> was declared or read.</summary>
+    /// <summary>When <see cref="HideFromRecommendations"/> was declared, or <see cref="Profiles.FromThePds"/>.</summary>
     public DateTimeOffset? DeclaredAt { get; set; }
 
     public DateTimeOffset? DeclarationDueAt { get; set; }

@@ -26,8 +26,7 @@ internal sealed class DeclarationReader(CrawlerDb db, Profiles profiles, DidReso
             cancellation);
         if (taken is [{ Length: > 0 } did] && await ReadAsync(did, cancellation) is { } hide)
         {
-            // Dated long ago, so that anything that the stream tells outranks it.
-            await db.InTransactionAsync(() => profiles.DeclareAsync(did, hide, DateTimeOffset.UnixEpoch, cancellation), cancellation);
+            await db.InTransactionAsync(() => profiles.DeclareAsync(did, hide, Profiles.FromThePds, cancellation), cancellation);
         }
 
         return taken.Count > 0;

@@ -9,9 +9,12 @@ namespace Weir.NetworkCrawler.Accounts;
 /// <summary>The stored profiles. Rows are written in the order of their ids, so that two crawled pages cannot deadlock.</summary>
 internal sealed class Profiles(CrawlerDb db, Doorbell<ProfileFetcher> fetcher, IOptions<CrawlOptions> options, TimeProvider clock)
 {
+    /// <summary>The time of a declaration that was read from the PDS: long ago, so that anything the stream tells outranks it.</summary>
+    public static readonly DateTimeOffset FromThePds = DateTimeOffset.UnixEpoch;
+
     private static readonly TimeSpan Freshness = TimeSpan.FromDays(1);
 
-    /// <summary>Stores what the AppView said, and tells query-api of labels that changed. Needs a transaction.</summary>
+    /// <summary>Stores what the AppView said, and announces the labels that changed. Needs a transaction.</summary>
     public async Task StoreAsync(IEnumerable<ProfileView> views, CancellationToken cancellation)
     {
         var now = clock.GetUtcNow();
@@ -52,8 +55,8 @@ internal sealed class Profiles(CrawlerDb db, Doorbell<ProfileFetcher> fetcher, I
             """,
             cancellation);
 
-        // What was read from the PDS is the first word on the matter, and "no" is what query-api assumes.
-        declared.FindAll(_ => hideFromRecommendations || at != DateTimeOffset.UnixEpoch).ForEach(Announce);
+        // What was read from the PDS is the first word on the matter, and "no" is what the other services assume.
+        declared.FindAll(_ => hideFromRecommendations || at != FromThePds).ForEach(Announce);
     }
 
     /// <summary>Makes sure that an account has a row, since a list holds only its id.</summary>

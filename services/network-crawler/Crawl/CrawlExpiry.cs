@@ -5,7 +5,7 @@ namespace Weir.NetworkCrawler.Crawl;
 
 internal sealed class CrawlExpiry(CrawlerDb db, FollowLists lists) : IExpiry
 {
-    // query-api holds a copy of an account's restrictions, which only this row's next change can lift.
+    // Other services hold copies of an account's restrictions, which only this row's next change can lift.
     private const string Unneeded = """
         labelled = 0 AND NOT hide_from_recommendations
         AND NOT EXISTS (SELECT FROM (

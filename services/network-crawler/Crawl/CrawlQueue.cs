@@ -17,10 +17,14 @@ internal sealed class CrawlQueue(CrawlerDb db, Doorbell<Crawler> crawler, TimePr
     {
         Members = await db.Members.CountAsync(cancellation),
         CrawlQueueDepth = await db.CrawlJobs.CountAsync(cancellation),
-        FailedAccounts = await db.CrawlJobs.Where(job => job.Failures >= CrawlJob.Patience).Select(job => job.AccountId)
-            .Union(db.FollowLists.Where(list => list.ReadAt == null || list.ReadAt < list.CheckedAt).Select(list => list.AccountId))
-            .CountAsync(cancellation),
+        FailedAccounts = await CountFailedAsync(db.CrawlJobs, db.FollowLists, cancellation),
     };
+
+    /// <summary>The accounts among these whose read keeps failing, or was refused the last time.</summary>
+    public static Task<int> CountFailedAsync(IQueryable<CrawlJob> jobs, IQueryable<FollowList> lists, CancellationToken cancellation) =>
+        jobs.Where(job => job.Failures >= CrawlJob.Patience).Select(job => job.AccountId)
+            .Union(lists.Where(list => list.ReadAt == null || list.ReadAt < list.CheckedAt).Select(list => list.AccountId))
+            .CountAsync(cancellation);
 
     private async Task UpsertAsync(
         IEnumerable<string> dids, CrawlPriority priority, bool isAwaited, DateTimeOffset? unfollowedAt, CancellationToken cancellation)

@@ -37,10 +37,8 @@ internal sealed class NetworkSummary(
     private async Task<CrawlProgress> ProgressAsync(long member, int accounts, CancellationToken cancellation)
     {
         var awaited = await sources.AwaitedJobs(member).Select(job => job.Pages).ToListAsync(cancellation);
-        var failed = await sources.Jobs(member).Where(job => job.Failures >= CrawlJob.Patience).Select(job => job.AccountId)
-            .Union(sources.Lists(member).Concat(db.FollowLists.Where(list => list.AccountId == member))
-                .Where(list => list.ReadAt == null || list.ReadAt < list.CheckedAt).Select(list => list.AccountId))
-            .CountAsync(cancellation);
+        var failed = await CrawlQueue.CountFailedAsync(
+            sources.Jobs(member), sources.Lists(member).Concat(db.FollowLists.Where(list => list.AccountId == member)), cancellation);
 
         var pagesPerList = awaited.Count == 0
             ? 0

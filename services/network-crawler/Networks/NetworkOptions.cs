@@ -1,0 +1,13 @@
+using System.ComponentModel.DataAnnotations;
+
+namespace Weir.NetworkCrawler.Networks;
+
+internal sealed class NetworkOptions
+{
+    /// <summary>How many of a member's follows must follow an account for it to be in the second degree.</summary>
+    [Range(1, 1000)]
+    public int MinSources { get; set; } = 2;
+
+    [Range(0, 1_000_000)]
+    public int MaxSecondDegree { get; set; } = 50_000;
+}
