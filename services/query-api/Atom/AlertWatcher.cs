@@ -5,7 +5,7 @@ using Weir.V1;
 namespace Weir.QueryApi.Atom;
 
 /// <summary>
-/// Notes the links that meet members' rules, every minute and whenever a feed is read, so that none passes unseen between reads.
+/// Notes the links that meet members' rules, every minute and when their alerts are read, so that none passes unseen between reads.
 /// </summary>
 internal sealed class AlertWatcher(QueryDb db, FeedSettings settings, TopLinks topLinks, TimeProvider clock) : IWorker
 {
@@ -21,7 +21,7 @@ internal sealed class AlertWatcher(QueryDb db, FeedSettings settings, TopLinks t
 
     public async Task CheckAsync(string member, CancellationToken cancellation)
     {
-        foreach (var rule in await settings.AlertsAsync(member, cancellation))
+        foreach (var rule in await settings.RulesAsync(member, cancellation))
         {
             // A link comes to meet a rule by being shared, so the latest shared are the ones to look at. Unlike a
             // search, a rule obeys mutes.

@@ -2,7 +2,6 @@ using System.Xml.Linq;
 using Weir.QueryApi.Access;
 using Weir.QueryApi.Links;
 using Weir.QueryApi.Web;
-using Weir.Shared.Bus;
 using Weir.V1;
 using static Weir.QueryApi.Atom.AtomDocument;
 
@@ -114,21 +113,4 @@ internal sealed class AtomFeeds(
             link.Url,
             updated,
             [Element("p", link.Description), Element("p", $"{link.Site} · {why}")]);
-}
-
-internal static class AtomSetup
-{
-    public static IServiceCollection AddAtom(this IServiceCollection services) => services
-        .AddScoped<AtomFeeds>()
-        .AddScoped<FeedSettings>()
-        .AddWorker<AlertWatcher>(new WorkerSchedule(TimeSpan.FromMinutes(1), Lock: "alerts"))
-        .AddExpiry<AlertExpiry>();
-
-    public static WebApplication MapAtom(this WebApplication app)
-    {
-        app.MapGet(
-            "/feeds/{name}.atom", (AtomFeeds feeds, string name, string? token, HttpResponse response, CancellationToken cancellation) =>
-            feeds.ServeAsync(name, token, response, cancellation));
-        return app;
-    }
 }

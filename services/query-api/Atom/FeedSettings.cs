@@ -59,10 +59,10 @@ internal sealed class FeedSettings(QueryDb db)
             cancellation);
     }
 
-    public Task<List<AlertRule>> AlertsAsync(string member, CancellationToken cancellation) =>
+    public Task<List<AlertRule>> RulesAsync(string member, CancellationToken cancellation) =>
         db.AlertRules.AsNoTracking().Where(rule => rule.Member == member).OrderBy(rule => rule.Id).ToListAsync(cancellation);
 
-    public async Task AddAlertAsync(string member, int minShares, string domain, string words, CancellationToken cancellation)
+    public async Task AddRuleAsync(string member, int minShares, string domain, string words, CancellationToken cancellation)
     {
         if (await db.AlertRules.CountAsync(rule => rule.Member == member, cancellation) >= MaxRules)
         {
@@ -77,7 +77,7 @@ internal sealed class FeedSettings(QueryDb db)
         await db.SaveChangesAsync(cancellation);
     }
 
-    public Task RemoveAlertAsync(string member, int id, CancellationToken cancellation) =>
+    public Task RemoveRuleAsync(string member, int id, CancellationToken cancellation) =>
         db.AlertRules.Where(rule => rule.Member == member && rule.Id == id).ExecuteDeleteAsync(cancellation);
 
     public Task ForgetAsync(string member, CancellationToken cancellation) => db.ExecuteAsync(

@@ -73,7 +73,7 @@ internal sealed class Skeletons(FeedMembers members, TopLinks topLinks, Represen
         var page = await topLinks.ListAsync(new() { Scope = scope, PageSize = limit, PageToken = token }, reader, cancellation);
         var posts = (await representatives.OfAsync(page.Links, reader, cancellation)).DistinctBy(post => post.Uri)
             .Select(post => new SkeletonPost(
-            post.Uri, post.RepostUri is null ? null : new(post.RepostUri), post.Link.Length <= MaxContextLength ? post.Link : null));
+                post.Uri, post.RepostUri is null ? null : new(post.RepostUri), post.Link.Length <= MaxContextLength ? post.Link : null));
         return ([.. posts], page.NextPageToken);
     }
 

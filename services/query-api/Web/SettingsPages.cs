@@ -33,10 +33,10 @@ internal sealed class SettingsPages(
                 await feeds.SetDigestAsync(member, Number("hour"), $"{form["zone"]}", cancellation);
                 break;
             case "add-alert":
-                await feeds.AddAlertAsync(member, Number("min"), $"{form["domain"]}", $"{form["words"]}", cancellation);
+                await feeds.AddRuleAsync(member, Number("min"), $"{form["domain"]}", $"{form["words"]}", cancellation);
                 break;
             case "remove-alert":
-                await feeds.RemoveAlertAsync(member, Number("id"), cancellation);
+                await feeds.RemoveRuleAsync(member, Number("id"), cancellation);
                 break;
             case "new-feeds":
                 var token = await tokens.RotateAsync(member, TokenKind.Feed, cancellation);
@@ -75,7 +75,7 @@ internal sealed class SettingsPages(
             Lists = lists,
             Secrets = secrets,
             Digest = await feeds.DigestAsync(session.Member, cancellation),
-            Alerts = await feeds.AlertsAsync(session.Member, cancellation),
+            Rules = await feeds.RulesAsync(session.Member, cancellation),
             IsChanged = request.Query.ContainsKey("changed"),
         });
     }
