@@ -83,8 +83,7 @@ public sealed class Simulation : IAsyncDisposable
 
     private void MapRoles()
     {
-        _app.Use((context, next) =>
-            _ready ? next(context) : XrpcReply.Error("ServiceUnavailable", "Warming up", status: 503).ExecuteAsync(context));
+        _app.Use((context, next) => _ready ? next(context) : Fault.Unavailable(context));
         _app.Use(Requests.InvokeAsync);
         _app.Use(Faults.InvokeAsync);
         _app.UseWebSockets();

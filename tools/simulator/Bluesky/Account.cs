@@ -24,9 +24,6 @@ public sealed class Account
     /// <summary>The <c>publicKeyMultibase</c> of the DID document.</summary>
     public string? SigningKey { get; set; }
 
-    /// <summary>The PDS that the DID document names, when it is not the simulator.</summary>
-    public string? Pds { get; set; }
-
     internal BlueskyNetwork Network { get; }
 
     /// <summary>Creates a record, or updates the one with that key.</summary>

@@ -46,15 +46,13 @@ public static class AccountActions
         [.. account.Records(Collections.Follow).Select(follow => account.Network.Find(follow.Subject ?? "")).OfType<Account>().Distinct()];
 
     /// <summary>Writes the profile record, with a generated avatar.</summary>
-    public static RepoRecord SetProfile(
-        this Account account, string displayName, string? description = null, string[]? selfLabels = null, RepoRecord? pinned = null)
+    public static RepoRecord SetProfile(this Account account, string displayName, string? description = null, RepoRecord? pinned = null)
     {
         var profile = new JsonObject
         {
             ["avatar"] = account.Network.AddImage(account.Did, () => Portrait.Draw(account.Did)),
             ["description"] = description,
             ["displayName"] = displayName,
-            ["labels"] = PostDraft.SelfLabelsOf(selfLabels ?? []),
             ["pinnedPost"] = pinned?.StrongRef(),
         };
         return account.Put(Collections.Profile, profile.WithoutNulls(), "self");

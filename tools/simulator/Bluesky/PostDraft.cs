@@ -26,12 +26,6 @@ public sealed record PostDraft(string Text = "")
 
     public DateTimeOffset? At { get; init; }
 
-    internal static JsonObject? SelfLabelsOf(IReadOnlyList<string> labels) => labels.Count == 0 ? null : new JsonObject
-    {
-        ["$type"] = "com.atproto.label.defs#selfLabels",
-        ["values"] = labels.Select(label => new JsonObject { ["val"] = label }).ToJsonArray(),
-    };
-
     internal JsonObject ToRecord(BlueskyNetwork network)
     {
         var text = Text;
@@ -53,7 +47,11 @@ public sealed record PostDraft(string Text = "")
             ["createdAt"] = Atproto.Datetime(At ?? network.Now),
             ["embed"] = Embed(network),
             ["facets"] = facets.Count > 0 ? facets : null,
-            ["labels"] = SelfLabelsOf(SelfLabels),
+            ["labels"] = SelfLabels.Count == 0 ? null : new JsonObject
+            {
+                ["$type"] = "com.atproto.label.defs#selfLabels",
+                ["values"] = SelfLabels.Select(label => new JsonObject { ["val"] = label }).ToJsonArray(),
+            },
             ["langs"] = Languages.Select(language => (JsonNode)language).ToJsonArray(),
             ["reply"] = ReplyTo is null ? null : new JsonObject
             {

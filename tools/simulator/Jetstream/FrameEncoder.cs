@@ -19,8 +19,7 @@ internal sealed class FrameEncoder(Wire wire, byte[]? dictionary, long seqOffset
     });
 
     /// <summary>Equal for encoders that give the same bytes.</summary>
-    public (Wire, int, long) Format =>
-        (wire, dictionary is null ? 0 : BinaryPrimitives.ReadInt32LittleEndian(dictionary.AsSpan(4)), seqOffset);
+    public (Wire, int, long) Format => (wire, dictionary is null ? 0 : ZstdDictionaries.IdOf(dictionary), seqOffset);
 
     public ReadOnlyMemory<byte> Encode(IEnumerable<StreamEvent> changes)
     {

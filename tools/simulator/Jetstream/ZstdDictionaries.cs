@@ -13,6 +13,8 @@ internal static class ZstdDictionaries
 
     public static byte[] V1 => field ??= new JetstreamOptions().Dictionary!;
 
+    public static int IdOf(byte[] dictionary) => BinaryPrimitives.ReadInt32LittleEndian(dictionary.AsSpan(IdOffset));
+
     /// <summary>A frame names its dictionary's id, so one made for another id does not decode.</summary>
     public static byte[] V2(int id)
     {

@@ -28,7 +28,7 @@ internal static class Plc
             ["type"] = "AtprotoPersonalDataServer",
 
             // The name that the caller reached us by also works from another container.
-            ["serviceEndpoint"] = account.Pds ?? $"http://{request.Host}",
+            ["serviceEndpoint"] = $"http://{request.Host}",
         }),
     };
 }
