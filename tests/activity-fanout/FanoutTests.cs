@@ -77,7 +77,7 @@ internal sealed class FanoutTests
         Assert.That(await EntriesAsync(followers), Is.EqualTo(followers.Length + 1));
         Assert.That(
             await RunningService.Environment.QueryAsync<bool>(
-                "SELECT is_merged FROM activity_fanout.targets WHERE id = $1", Shared.Storage.NameId.Of(stalled.Author)),
+                "SELECT is_merged FROM activity_fanout.targets WHERE id = $1", NameId.Of(stalled.Author)),
             Is.EqualTo([false]),
             "Reads would go on opening this account's timeline for ever.");
     }

@@ -149,9 +149,7 @@ internal sealed class ReadingTests
 
         foreach (var (query, bad) in new[] { (By(actor), "!"), (By(actor), token[..^2]), (Following(actor), token) })
         {
-            await Assert.ThatAsync(
-                () => Client.ReadFeedAsync(new() { Query = query, PageToken = bad }).ResponseAsync,
-                Throws.TypeOf<RpcException>().With.Property("StatusCode").EqualTo(StatusCode.InvalidArgument));
+            await RpcAssert.FailsAsync(Client.ReadFeedAsync(new() { Query = query, PageToken = bad }), StatusCode.InvalidArgument);
         }
     }
 }

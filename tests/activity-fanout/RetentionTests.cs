@@ -55,9 +55,7 @@ internal sealed class RetentionTests
             """,
             removedCard.Uri);
         Assert.That(leftovers, Is.Empty);
-        await Assert.ThatAsync(
-            () => Client.ReadArrivalsAsync(new() { Query = By(actor), After = 1, Until = 2 }).ResponseAsync,
-            Throws.TypeOf<RpcException>().With.Property("StatusCode").EqualTo(StatusCode.OutOfRange));
+        await RpcAssert.FailsAsync(Client.ReadArrivalsAsync(new() { Query = By(actor), After = 1, Until = 2 }), StatusCode.OutOfRange);
     }
 
     private static async Task<PurgeCompleted> PurgeAsync(DateTimeOffset cutoff, bool dryRun)

@@ -1,5 +1,3 @@
-using Grpc.Core;
-
 namespace Weir.Faults;
 
 /// <summary>An app that keeps its users' follows, activities and signals in Weir, with its own account of what it wrote.</summary>
@@ -72,13 +70,6 @@ internal sealed class App(Replicas weir, int seed)
     private async Task RemoveAsync(Activity activity)
     {
         _activities.Remove(activity);
-        try
-        {
-            await weir.CallAsync(calls => new FeedService.FeedServiceClient(calls).RemoveActivityAsync(new() { Id = activity.Id }));
-        }
-        catch (RpcException error) when (error.StatusCode == StatusCode.NotFound)
-        {
-            // An earlier try removed it, and its answer was lost.
-        }
+        await weir.CallAsync(calls => new FeedService.FeedServiceClient(calls).RemoveActivityAsync(new() { Id = activity.Id }));
     }
 }

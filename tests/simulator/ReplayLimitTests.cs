@@ -1,5 +1,6 @@
 using System.Text;
 using Weir.Simulator.Replay;
+using static Weir.Simulator.Tests.Captures;
 
 namespace Weir.Simulator.Tests;
 
@@ -36,11 +37,4 @@ internal sealed class ReplayLimitTests
         Read([.. Bomb.Repeat("x", (8 << 20) + 1), .. "\n"u8, .. Bomb.Repeat("[", 100_000), .. Encoding.UTF8.GetBytes($"\n{Event}")])
             .Report(),
         Is.EqualTo(["Skipped line 1: longer than 8 MiB.", "Skipped line 2: not JSON.", "Replaying 1 event."]));
-
-    private static Capture Read(byte[] file)
-    {
-        using var folder = new ScratchFolder();
-        File.WriteAllBytes(folder["capture"], file);
-        return Capture.Read(folder["capture"]);
-    }
 }

@@ -5,6 +5,7 @@ using Microsoft.Extensions.Time.Testing;
 using Weir.Simulator.Bluesky;
 using Weir.Simulator.Jetstream;
 using Weir.Simulator.Replay;
+using static Weir.Simulator.Tests.Captures;
 
 namespace Weir.Simulator.Tests;
 
@@ -82,12 +83,5 @@ internal sealed class ReplayTests
         Assert.That(frames[0]["commit"]!["record"]!["createdAt"]!.ToString(), Is.EqualTo("2026-12-31T23:58:59.000Z"));
         Assert.That(frames[0]["commit"]!["rev"]!.ToString(), Is.EqualTo(Atproto.Tid(1798761540000000)));
         Assert.That((long)frames[1]["time_us"]!, Is.EqualTo(1798761600000000));
-    }
-
-    private static Capture Read(byte[] file)
-    {
-        using var folder = new ScratchFolder();
-        File.WriteAllBytes(folder["capture"], file);
-        return Capture.Read(folder["capture"]);
     }
 }
