@@ -108,6 +108,16 @@ internal sealed partial class AtomTests
         Assert.That((await ReadAsync("alerts")).Select(alert => (alert.Id, alert.Title.Text)), Is.EqualTo(new[] { (first.Id, "Story") }));
     }
 
+    [Test]
+    public async Task ThePageThatShowsNewAddressesLeadsOnToTheSettings()
+    {
+        await RelateAsync(RelationshipKind.Muted, _member.Did, Dids(101));
+
+        var page = await (await ChangeAsync("new-feeds")).Content.ReadAsStringAsync();
+
+        Assert.That(page, Does.Contain("href=\"/settings?mute=").And.Contain("name=\"back\" value=\"/settings\""));
+    }
+
     private async Task<HttpResponseMessage> ChangeAsync(string change, params (string Name, string Value)[] fields)
     {
         var proof = Proof().Match(await _browser.GetStringAsync("/settings")).Groups[1].Value;

@@ -28,8 +28,8 @@ internal sealed class Session(Tokens tokens, TokenRateLimits limits, Caller call
     /// <summary>What a form must carry. Another site cannot read the cookie, and so cannot make this.</summary>
     public string ForgeryProof { get; private set; } = "";
 
-    /// <summary>The path and query of the page being shown, for a form to come back to.</summary>
-    public string Here { get; private set; } = "/";
+    /// <summary>The path and query of the page being shown, for its links and forms to come back to.</summary>
+    public string Here { get; set; } = "/";
 
     /// <exception cref="PageException">The request may not go on.</exception>
     public async Task RequireAsync(HttpContext http)

@@ -27,6 +27,9 @@ internal sealed class SettingsPages(
     public async Task<IResult> ChangeAsync(HttpRequest request, string change)
     {
         var (form, member, cancellation) = (request.Form, session.Member, request.HttpContext.RequestAborted);
+
+        // A change that makes a secret is answered with the page itself, from an address that only takes a form.
+        session.Here = "/settings";
         switch (change)
         {
             case "digest":
