@@ -88,6 +88,21 @@ internal sealed class RecommendationTests
     }
 
     [Test]
+    public async Task AModeratorsLabelStandsWhicheverCopyOfAPostComesFirst([Values] bool isLabelLate)
+    {
+        var live = Post(Fresh.Did()) with { ForFeeds = true };
+        PostCreated[] copies = [live with { Revision = "", Origin = PostOrigin.Backfill, Labels = ["porn"] }, live];
+        await RelateAsync(RelationshipKind.Follows, _viewer, live.Author);
+
+        await Bus.DeliverAsync(Backend, copies[isLabelLate ? 1 : 0]);
+        await Bus.DeliverAsync(Backend, copies[isLabelLate ? 0 : 1]);
+
+        var withAdult = new ListRecommendationsRequest { Viewer = _viewer, Profile = "following", IncludeAdult = true };
+        await Eventually.That(async () => (await Items.ListRecommendationsAsync(withAdult)).Items.Count, Is.EqualTo(1));
+        await Eventually.That(() => ListAsync("following"), Is.Empty);
+    }
+
+    [Test]
     public async Task RelatedIsTheUnionOfSimilarAndNearestItems()
     {
         var (anchor, similar, near, opposite) = (Fresh.Name(), Fresh.Name(), Fresh.Name(), Fresh.Name());

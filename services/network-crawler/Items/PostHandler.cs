@@ -18,7 +18,9 @@ internal sealed class PostHandler(CrawlerDb db, ItemCatalog catalog, SignalWrite
     public async Task HandleAsync(IReadOnlyList<PostCreated> events, CancellationToken cancellation)
     {
         var posts = events.Where(post => post.ForFeeds).ToList();
-        await StoreAsync(posts.Where(post => post.Kind != PostKind.Repost).Select(ToItem), cancellation);
+        var items = posts.Where(post => post.Kind != PostKind.Repost).Column(ToItem);
+        await StoreAsync(items, cancellation);
+        await AddLabelsAsync([.. items.Where(item => item.Restrictions != Restrictions.None)], cancellation);
         await catalog.EraseAsync(posts.Column(post => NameId.Of(post.Author)), cancellation);
         await signals.RecordFromFirehoseAsync(
             [.. posts.Where(post => post.Origin != PostOrigin.LookUp).SelectMany(SignalsIn)], cancellation);
@@ -86,10 +88,22 @@ internal sealed class PostHandler(CrawlerDb db, ItemCatalog catalog, SignalWrite
                 {rows.Column(i => i.Sites)})
             ON CONFLICT (id) DO UPDATE SET creator = excluded.creator, creator_id = excluded.creator_id, created_at = excluded.created_at,
                 revision = excluded.revision, is_deleted = excluded.is_deleted, is_reply = excluded.is_reply,
-                restrictions = excluded.restrictions, quoted_creator_id = excluded.quoted_creator_id,
+                restrictions = i.restrictions | excluded.restrictions, quoted_creator_id = excluded.quoted_creator_id,
                 text = excluded.text, link = excluded.link, sites = excluded.sites
             WHERE i.revision IS NULL OR (excluded.revision COLLATE "C", excluded.is_deleted) > (i.revision, i.is_deleted)
             """,
             cancellation);
     }
+
+    // Only the AppView's copy of a post carries moderators' labels, and it loses to the stream's, which has a revision.
+    private Task AddLabelsAsync(Item[] labelled, CancellationToken cancellation) => labelled is [] ? Task.CompletedTask : db.ExecuteAsync(
+        $"""
+        UPDATE items i SET restrictions = i.restrictions | told.restrictions
+        FROM (
+            SELECT id, bit_or(restrictions) AS restrictions
+            FROM unnest({labelled.Column(i => i.Id)}, {labelled.Column(i => (int)i.Restrictions)}) AS copies (id, restrictions) GROUP BY id
+        ) told
+        WHERE i.id = told.id AND told.restrictions & ~i.restrictions <> 0
+        """,
+        cancellation);
 }
