@@ -27,16 +27,19 @@ internal sealed class SettingsPages(
     public async Task<IResult> ChangeAsync(HttpRequest request, string change)
     {
         var (form, member, cancellation) = (request.Form, session.Member, request.HttpContext.RequestAborted);
+
+        // A change that makes a secret is answered with the page itself, from an address that only takes a form.
+        session.Here = "/settings";
         switch (change)
         {
             case "digest":
                 await feeds.SetDigestAsync(member, Number("hour"), $"{form["zone"]}", cancellation);
                 break;
             case "add-alert":
-                await feeds.AddAlertAsync(member, Number("min"), $"{form["domain"]}", $"{form["words"]}", cancellation);
+                await feeds.AddRuleAsync(member, Number("min"), $"{form["domain"]}", $"{form["words"]}", cancellation);
                 break;
             case "remove-alert":
-                await feeds.RemoveAlertAsync(member, Number("id"), cancellation);
+                await feeds.RemoveRuleAsync(member, Number("id"), cancellation);
                 break;
             case "new-feeds":
                 var token = await tokens.RotateAsync(member, TokenKind.Feed, cancellation);
@@ -75,7 +78,7 @@ internal sealed class SettingsPages(
             Lists = lists,
             Secrets = secrets,
             Digest = await feeds.DigestAsync(session.Member, cancellation),
-            Alerts = await feeds.AlertsAsync(session.Member, cancellation),
+            Rules = await feeds.RulesAsync(session.Member, cancellation),
             IsChanged = request.Query.ContainsKey("changed"),
         });
     }
