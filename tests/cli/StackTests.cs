@@ -52,6 +52,15 @@ internal sealed class StackTests
     }
 
     [Test]
+    public async Task EveryExampleInTheApisPageGivesWhatItSays()
+    {
+        foreach (var example in await ApiExample.ReadAllAsync())
+        {
+            await Eventually.That(() => example.RunAsync(_stack), Does.Contain(example.Expected));
+        }
+    }
+
+    [Test]
     public async Task TheCallersSettingsReachTheServices()
     {
         var run = JsonNode.Parse((await RunAsync("purge --dry-run --json")).Output)!;

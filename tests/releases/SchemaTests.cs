@@ -37,6 +37,14 @@ internal sealed class SchemaTests
     public void TheNewestReleaseHasEveryService() =>
         Assert.That(Release.NamesIn(Release.Newest.Schemas), Is.EquivalentTo(ServiceNames.All));
 
+    [TestCaseSource(typeof(ServiceNames), nameof(ServiceNames.All))]
+    public async Task TheMigrationsMakeWhatTheModelSays(string service)
+    {
+        await using var store = new ServiceStore(_new, service);
+
+        Assert.That(store.Db.Database.HasPendingModelChanges(), Is.False, $"Run tools/migration {service} NAME.");
+    }
+
     [TestCaseSource(nameof(Dumps))]
     public async Task AReleasedSchemaMigratesAndEveryValueIsReadBack(Release release, string service)
     {

@@ -61,6 +61,7 @@ internal sealed class MainJobTests : WholeSystem
         var (all, site) = (World.Bluesky.CreateAccounts(9), $"{Fresh.Name()}.example");
         World.Bluesky.OffStream(() => Array.ForEach(all[1..8], follow => all[0].Follow(follow)));
         await JoinAsync(all[0]);
+        await Eventually.True(AreCreatorsComparedAsync);
         await using var bus = await BusProbe.StartAsync(Stack.Servers.RabbitMqAt(Servers.ServerAddresses.DefaultName));
         List<Dictionary<string, long>> days = [];
 
@@ -86,7 +87,8 @@ internal sealed class MainJobTests : WholeSystem
         }
 
         Assert.That(days[^1]["query_api.shares"], Is.EqualTo((2 * 8) + (4 * 7)), "two days of plain shares, and four of popular ones");
-        Assert.That(days[^1].Where(table => table.Value > days[5..8].Max(day => day[table.Key])), Is.Empty);
+        await Eventually.That(
+            async () => (await RowCountsAsync()).Where(table => table.Value > days[5..8].Max(day => day[table.Key])).ToList(), Is.Empty);
     }
 
     private async Task<List<string>> RankingAsync(Account member, string site) =>
@@ -109,6 +111,13 @@ internal sealed class MainJobTests : WholeSystem
             () => bus.Recorded<PurgeCompleted>(report => report.RunId == request.RunId && report.Finished).Count,
             Is.EqualTo(owners.Length));
     }
+
+    // Similar creators come from the follow lists, whatever the traffic, and are worked out some seconds after a crawl.
+    private async Task<bool> AreCreatorsComparedAsync() => (await Stack.QueryAsync<bool>(
+        """
+        SELECT NOT EXISTS (SELECT FROM network_crawler.follow_lists WHERE NOT is_embedded)
+            AND NOT EXISTS (SELECT FROM network_crawler.embeddings WHERE is_stale)
+        """))[0];
 
     // The last post of the day is a repost, which leaves an interaction with its author, and its link's share is the last signal.
     private async Task<bool> IsQuietAsync() =>
