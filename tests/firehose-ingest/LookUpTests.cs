@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Weir.Contracts;
 using Weir.Shared.Coordination;
 using Weir.Simulator;
 using Weir.Simulator.Bluesky;
@@ -35,6 +36,35 @@ internal sealed class LookUpTests : IngestFixture
         await Bus.WaitForAsync<PostDeleted>(deleted => deleted.Uri == original.Uri);
         await Bus.WaitForAsync<AccountChanged>(change => change.Did == quoter.Did);
         Assert.That(PostsBy(writer).Select(post => post.Uri), Has.None.EqualTo(unrelated.Uri));
+    }
+
+    [TestCase(30, new[] { 2, 29 })]
+    [TestCase(1, new[] { 2 })]
+    [TestCase(null, new[] { 2, 29, 31 })]
+    public async Task ACitedAuthorIsKeptForAsLongAsAnyShare(int? popularDays, int[] keptAges)
+    {
+        var (prefix, now) = (Fresh.Did(), DateTimeOffset.UtcNow);
+        await Servers.QueryAsync<int>(
+            """
+            INSERT INTO firehose_ingest.cited_authors (did, cited_at)
+            SELECT $1 || age, now() - age * interval '1 day' FROM unnest(ARRAY[2, 29, 31]) AS age
+            """,
+            prefix);
+        var purge = new PurgeRequested
+        {
+            RunId = Guid.NewGuid(),
+            Owner = ServiceNames.FirehoseIngest,
+            AsOf = now,
+            Cutoff = now.AddDays(-3),
+            PopularCutoff = popularDays is { } days ? now.AddDays(-days) : null,
+        };
+
+        await Bus.PublishAsync(purge);
+        await Bus.WaitForAsync<PurgeCompleted>(report => report.RunId == purge.RunId);
+
+        Assert.That(
+            await Servers.QueryAsync<string>("SELECT did FROM firehose_ingest.cited_authors WHERE starts_with(did, $1)", prefix),
+            Is.EquivalentTo(keptAges.Select(age => prefix + age)));
     }
 
     [Test]

@@ -18,7 +18,10 @@ internal sealed class CitedAuthor
 /// </summary>
 internal sealed class CitedAuthors(TimeProvider clock)
 {
-    private readonly RecentSet<int> _hashes = new(generationSize: 250_000, TimeSpan.FromDays(30), clock);
+    /// <summary>How many of the latest are sure to be remembered. Memory holds up to twice as many, in about 10 MB.</summary>
+    public const int Capacity = 250_000;
+
+    private readonly RecentSet<int> _hashes = new(generationSize: Capacity, TimeSpan.FromDays(30), clock);
     private readonly ConcurrentDictionary<string, bool> _unstored = new();
 
     /// <summary>How far the table has been read.</summary>
@@ -78,6 +81,16 @@ internal sealed class CitedAuthorSync(CitedAuthors authors, IngestDb db, TimePro
         return false;
     }
 
-    public Task PurgeAsync(Purge purge, CancellationToken cancellation) =>
-        purge.DeleteAsync("cited_authors", $"cited_at < {purge.Request.Cutoff}", cancellation);
+    /// <summary>Any author may have shared a popular link, so a row lasts as long as such a share, if memory has room for it.</summary>
+    public async Task PurgeAsync(Purge purge, CancellationToken cancellation)
+    {
+        var popularCutoff = purge.Request.PopularCutoff ?? DateTimeOffset.MinValue;
+        await purge.DeleteAsync(
+            "cited_authors",
+            $"""
+            cited_at < {purge.Request.Cutoff} AND cited_at < greatest(
+                {popularCutoff}, (SELECT cited_at FROM cited_authors ORDER BY cited_at DESC OFFSET {CitedAuthors.Capacity - 1} LIMIT 1))
+            """,
+            cancellation);
+    }
 }
