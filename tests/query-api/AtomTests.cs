@@ -109,6 +109,32 @@ internal sealed partial class AtomTests
     }
 
     [Test]
+    public async Task ARemovalTakesOnlyWhatWasSetBeforeIt()
+    {
+        await ChangeAsync("digest", ("hour", "8"), ("zone", "UTC"));
+        await ChangeAsync("add-alert", ("min", "1"), ("domain", $"before.{_site}"));
+        var removal = new MemberRemoved(_member.Did, DateTimeOffset.UtcNow);
+        await ChangeAsync("digest", ("hour", "9"), ("zone", "UTC"));
+        await ChangeAsync("add-alert", ("min", "1"), ("domain", $"after.{_site}"));
+        await DeliverAsync(Post(_follows[0], $"https://before.{_site}/a", $"https://after.{_site}/a"));
+        Assert.That(await ReadAsync("alerts"), Has.Count.EqualTo(2));
+
+        await DeliverAsync(removal);
+        Assert.That(await StoredAsync(), Is.EquivalentTo(new[] { "9", $"after.{_site}", $"1+ sharers on after.{_site}" }));
+
+        await DeliverAsync(new MemberRemoved(_member.Did, DateTimeOffset.UtcNow));
+        Assert.That(await StoredAsync(), Is.Empty);
+
+        Task<List<string>> StoredAsync() => Stores.QueryAsync<string>(
+            """
+            SELECT hour::text FROM query_api.digest_schedules WHERE member = $1
+            UNION ALL SELECT domain FROM query_api.alert_rules WHERE member = $1
+            UNION ALL SELECT rule FROM query_api.alerts WHERE member = $1
+            """,
+            _member.Did);
+    }
+
+    [Test]
     public async Task ThePageThatShowsNewAddressesLeadsOnToTheSettings()
     {
         await RelateAsync(RelationshipKind.Muted, _member.Did, Dids(101));

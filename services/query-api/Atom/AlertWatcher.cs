@@ -37,8 +37,8 @@ internal sealed class AlertWatcher(QueryDb db, FeedSettings settings, TopLinks t
                 request, new(member), query => query with { Audience = query.Audience with { ApplyMutes = true } }, cancellation);
             await db.ExecuteAsync(
                 $"""
-                INSERT INTO alerts (member, link_id, entry_id, met_at, rule)
-                SELECT {member}, id, id, {clock.GetUtcNow()}, {rule.Describe()}
+                INSERT INTO alerts (member, link_id, entry_id, met_at, rule, rule_added_at)
+                SELECT {member}, id, id, {clock.GetUtcNow()}, {rule.Describe()}, {rule.AddedAt}
                 FROM unnest({links.Column(link => NameId.Of(link.CanonicalUrl))}) AS id ON CONFLICT DO NOTHING
                 """,
                 cancellation);

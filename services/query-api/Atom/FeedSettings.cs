@@ -9,6 +9,8 @@ namespace Weir.QueryApi.Atom;
 [PrimaryKey(nameof(Member))]
 public sealed record DigestSchedule(string Member, int Hour, string TimeZone)
 {
+    public DateTimeOffset SetAt { get; init; }
+
     /// <summary>The digests made by <paramref name="now"/>, newest first. An hour that summer time skips falls on the next.</summary>
     public IEnumerable<(DateOnly Day, DateTimeOffset At)> Latest(int count, DateTimeOffset now)
     {
@@ -24,18 +26,19 @@ public sealed record DigestSchedule(string Member, int Hour, string TimeZone)
 
 /// <summary>A link meets the rule when all of its conditions hold, in the member's network, over a day.</summary>
 [Index(nameof(Member))]
-public sealed record AlertRule(int Id, string Member, int MinShares, string Domain, string Words)
+public sealed record AlertRule(int Id, string Member, int MinShares, string Domain, string Words, DateTimeOffset AddedAt)
 {
     public string Describe() => $"{MinShares}+ sharers{(Domain == "" ? "" : $" on {Domain}")}{(Words == "" ? "" : $", with “{Words}”")}";
 }
 
 /// <summary>A link met one of a member's rules. It is in their alerts once, however many it meets later.</summary>
 /// <param name="EntryId">The link's id at the time. It names the entry even after the link is merged into another.</param>
+/// <param name="RuleAddedAt">Tells which membership it belongs to. A rule can still be met just after its member's removal.</param>
 [PrimaryKey(nameof(Member), nameof(LinkId))]
 [Index(nameof(LinkId))]
-internal sealed record Alert(string Member, long LinkId, long EntryId, DateTimeOffset MetAt, string Rule);
+internal sealed record Alert(string Member, long LinkId, long EntryId, DateTimeOffset MetAt, string Rule, DateTimeOffset RuleAddedAt);
 
-internal sealed class FeedSettings(QueryDb db)
+internal sealed class FeedSettings(QueryDb db, TimeProvider clock)
 {
     private const int MaxRules = 20;
     private const int MaxWordsBytes = 500;
@@ -53,8 +56,9 @@ internal sealed class FeedSettings(QueryDb db)
             ?? throw RpcErrors.Invalid("time zone", $"{OutsideText.Quote(typedZone)} is not a time zone such as Europe/Berlin.");
         await db.ExecuteAsync(
             $"""
-            INSERT INTO digest_schedules (member, hour, time_zone) VALUES ({member}, {Fields.Between(hour, 0, 23, "hour")}, {zone.Id})
-            ON CONFLICT (member) DO UPDATE SET hour = excluded.hour, time_zone = excluded.time_zone
+            INSERT INTO digest_schedules (member, hour, time_zone, set_at)
+            VALUES ({member}, {Fields.Between(hour, 0, 23, "hour")}, {zone.Id}, {clock.GetUtcNow()})
+            ON CONFLICT (member) DO UPDATE SET hour = excluded.hour, time_zone = excluded.time_zone, set_at = excluded.set_at
             """,
             cancellation);
     }
@@ -72,19 +76,20 @@ internal sealed class FeedSettings(QueryDb db)
         var site = domain.Trim() == ""
             ? ""
             : LinkIdentity.SiteOf(domain) ?? throw RpcErrors.Invalid("site", $"{OutsideText.Quote(domain)} is not a domain.");
-        db.AlertRules.Add(
-            new(0, member, Fields.Between(minShares, 1, 100_000, "sharers"), site, Fields.Text(words.Trim(), "words", MaxWordsBytes)));
+        var least = Fields.Between(minShares, 1, 100_000, "sharers");
+        db.AlertRules.Add(new(0, member, least, site, Fields.Text(words.Trim(), "words", MaxWordsBytes), clock.GetUtcNow()));
         await db.SaveChangesAsync(cancellation);
     }
 
     public Task RemoveRuleAsync(string member, int id, CancellationToken cancellation) =>
         db.AlertRules.Where(rule => rule.Member == member && rule.Id == id).ExecuteDeleteAsync(cancellation);
 
-    public Task ForgetAsync(string member, CancellationToken cancellation) => db.ExecuteAsync(
+    /// <summary>What was set after <paramref name="upTo"/> stays: the member has joined again.</summary>
+    public Task ForgetAsync(string member, DateTimeOffset upTo, CancellationToken cancellation) => db.ExecuteAsync(
         $"""
-        DELETE FROM digest_schedules WHERE member = {member};
-        DELETE FROM alert_rules WHERE member = {member};
-        DELETE FROM alerts WHERE member = {member}
+        DELETE FROM digest_schedules WHERE member = {member} AND set_at <= {upTo};
+        DELETE FROM alert_rules WHERE member = {member} AND added_at <= {upTo};
+        DELETE FROM alerts WHERE member = {member} AND rule_added_at <= {upTo}
         """,
         cancellation);
 }

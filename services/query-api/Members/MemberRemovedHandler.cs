@@ -14,7 +14,7 @@ internal sealed class MemberRemovedHandler(Tokens tokens, FeedSettings feeds, Ma
         foreach (var (member, at) in events)
         {
             await tokens.RevokeAsync(member, TokenKind.Unspecified, cancellation, issuedUpTo: at);
-            await feeds.ForgetAsync(member, cancellation);
+            await feeds.ForgetAsync(member, at, cancellation);
             await mastodon.HandleAsync([new MastodonUnlinked(member, at)], cancellation);
         }
     }

@@ -73,6 +73,10 @@ namespace Weir.QueryApi.Migrations
                         .HasColumnType("text")
                         .HasColumnName("rule");
 
+                    b.Property<DateTimeOffset>("RuleAddedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("rule_added_at");
+
                     b.HasKey("Member", "LinkId")
                         .HasName("pk_alerts");
 
@@ -90,6 +94,10 @@ namespace Weir.QueryApi.Migrations
                         .HasColumnName("id");
 
                     NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<int>("Id"));
+
+                    b.Property<DateTimeOffset>("AddedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("added_at");
 
                     b.Property<string>("Domain")
                         .IsRequired()
@@ -128,6 +136,10 @@ namespace Weir.QueryApi.Migrations
                     b.Property<int>("Hour")
                         .HasColumnType("integer")
                         .HasColumnName("hour");
+
+                    b.Property<DateTimeOffset>("SetAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("set_at");
 
                     b.Property<string>("TimeZone")
                         .IsRequired()

@@ -43,7 +43,8 @@ namespace Weir.QueryApi.Migrations
                     member = table.Column<string>(type: "text", nullable: false),
                     min_shares = table.Column<int>(type: "integer", nullable: false),
                     domain = table.Column<string>(type: "text", nullable: false),
-                    words = table.Column<string>(type: "text", nullable: false)
+                    words = table.Column<string>(type: "text", nullable: false),
+                    added_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -58,7 +59,8 @@ namespace Weir.QueryApi.Migrations
                     link_id = table.Column<long>(type: "bigint", nullable: false),
                     entry_id = table.Column<long>(type: "bigint", nullable: false),
                     met_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: false),
-                    rule = table.Column<string>(type: "text", nullable: false)
+                    rule = table.Column<string>(type: "text", nullable: false),
+                    rule_added_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -71,7 +73,8 @@ namespace Weir.QueryApi.Migrations
                 {
                     member = table.Column<string>(type: "text", nullable: false),
                     hour = table.Column<int>(type: "integer", nullable: false),
-                    time_zone = table.Column<string>(type: "text", nullable: false)
+                    time_zone = table.Column<string>(type: "text", nullable: false),
+                    set_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: false)
                 },
                 constraints: table =>
                 {

@@ -12,7 +12,7 @@ using Weir.QueryApi;
 namespace Weir.QueryApi.Migrations
 {
     [DbContext(typeof(QueryDb))]
-    [Migration("20261221074507_Initial")]
+    [Migration("20261221103720_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -76,6 +76,10 @@ namespace Weir.QueryApi.Migrations
                         .HasColumnType("text")
                         .HasColumnName("rule");
 
+                    b.Property<DateTimeOffset>("RuleAddedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("rule_added_at");
+
                     b.HasKey("Member", "LinkId")
                         .HasName("pk_alerts");
 
@@ -93,6 +97,10 @@ namespace Weir.QueryApi.Migrations
                         .HasColumnName("id");
 
                     NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<int>("Id"));
+
+                    b.Property<DateTimeOffset>("AddedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("added_at");
 
                     b.Property<string>("Domain")
                         .IsRequired()
@@ -131,6 +139,10 @@ namespace Weir.QueryApi.Migrations
                     b.Property<int>("Hour")
                         .HasColumnType("integer")
                         .HasColumnName("hour");
+
+                    b.Property<DateTimeOffset>("SetAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("set_at");
 
                     b.Property<string>("TimeZone")
                         .IsRequired()
