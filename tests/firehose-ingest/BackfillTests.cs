@@ -1,5 +1,6 @@
 using Grpc.Core;
 using Weir.Contracts;
+using Weir.FirehoseIngest.Backfill;
 using Weir.Internal.V1;
 using Weir.Shared.Coordination;
 using Weir.Simulator;
@@ -119,6 +120,35 @@ internal sealed class BackfillTests : IngestFixture
 
         await Bus.WaitForAsync<CardSaved>(saved => saved.Uri == card.Uri);
     }
+
+    [Test]
+    public async Task APdsThatAsksForAnHourPutsOffOnlyItsOwnJob()
+    {
+        var (paused, other) = (await WatchedAsync(), Sim.Bluesky.CreateAccount());
+        var card = Sim.Bluesky.OffStream(() => paused.SaveToSemble("https://example.com/card"));
+        var post = other.Share("https://example.com/");
+        var endPause = PausePdsOf(paused);
+
+        await QueueAsync(paused.Did);
+        await Eventually.That(
+            () => Servers.QueryAsync<int>(
+                "SELECT failures FROM firehose_ingest.backfill_jobs WHERE did = $1 AND due_at > now() + interval '50 minutes'", paused.Did),
+            Is.EqualTo([0]));
+        await QueueAsync(other.Did);
+        await PublishedAsync(post);
+
+        await endPause();
+        await Servers.QueryAsync<int>("UPDATE firehose_ingest.backfill_jobs SET due_at = now() WHERE did = $1", paused.Did);
+        await Bus.WaitForAsync<CardSaved>(saved => saved.Uri == card.Uri);
+        await FinishedAsync();
+    }
+
+    [TestCase(60, 0, ExpectedResult = 60)]
+    [TestCase(1, 10, ExpectedResult = 10)]
+    [TestCase(1, 600, ExpectedResult = 60)]
+    [TestCase(60, 24 * 60, ExpectedResult = null)]
+    public double? AJobIsPutOffLongerAsItAgesAndForADayAtMost(int askedMinutes, int ageMinutes) =>
+        Postponement.For(TimeSpan.FromMinutes(askedMinutes), TimeSpan.FromMinutes(ageMinutes))?.TotalMinutes;
 
     [Test]
     public async Task AFailingAccountGetsThreeRetriesAndItsRowExpires()

@@ -4,6 +4,7 @@ using Weir.Internal.V1;
 using Weir.Shared.Coordination;
 using Weir.Simulator;
 using Weir.Simulator.Bluesky;
+using Weir.Simulator.Faults;
 using Weir.V1;
 
 namespace Weir.FirehoseIngest.Tests;
@@ -94,6 +95,17 @@ internal abstract class IngestFixture
     {
         await Filter.ApplyAsync([new FilterEntry(account.Did, tier)]);
         await Eventually.True(() => Ingest is null || Ingest.Get<FilterMirror>().TierOf(account.Did) == tier);
+    }
+
+    /// <summary>Moves the account to a PDS of its own, which is the simulator under another name, and has that ask for an hour.</summary>
+    /// <returns>Ends the pause.</returns>
+    protected Func<Task> PausePdsOf(Account account)
+    {
+        var host = $"{Fresh.Name()}.localhost:{Sim.Url.Port}";
+        var document = $$"""{"id":"{{account.Did}}","service":[{"id":"#atproto_pds","serviceEndpoint":"http://{{host}}"}]}""";
+        Sim.Faults.Inject(Fault.Json(document), $"/{account.Did}");
+        Sim.Faults.Inject(Fault.TooManyRequests(3600), times: 1, "com.atproto.repo", account.Did);
+        return () => Servers.Redis.KeyDeleteAsync($"weir:rate-pause:{host}");
     }
 
     protected Task<PostCreated> PublishedAsync(RepoRecord post) => Bus.WaitForAsync<PostCreated>(made => made.Uri == post.Uri);

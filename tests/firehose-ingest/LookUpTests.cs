@@ -128,6 +128,32 @@ internal sealed class LookUpTests : IngestFixture
     }
 
     [Test]
+    public async Task APdsThatAsksForAnHourPutsOffOnlyItsOwnCards()
+    {
+        var (paused, other) = (await WatchedAsync(), await WatchedAsync());
+        var endPause = PausePdsOf(paused);
+
+        var late = CollectAnOldCard(paused);
+        await Eventually.That(
+            () => Servers.QueryAsync<string>("SELECT uri FROM firehose_ingest.look_ups WHERE due_at > now() + interval '50 minutes'"),
+            Is.EqualTo([late.Uri]));
+        var prompt = CollectAnOldCard(other);
+        await Bus.WaitForAsync<CardSaved>(saved => saved.Uri == prompt.Uri);
+
+        await endPause();
+        await Servers.QueryAsync<int>("UPDATE firehose_ingest.look_ups SET due_at = now() WHERE uri = $1", late.Uri);
+        await Bus.WaitForAsync<CardSaved>(saved => saved.Uri == late.Uri);
+        await Eventually.That(async () => (await StatusAsync()).LookUpQueueDepth, Is.Zero);
+
+        RepoRecord CollectAnOldCard(Account saver)
+        {
+            var card = Sim.Bluesky.OffStream(() => saver.SaveToSemble("https://example.com/old"));
+            saver.AddToSembleCollection(card, saver.CreateSembleCollection("Mine"));
+            return card;
+        }
+    }
+
+    [Test]
     public async Task AnEntryInAnothersCollectionCountsOnlyWhereThatIsAllowed()
     {
         var (saver, owner) = (await WatchedAsync(), Sim.Bluesky.CreateAccount());

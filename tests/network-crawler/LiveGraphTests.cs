@@ -1,4 +1,5 @@
 using Weir.Simulator.Bluesky;
+using Weir.Simulator.Faults;
 using static Weir.NetworkCrawler.Tests.SharedRig;
 
 namespace Weir.NetworkCrawler.Tests;
@@ -63,6 +64,21 @@ internal sealed class LiveGraphTests
             .Where(account => account.Value >= 2)
             .Concat(first.Select(account => KeyValuePair.Create(account.Did, 0)));
         await Eventually.That(() => Crawler.NetworkOfAsync(member), Is.EquivalentTo(expected.ToList()), TimeSpan.FromSeconds(30));
+    }
+
+    [Test]
+    public async Task APdsThatAsksForAnHourHoldsUpNoOtherMember()
+    {
+        var (paused, other) = (Crawler.World.Bluesky.CreateAccount(), Crawler.World.Bluesky.CreateAccount());
+        var pds = $"http://{Fresh.Name()}.localhost:{Crawler.World.Url.Port}";
+        var document = $$"""{"id":"{{paused.Did}}","service":[{"id":"#atproto_pds","serviceEndpoint":"{{pds}}"}]}""";
+        Crawler.World.Faults.Inject(Fault.Json(document), $"/{paused.Did}");
+        Crawler.World.Faults.Inject(Fault.TooManyRequests(3600), "listRecords", paused.Did);
+
+        await Crawler.AddAsync(paused);
+        await Crawler.AddAsync(other);
+
+        Assert.That(Crawler.World.Requests.Count("listRecords", paused.Did), Is.EqualTo(1));
     }
 
     [Test]

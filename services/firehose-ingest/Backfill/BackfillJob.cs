@@ -17,6 +17,9 @@ internal enum BackfillOutcome
     /// <summary>The AppView does not have the account, or does not show it.</summary>
     Unavailable,
 
+    /// <summary>The account's own host asked for a pause.</summary>
+    Postponed,
+
     Retried,
     Failed,
 }

@@ -65,6 +65,18 @@ internal sealed class BackfillQueue(IngestDb db, Doorbell<Backfiller> doorbell, 
         }
     }
 
+    /// <summary>Uses up no retry. A request that arrived during the run is not kept waiting.</summary>
+    public Task PostponeAsync(BackfillJob job, string problem, TimeSpan delay, CancellationToken cancellation)
+    {
+        var now = clock.GetUtcNow();
+        return db.ExecuteAsync(
+            $"""
+            UPDATE backfill_jobs SET problem = {problem}, due_at = CASE WHEN version = {job.Version} THEN {now + delay} ELSE {now} END
+            WHERE did = {job.Did}
+            """,
+            cancellation);
+    }
+
     /// <param name="retryIn">Null gives the job up.</param>
     public Task FailAsync(BackfillJob job, string problem, TimeSpan? retryIn, CancellationToken cancellation)
     {

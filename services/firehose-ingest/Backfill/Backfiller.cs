@@ -61,6 +61,12 @@ internal sealed partial class Backfiller(
             await queue.FinishAsync(job, cancellation);
             return BackfillOutcome.Unavailable;
         }
+        catch (XrpcException error) when (error.RetryAfter is { } asked
+            && Postponement.For(asked, clock.GetUtcNow() - job.QueuedAt) is { } delay)
+        {
+            await queue.PostponeAsync(job, error.Message, delay, cancellation);
+            return BackfillOutcome.Postponed;
+        }
         catch (Exception error) when (!Outage.Explains(error) && !cancellation.IsCancellationRequested)
         {
             LogFailed(isLast ? LogLevel.Warning : LogLevel.Debug, job.Did, job.Failures + 1, error.Message);

@@ -28,15 +28,18 @@ internal sealed partial class CardLookUps(
 
         using var span = Telemetry.Source.StartActivity("look up cards");
         var answers = await Task.WhenAll(batch.Select(lookUp => AskAsync(lookUp, cancellation)));
-        await publisher.PublishAsync(answers.Select(answer => answer?.Event).OfType<BusEvent>(), cancellation);
-        var answered = answers.OfType<Answer>().Select(answer => answer.To).ToList();
-        await queue.SettleAsync(answered, _ => true, cancellation);
-        await queue.PostponeAsync(batch.Except(answered), LongestPause, cancellation);
+        await publisher.PublishAsync(answers.Select(answer => answer.Event).OfType<BusEvent>(), cancellation);
+        var byRetry = answers.ToLookup(answer => answer.RetryAfter, answer => answer.To);
+        await queue.SettleAsync([.. byRetry[null]], _ => true, cancellation);
+        foreach (var unanswered in byRetry)
+        {
+            await (unanswered.Key is { } pause ? queue.PostponeAsync(unanswered, pause, LongestPause, cancellation) : Task.CompletedTask);
+        }
+
         return batch.Count == BatchSize;
     }
 
-    /// <summary>Null when there was no answer.</summary>
-    private async Task<Answer?> AskAsync(LookUp lookUp, CancellationToken cancellation)
+    private async Task<Answer> AskAsync(LookUp lookUp, CancellationToken cancellation)
     {
         try
         {
@@ -53,7 +56,7 @@ internal sealed partial class CardLookUps(
         catch (XrpcException error)
         {
             LogPostponed(lookUp.Uri, error.Message);
-            return null;
+            return new Answer(lookUp, null, error.RetryAfter ?? TimeSpan.Zero);
         }
     }
 
@@ -73,5 +76,6 @@ internal sealed partial class CardLookUps(
     [LoggerMessage(LogLevel.Warning, "{Uri} will be looked up later: {Cause}")]
     private partial void LogPostponed(string uri, string cause);
 
-    private sealed record Answer(LookUp To, BusEvent? Event);
+    /// <param name="RetryAfter">The least time until the PDS is asked again. Null when the look-up is over.</param>
+    private sealed record Answer(LookUp To, BusEvent? Event, TimeSpan? RetryAfter = null);
 }

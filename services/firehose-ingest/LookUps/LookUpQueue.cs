@@ -68,11 +68,13 @@ internal sealed class LookUpQueue(IngestDb db, CitedAuthors cited, TimeProvider 
     }
 
     /// <summary>A server that is away is waited for, with pauses that double from a second, until retention takes the look-up.</summary>
-    public Task PostponeAsync(IEnumerable<LookUp> taken, TimeSpan longestPause, CancellationToken cancellation) => db.ExecuteAsync(
+    public Task PostponeAsync(
+        IEnumerable<LookUp> taken, TimeSpan shortestPause, TimeSpan longestPause, CancellationToken cancellation) => db.ExecuteAsync(
         $"""
         UPDATE look_ups
         SET failures = failures + 1,
-            due_at = {clock.GetUtcNow()} + least(interval '1 second' * power(2, least(failures, 20)), {longestPause})
+            due_at = {clock.GetUtcNow()}
+                + greatest({shortestPause}, least(interval '1 second' * power(2, least(failures, 20)), {longestPause}))
         WHERE id = ANY({taken.Column(row => row.Id)})
         """,
         cancellation);

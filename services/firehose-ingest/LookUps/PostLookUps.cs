@@ -46,7 +46,7 @@ internal sealed partial class PostLookUps(
         catch (XrpcException error)
         {
             LogPostponed(batch.Count, error.Message);
-            await queue.PostponeAsync(batch, LongestPause, cancellation);
+            await queue.PostponeAsync(batch, TimeSpan.Zero, LongestPause, cancellation);
             return false;
         }
     }

@@ -37,13 +37,8 @@ internal sealed class DeclarationReader(CrawlerDb db, Profiles profiles, DidReso
     {
         try
         {
-            if ((await identities.ResolveAsync(did, cancellation)).Pds is not { } pds)
-            {
-                return false;
-            }
-
             var record = await bluesky.PdsAsync(
-                pds,
+                await identities.PdsOfAsync(did, cancellation),
                 "com.atproto.repo.getRecord",
                 [("repo", did), ("collection", "app.bsky.actor.contentVisibilityDeclaration"), ("rkey", "self")],
                 cancellation);

@@ -44,7 +44,7 @@ internal sealed partial class BlockReader(
         catch (XrpcException error)
         {
             LogFailure(member.Did, error.Message);
-            next = error.IsRefusal ? next : clock.GetUtcNow() + RetryDelay;
+            next = error.IsRefusal ? next : clock.GetUtcNow() + (error.RetryAfter > RetryDelay ? error.RetryAfter.Value : RetryDelay);
         }
 
         await db.InTransactionAsync(
@@ -61,8 +61,7 @@ internal sealed partial class BlockReader(
     /// <summary>Subjects by record key.</summary>
     private async Task<Dictionary<string, string>> ListAsync(string did, CancellationToken cancellation)
     {
-        var pds = (await identities.ResolveAsync(did, cancellation)).Pds
-            ?? throw new XrpcException("Its DID document names no PDS.", isRefusal: true);
+        var pds = await identities.PdsOfAsync(did, cancellation);
         Dictionary<string, string> blocks = [];
         string? cursor = null;
         for (var page = 0; page == 0 || (cursor is not null && page < MaxPages); page++)

@@ -17,15 +17,23 @@ public sealed class XrpcException(string message, bool isRefusal, string? error 
 
     /// <summary>The reply's <c>error</c> name, if it had one.</summary>
     public string? Error { get; } = error;
+
+    /// <summary>What is left of a pause that the host asked for, if that is why there is no answer. At most an hour.</summary>
+    public TimeSpan? RetryAfter { get; init; }
 }
 
 /// <summary>
-/// Queries the AppView and PDSes within each host's rate budget. It waits out a 429, and throws <see cref="XrpcException"/>.
+/// Queries the AppView and PDSes within each host's rate budget, and throws <see cref="XrpcException"/>. It waits out any pause of
+/// the operator's hosts, but gives a stranger's only a few seconds, since the worker that waits has other hosts to ask.
 /// </summary>
 public sealed class XrpcClient(IHttpClientFactory clients, RateBudget budget, IOptions<BlueskyOptions> options, TimeProvider clock)
 {
     private const int RateLimitedTries = 5;
     private static readonly TimeSpan UnstatedPause = TimeSpan.FromSeconds(5);
+
+    /// <summary>For one call's pauses and replies together. A backfill makes three calls within its lease of 30 s.</summary>
+    private static readonly TimeSpan StrangerPatience = TimeSpan.FromSeconds(8);
+    private static readonly TimeSpan LongestStrangerPause = TimeSpan.FromSeconds(2);
 
     /// <param name="query">Repeat a name for an array. A null value is left out.</param>
     public Task<JsonElement> AppViewAsync(string method, IEnumerable<(string Name, string? Value)> query, CancellationToken cancellation) =>
@@ -44,34 +52,58 @@ public sealed class XrpcClient(IHttpClientFactory clients, RateBudget budget, IO
 
     internal async Task<JsonElement> GetAsync(Uri url, ChosenBy chosenBy, CancellationToken cancellation)
     {
+        // Waiting behind Weir's own requests is not the host's doing, and uses up none of this.
+        TimeSpan? patience = chosenBy == ChosenBy.Stranger ? StrangerPatience : null;
         for (var attempt = 1; ; attempt++)
         {
-            await budget.WaitTurnAsync(url.Authority, options.Value.RequestsPerSecond, cancellation);
-            using var response = await SendAsync(url, chosenBy, cancellation);
+            patience -= await WaitTurnAsync(url.Authority, patience, cancellation);
+            var sentAt = clock.GetTimestamp();
+            using var response = await SendAsync(url, chosenBy, patience, cancellation);
+            patience -= clock.GetElapsedTime(sentAt);
             if (PauseAskedBy(response) is { } pause)
             {
                 await budget.PauseAsync(url.Authority, pause);
             }
 
-            if (response.StatusCode != HttpStatusCode.TooManyRequests || attempt == RateLimitedTries)
+            if (response.StatusCode != HttpStatusCode.TooManyRequests || attempt == RateLimitedTries || patience <= TimeSpan.Zero)
             {
                 return Read(url, response.StatusCode, await response.Content.ReadAsByteArrayAsync(cancellation));
             }
         }
     }
 
-    private async Task<HttpResponseMessage> SendAsync(Uri url, ChosenBy chosenBy, CancellationToken cancellation)
+    /// <returns>How long the host's pauses took.</returns>
+    private async Task<TimeSpan> WaitTurnAsync(string host, TimeSpan? patience, CancellationToken cancellation)
     {
+        var paused = TimeSpan.Zero;
+        while (await budget.WaitTurnUnlessPausedAsync(host, options.Value.RequestsPerSecond, cancellation) is { } pause)
+        {
+            paused += pause;
+            if (patience is not null && (pause > LongestStrangerPause || paused >= patience))
+            {
+                throw new XrpcException($"{host} takes no requests for {pause.TotalSeconds:0} s.", isRefusal: false) { RetryAfter = pause };
+            }
+
+            await Task.Delay(pause, cancellation);
+        }
+
+        return paused;
+    }
+
+    private async Task<HttpResponseMessage> SendAsync(Uri url, ChosenBy chosenBy, TimeSpan? patience, CancellationToken cancellation)
+    {
+        using var limit = new CancellationTokenSource(patience ?? Timeout.InfiniteTimeSpan, clock);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(limit.Token, cancellation);
         try
         {
-            return await clients.CreateClient(chosenBy).GetAsync(url, cancellation);
+            return await clients.CreateClient(chosenBy).GetAsync(url, either.Token);
         }
         catch (Exception error) when (error is HttpRequestException or OperationCanceledException or InvalidDataException
             or InvalidOperationException
             && !cancellation.IsCancellationRequested)
         {
-            throw new XrpcException(
-                $"{url.Authority} did not answer: {error.GetBaseException().Message}", AddressRefusedException.Caused(error));
+            var cause = limit.IsCancellationRequested ? "It took too long." : error.GetBaseException().Message;
+            throw new XrpcException($"{url.Authority} did not answer: {cause}", AddressRefusedException.Caused(error));
         }
     }
 

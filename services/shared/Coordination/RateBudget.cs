@@ -22,25 +22,26 @@ public sealed class RateBudget(IDatabase redis)
         if redis.call('PTTL', KEYS[1]) < tonumber(ARGV[1]) then redis.call('SET', KEYS[1], 1, 'PX', ARGV[1]) end
         """;
 
-    public Task WaitTurnAsync(string host, double requestsPerSecond, CancellationToken cancellation) =>
-        TryWaitTurnAsync(host, requestsPerSecond, TimeSpan.MaxValue, cancellation);
+    /// <summary>Waits for a turn, but not for the end of a pause that the host asked for.</summary>
+    /// <returns>What is left of such a pause, or null when the request may go.</returns>
+    public async Task<TimeSpan?> WaitTurnUnlessPausedAsync(string host, double requestsPerSecond, CancellationToken cancellation)
+    {
+        if (await PauseLeftAsync(host) is { } pause)
+        {
+            return pause;
+        }
+
+        await TryQueueAsync(host, requestsPerSecond, TimeSpan.MaxValue, cancellation);
+        return await PauseLeftAsync(host);
+    }
 
     /// <summary>Waits for a turn, unless that is more than <paramref name="patience"/> away.</summary>
     public async Task<bool> TryWaitTurnAsync(string host, double requestsPerSecond, TimeSpan patience, CancellationToken cancellation)
     {
-        while (true)
+        while (await TryQueueAsync(host, requestsPerSecond, patience, cancellation))
         {
-            var wait = (long)await redis.ScriptEvaluateAsync(
-                TakeTurn, [$"weir:rate:{host}"], [(long)(1_000_000 / requestsPerSecond), (long)patience.TotalMicroseconds]);
-            if (wait < 0)
-            {
-                return false;
-            }
-
-            await Task.Delay(TimeSpan.FromMicroseconds(wait), cancellation);
-
             // The host may have asked for a pause while this turn was coming.
-            if (await redis.KeyTimeToLiveAsync(PauseKey(host)) is not { } pause)
+            if (await PauseLeftAsync(host) is not { } pause)
             {
                 return true;
             }
@@ -52,11 +53,28 @@ public sealed class RateBudget(IDatabase redis)
 
             await Task.Delay(pause, cancellation);
         }
+
+        return false;
     }
 
     /// <summary>Holds back every request to the host, as it asked, for at most an hour.</summary>
     public Task PauseAsync(string host, TimeSpan pause) => redis.ScriptEvaluateAsync(
         ExtendPause, [PauseKey(host)], [(long)Math.Clamp(pause.TotalMilliseconds, 1, LongestPause.TotalMilliseconds)]);
+
+    private async Task<bool> TryQueueAsync(string host, double requestsPerSecond, TimeSpan patience, CancellationToken cancellation)
+    {
+        var wait = (long)await redis.ScriptEvaluateAsync(
+            TakeTurn, [$"weir:rate:{host}"], [(long)(1_000_000 / requestsPerSecond), (long)patience.TotalMicroseconds]);
+        if (wait < 0)
+        {
+            return false;
+        }
+
+        await Task.Delay(TimeSpan.FromMicroseconds(wait), cancellation);
+        return true;
+    }
+
+    private Task<TimeSpan?> PauseLeftAsync(string host) => redis.KeyTimeToLiveAsync(PauseKey(host));
 
     private static RedisKey PauseKey(string host) => $"weir:rate-pause:{host}";
 }
