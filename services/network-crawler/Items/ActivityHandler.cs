@@ -15,12 +15,12 @@ internal sealed class ActivityHandler(CrawlerDb db, ItemCatalog items) : IHandle
         await items.NoteAsync(
             added.Select(a => new ItemMention(a.Item, Signal.AuthorOf(a.Item), a.CreatedAt, IsPermanent: true)), cancellation);
         await StoreAsync(
-            added.Select(a => new ItemAdd(NameId.Of(a.Id), a.Version, NameId.Of(a.Actor), NameId.Of(a.Item), a.CreatedAt, false, a.Actor)),
+            added.Select(a => new ItemAdd(NameId.Of(a.Id), a.Version, NameId.Of(a.Actor), NameId.Of(a.Item), a.CreatedAt, false)),
             cancellation);
     }
 
     public Task HandleAsync(IReadOnlyList<ActivityRemoved> events, CancellationToken cancellation) => StoreAsync(
-        events.Where(a => !a.IsPost).Select(a => new ItemAdd(NameId.Of(a.Id), a.Version, NameId.Of(a.Actor), 0, a.At, true, a.Actor)),
+        events.Where(a => !a.IsPost).Select(a => new ItemAdd(NameId.Of(a.Id), a.Version, NameId.Of(a.Actor), 0, a.At, true)),
         cancellation);
 
     private async Task StoreAsync(IEnumerable<ItemAdd> adds, CancellationToken cancellation)
@@ -30,10 +30,9 @@ internal sealed class ActivityHandler(CrawlerDb db, ItemCatalog items) : IHandle
         {
             await db.ExecuteAsync(
                 $"""
-                INSERT INTO item_adds AS a (id, version, actor_id, item_id, created_at, is_removed, actor)
+                INSERT INTO item_adds AS a (id, version, actor_id, item_id, created_at, is_removed)
                 SELECT * FROM unnest({rows.Column(a => a.Id)}, {rows.Column(a => a.Version)}, {rows.Column(a => a.ActorId)},
-                    {rows.Column(a => a.ItemId)}, {rows.Column(a => a.CreatedAt)}, {rows.Column(a => a.IsRemoved)},
-                    {rows.Column(a => a.Actor)})
+                    {rows.Column(a => a.ItemId)}, {rows.Column(a => a.CreatedAt)}, {rows.Column(a => a.IsRemoved)})
                 ON CONFLICT (id) DO UPDATE
                 SET version = excluded.version, item_id = excluded.item_id, created_at = excluded.created_at,
                     is_removed = excluded.is_removed

@@ -51,5 +51,4 @@ internal sealed record ItemAdd(
     long ActorId,
     long ItemId,
     DateTimeOffset CreatedAt,
-    bool IsRemoved,
-    string Actor);
+    bool IsRemoved);

@@ -12,7 +12,7 @@ using Weir.NetworkCrawler;
 namespace Weir.NetworkCrawler.Migrations
 {
     [DbContext(typeof(CrawlerDb))]
-    [Migration("20261221055352_Initial")]
+    [Migration("20261221103703_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -323,11 +323,6 @@ namespace Weir.NetworkCrawler.Migrations
                     b.Property<long>("Id")
                         .HasColumnType("bigint")
                         .HasColumnName("id");
-
-                    b.Property<string>("Actor")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("actor");
 
                     b.Property<long>("ActorId")
                         .HasColumnType("bigint")

@@ -210,8 +210,7 @@ namespace Weir.NetworkCrawler.Migrations
                     actor_id = table.Column<long>(type: "bigint", nullable: false),
                     item_id = table.Column<long>(type: "bigint", nullable: false),
                     created_at = table.Column<DateTimeOffset>(type: "timestamp with time zone", nullable: false),
-                    is_removed = table.Column<bool>(type: "boolean", nullable: false),
-                    actor = table.Column<string>(type: "text", nullable: false)
+                    is_removed = table.Column<bool>(type: "boolean", nullable: false)
                 },
                 constraints: table =>
                 {
