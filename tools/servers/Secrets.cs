@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using System.Text;
 
 namespace Weir.Servers;
 
@@ -26,22 +27,29 @@ public static class Secrets
     /// <summary>Replaces a file in one step, so that a crash never leaves half of it.</summary>
     public static void Write(string path, string text)
     {
-        var options = new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.Write };
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write };
         if (!OperatingSystem.IsWindows())
         {
             options.UnixCreateMode = OwnerOnly;
         }
 
-        var draft = path + ".new";
-        using (var stream = new FileStream(draft, options))
-        using (var writer = new StreamWriter(stream))
+        // A file that is there already may be somebody's, and would keep its own permissions.
+        var draft = $"{path}.{RandomNumberGenerator.GetHexString(8, lowercase: true)}.new";
+        var stream = new FileStream(draft, options);
+        try
         {
-            writer.Write(text);
-            writer.Flush();
-            stream.Flush(flushToDisk: true);
-        }
+            using (stream)
+            {
+                stream.Write(Encoding.UTF8.GetBytes(text));
+                stream.Flush(flushToDisk: true);
+            }
 
-        File.Move(draft, path, overwrite: true);
+            File.Move(draft, path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(draft);
+        }
     }
 
     public static string CreateFolder(string path) => OperatingSystem.IsWindows()
