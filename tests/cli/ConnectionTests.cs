@@ -37,6 +37,23 @@ internal sealed class ConnectionTests
         Assert.That(Connection.Choose(new Uri(server), key: null, port: null, named: null, inUse: _folder).Key, Is.Null);
 
     [Test]
+    public void TheKeyOfAKilledStackIsNotSentToItsPort()
+    {
+        var killed = new DataFolder(_scratch["killed"]);
+        FolderClaim.Take(killed, new PortPlan(9000)).Dispose();
+        File.WriteAllText(Path.Combine(killed.RunFolder, "port"), "9000");
+        File.WriteAllText(killed.AdminKeyFile, "local-key");
+
+        Assert.That(FolderClaim.PortsOf(killed), Is.Null);
+        Assert.That(Connection.Choose(server: null, key: null, port: 9000, killed, inUse: null).Key, Is.Null);
+        Assert.That(() => Connection.Choose(server: null, key: null, port: null, killed, inUse: null), Throws.TypeOf<CommandException>());
+    }
+
+    [Test]
+    public void AFolderAndItsPortFindTheKey() =>
+        Assert.That(Connection.Choose(server: null, key: null, port: 9000, _folder, inUse: null).Key, Is.EqualTo("local-key"));
+
+    [Test]
     public void AGivenKeyWins() =>
         Assert.That(Connection.Choose(server: null, " token\n", port: null, _folder, inUse: null).Key, Is.EqualTo("token"));
 

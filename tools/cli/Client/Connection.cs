@@ -18,10 +18,11 @@ internal sealed record Connection(Uri Server, string? Key)
             throw new CommandException($"No Weir is running on {named.Root}. Start one with `weir up --data {named.Root}`.");
         }
 
+        var isVouchedFor = named is not null && server is not null;
         server ??= new Uri(PortPlan.UrlOf((port is { } first ? new PortPlan(first) : running ?? new PortPlan(PortPlan.Default)).Grpc));
 
-        // A key that we merely found goes only to the stack that it belongs to.
-        var isFoldersOwn = named is not null || (server.IsLoopback && server.Port == running?.Grpc);
+        // A key that we merely found goes only to the stack that it belongs to, or to a server that was named together with it.
+        var isFoldersOwn = isVouchedFor || (server.IsLoopback && server.Port == running?.Grpc);
         if (string.IsNullOrWhiteSpace(key) && folder is not null && isFoldersOwn && File.Exists(folder.AdminKeyFile))
         {
             key = File.ReadAllText(folder.AdminKeyFile);
