@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Weir.Cli.Up;
+using Weir.Contracts;
 using Weir.Servers;
 
 namespace Weir.Cli.Tests;
@@ -64,6 +65,11 @@ internal sealed class MistakeTests
 
         (await Run.WeirAsync("up", "--offline", "--data", scratch["file"])).AssertFailedWithOneLine(1, "as the data folder");
     }
+
+    [Test]
+    public void AMissingProgramIsNamed() => Assert.That(
+        () => ServiceCatalog.RequireInstalled([.. ServiceNames.All, ServiceCatalog.Simulator, "not-built"]),
+        Throws.TypeOf<StartupException>().With.Message.Contains("Weir.NotBuilt.dll is missing"));
 
     [Test]
     public async Task AMissingCaptureIsNamed()

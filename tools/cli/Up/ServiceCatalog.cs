@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Weir.Contracts;
+using Weir.Servers;
 
 namespace Weir.Cli.Up;
 
@@ -23,9 +24,16 @@ internal static class ServiceCatalog
     [
         .. ServiceNames.All
             .Where(service => service != ServiceNames.DedupProxy || options.Mastodon is not null || options.Demo
-                || caller.Has("Mastodon:Upstream"))
-            .Where(service => service == ServiceNames.QueryApi || File.Exists(AssemblyOf(service))),
+                || caller.Has("Mastodon:Upstream")),
     ];
+
+    public static void RequireInstalled(IEnumerable<string> programs)
+    {
+        if (programs.Select(AssemblyOf).FirstOrDefault(assembly => !File.Exists(assembly)) is { } missing)
+        {
+            throw new StartupException($"{missing} is missing. Build or install Weir again.");
+        }
+    }
 
     private static string AssemblyOf(string program) => Path.Combine(AppContext.BaseDirectory, $"Weir.{PascalName(program)}.dll");
 }

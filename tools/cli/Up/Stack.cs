@@ -21,6 +21,10 @@ internal sealed class Stack(UpOptions options, Terminal terminal) : IAsyncDispos
     /// <summary>Starts all but query-api.</summary>
     public async Task StartBehindTheApiAsync(CancellationToken cancellation)
     {
+        var caller = CallerSettings.OfThisProcess();
+        var services = ServiceCatalog.ServicesFor(options, caller);
+        ServiceCatalog.RequireInstalled(options.IsSimulated ? services.Append(ServiceCatalog.Simulator) : services);
+
         if (await Leftovers.StopAsync(options.Folder) is [_, ..] leftovers)
         {
             terminal.Progress($"Stopped what an earlier run left behind: {string.Join(", ", leftovers)}.");
@@ -31,8 +35,6 @@ internal sealed class Stack(UpOptions options, Terminal terminal) : IAsyncDispos
             ServerSet.DeleteData(options.Folder);
         }
 
-        var caller = CallerSettings.OfThisProcess();
-        var services = ServiceCatalog.ServicesFor(options, caller);
         options.Ports.RequireFree(services, options.IsSimulated, options.Traces);
         await (options.IsSimulated ? StartSimulatorAsync(cancellation) : Task.CompletedTask);
         await (options.Traces ? StartTraceViewerAsync(cancellation) : Task.CompletedTask);

@@ -40,8 +40,8 @@ internal sealed class Supervisor(Terminal terminal, TimeProvider time) : IAsyncD
             var started = time.GetTimestamp();
             var exitCode = await process.Exited.WaitAsync(stopping);
             earlyExits = time.GetElapsedTime(started) > Settled ? 0 : earlyExits;
-            await Task.Delay(PauseAfter(earlyExits), time, stopping);
             terminal.Error($"{process.Name} stopped (exit code {exitCode}); starting it again. Its log is {process.LogPath}.");
+            await Task.Delay(PauseAfter(earlyExits), time, stopping);
             try
             {
                 await process.SpawnAsync(stopping);
