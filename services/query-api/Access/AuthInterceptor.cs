@@ -9,8 +9,6 @@ namespace Weir.QueryApi.Access;
 /// <summary>Finds the <see cref="Caller"/> of every call in the public package, and refuses a call that has none.</summary>
 internal sealed class AuthInterceptor(Caller caller, Tokens tokens, TokenRateLimits limits, IOptions<AuthOptions> options) : Interceptor
 {
-    private const string Scheme = "Bearer ";
-
     public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
         TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation)
     {
@@ -35,10 +33,8 @@ internal sealed class AuthInterceptor(Caller caller, Tokens tokens, TokenRateLim
             return;
         }
 
-        var header = context.GetHttpContext().Request.Headers.Authorization.ToString();
-        var key = header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
-            ? header[Scheme.Length..].Trim()
-            : throw RpcErrors.Of(StatusCode.Unauthenticated, "Send the admin key or a member's token as 'Authorization: Bearer KEY'.");
+        var key = Bearer.In(context.GetHttpContext().Request)
+            ?? throw RpcErrors.Of(StatusCode.Unauthenticated, "Send the admin key or a member's token as 'Authorization: Bearer KEY'.");
 
         if (InternalRpc.SecretsMatch(key, options.Value.AdminKey.Trim()))
         {

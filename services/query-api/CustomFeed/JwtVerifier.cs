@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Caching.Memory;
 using Microsoft.Extensions.Options;
+using Weir.QueryApi.Access;
 using Weir.Shared.Atproto;
 
 namespace Weir.QueryApi.CustomFeed;
@@ -7,8 +8,6 @@ namespace Weir.QueryApi.CustomFeed;
 /// <summary>Finds out which Bluesky account a request is from.</summary>
 internal sealed class JwtVerifier(DidResolver identities, IOptions<CustomFeedOptions> options, TimeProvider clock) : IDisposable
 {
-    private const string Scheme = "Bearer ";
-
     // The AppView waits ten seconds in all.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
     private static readonly MemoryCacheEntryOptions KeyLifetime =
@@ -22,13 +21,12 @@ internal sealed class JwtVerifier(DidResolver identities, IOptions<CustomFeedOpt
     /// <returns>The viewer's DID, or null for a request with no token.</returns>
     public async Task<string?> ViewerAsync(HttpRequest request, string[] methods, CancellationToken cancellation)
     {
-        if (request.Headers.Authorization.ToString() is not { Length: > 0 } header)
+        if (request.Headers.Authorization.ToString() == "")
         {
             return null;
         }
 
-        var token = header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) ? header[Scheme.Length..].Trim() : "";
-        var jwt = ServiceJwt.Read(token, options.Value.ServiceDid, methods, clock.GetUtcNow());
+        var jwt = ServiceJwt.Read(Bearer.In(request) ?? "", options.Value.ServiceDid, methods, clock.GetUtcNow());
 
         // A signature that the remembered key does not explain may come from a new key.
         return jwt.IsSignedBy(_keys.Get<SigningKey>(jwt.Issuer)) || jwt.IsSignedBy(await ResolveAsync(jwt.Issuer, cancellation))

@@ -92,7 +92,7 @@ internal sealed class FeedWatcher(
 
     private async Task RequireTokenAsync(ServerCallContext call)
     {
-        var secret = call.GetHttpContext().Request.Headers.Authorization.ToString().Split(' ')[^1];
+        var secret = Bearer.In(call.GetHttpContext().Request);
         if (!caller.IsAdmin && await tokens.FindAsync(secret, TokenKind.Api, call.CancellationToken) is null)
         {
             throw RpcErrors.Of(StatusCode.Unauthenticated, "The token is no longer valid.");
