@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Weir.Contracts;
 using Weir.Shared.Coordination;
 using Weir.Simulator;
 using Weir.Simulator.Bluesky;
@@ -35,6 +36,35 @@ internal sealed class LookUpTests : IngestFixture
         await Bus.WaitForAsync<PostDeleted>(deleted => deleted.Uri == original.Uri);
         await Bus.WaitForAsync<AccountChanged>(change => change.Did == quoter.Did);
         Assert.That(PostsBy(writer).Select(post => post.Uri), Has.None.EqualTo(unrelated.Uri));
+    }
+
+    [TestCase(30, new[] { 2, 29 })]
+    [TestCase(1, new[] { 2 })]
+    [TestCase(null, new[] { 2, 29, 31 })]
+    public async Task ACitedAuthorIsKeptForAsLongAsAnyShare(int? popularDays, int[] keptAges)
+    {
+        var (prefix, now) = (Fresh.Did(), DateTimeOffset.UtcNow);
+        await Servers.QueryAsync<int>(
+            """
+            INSERT INTO firehose_ingest.cited_authors (did, cited_at)
+            SELECT $1 || age, now() - age * interval '1 day' FROM unnest(ARRAY[2, 29, 31]) AS age
+            """,
+            prefix);
+        var purge = new PurgeRequested
+        {
+            RunId = Guid.NewGuid(),
+            Owner = ServiceNames.FirehoseIngest,
+            AsOf = now,
+            Cutoff = now.AddDays(-3),
+            PopularCutoff = popularDays is { } days ? now.AddDays(-days) : null,
+        };
+
+        await Bus.PublishAsync(purge);
+        await Bus.WaitForAsync<PurgeCompleted>(report => report.RunId == purge.RunId);
+
+        Assert.That(
+            await Servers.QueryAsync<string>("SELECT did FROM firehose_ingest.cited_authors WHERE starts_with(did, $1)", prefix),
+            Is.EquivalentTo(keptAges.Select(age => prefix + age)));
     }
 
     [Test]
@@ -95,6 +125,32 @@ internal sealed class LookUpTests : IngestFixture
         Assert.That((await Bus.WaitForAsync<CardSaved>(saved => saved.Uri == entry.Uri)).Card, Is.EqualTo(card.Uri));
         var found = await Bus.WaitForAsync<CardSaved>(saved => saved.Uri == card.Uri);
         Assert.That((found.Origin, found.Link), Is.EqualTo((PostOrigin.LookUp, new PostLink("https://example.com/old", "Old"))));
+    }
+
+    [Test]
+    public async Task APdsThatAsksForAnHourPutsOffOnlyItsOwnCards()
+    {
+        var (paused, other) = (await WatchedAsync(), await WatchedAsync());
+        var endPause = PausePdsOf(paused);
+
+        var late = CollectAnOldCard(paused);
+        await Eventually.That(
+            () => Servers.QueryAsync<string>("SELECT uri FROM firehose_ingest.look_ups WHERE due_at > now() + interval '50 minutes'"),
+            Is.EqualTo([late.Uri]));
+        var prompt = CollectAnOldCard(other);
+        await Bus.WaitForAsync<CardSaved>(saved => saved.Uri == prompt.Uri);
+
+        await endPause();
+        await Servers.QueryAsync<int>("UPDATE firehose_ingest.look_ups SET due_at = now() WHERE uri = $1", late.Uri);
+        await Bus.WaitForAsync<CardSaved>(saved => saved.Uri == late.Uri);
+        await Eventually.That(async () => (await StatusAsync()).LookUpQueueDepth, Is.Zero);
+
+        RepoRecord CollectAnOldCard(Account saver)
+        {
+            var card = Sim.Bluesky.OffStream(() => saver.SaveToSemble("https://example.com/old"));
+            saver.AddToSembleCollection(card, saver.CreateSembleCollection("Mine"));
+            return card;
+        }
     }
 
     [Test]
