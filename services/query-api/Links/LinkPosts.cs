@@ -62,9 +62,8 @@ internal sealed class LinkPosts(QueryDb db, LinkQueries queries, ShareIndex inde
                 var sharers = all.Named.ToDictionary(sharer => sharer.AccountId);
                 return (all, sharers, stored.FindAll(share => sharers.ContainsKey(share.AccountId)
                     && (share.Restrictions & query.Audience.Unwanted) == 0
-                    && !query.Viewer.ExcludesItem(share.PostId) && Admits(share.ViaId) && Admits(share.ViaSecondId)));
-
-                bool Admits(long? account) => account is not { } id || query.Audience.Admits(id, table.Find(id)?.Restrictions ?? default);
+                    && !query.Viewer.ExcludesItem(share.PostId)
+                    && query.Admits(share.ViaId, table) && query.Admits(share.ViaSecondId, table)));
             },
             cancellation);
     }

@@ -20,8 +20,9 @@ internal sealed record Reader(string? Did, bool IsSignedIn = true)
 /// <summary>Checks a request for links, and gathers what ranking it needs.</summary>
 internal sealed class LinkQueries(QueryDb db, ViewerStore viewers, IOptions<RetentionOptions> retention, TimeProvider clock)
 {
+    public const int MaxWindowHours = 100_000;
+
     private const int DefaultWindowHours = 24;
-    private const int MaxWindowHours = 100_000;
     private const int MaxSearchBytes = 500;
 
     public static int WindowHours(int requested) =>

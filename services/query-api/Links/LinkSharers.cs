@@ -1,3 +1,4 @@
+using Weir.QueryApi.Shares;
 using Weir.V1;
 
 namespace Weir.QueryApi.Links;
@@ -10,8 +11,7 @@ internal sealed record LinkSharer(string Did, Profile? OwnProfile, long AccountI
 internal sealed class LinkSharers(int maxNamed)
 {
     // The least worth naming is on top, ready to be pushed out.
-    private readonly PriorityQueue<LinkSharer, Worth> _named = new();
-    private long? _lastAccount;
+    private readonly PriorityQueue<CountedSharer, Worth> _best = new();
 
     public int Count { get; private set; }
 
@@ -26,36 +26,36 @@ internal sealed class LinkSharers(int maxNamed)
 
     public long LastTicks { get; private set; } = long.MinValue;
 
-    public IEnumerable<LinkSharer> Named => _named.UnorderedItems.OrderByDescending(entry => entry.Priority).Select(entry => entry.Element);
+    /// <summary>Empty until <see cref="Name"/> has been called.</summary>
+    public LinkSharer[] Named { get; private set; } = [];
 
-    /// <summary>An account's shares must come together, the newest first.</summary>
-    public void Add(in CountedSharer sharer, long ticks)
+    public void Add(long account, CountedSharer sharer, long firstTicks, long lastTicks)
     {
-        (FirstTicks, LastTicks) = (Math.Min(FirstTicks, ticks), Math.Max(LastTicks, ticks));
-        if (_lastAccount == sharer.Id)
-        {
-            return;
-        }
-
-        _lastAccount = sharer.Id;
+        (FirstTicks, LastTicks) = (Math.Min(FirstTicks, firstTicks), Math.Max(LastTicks, lastTicks));
         Count++;
         FirstDegree += sharer.Degree == Degree.First ? 1 : 0;
         SecondDegree += sharer.Degree == Degree.Second ? 1 : 0;
         Score += sharer.Score;
 
-        var worth = new Worth(sharer.Degree == Degree.First, ticks, sharer.Id);
-        if (_named.Count < maxNamed)
+        var worth = new Worth(sharer.Degree == Degree.First, lastTicks, account);
+        if (_best.Count < maxNamed)
         {
-            _named.Enqueue(Name(sharer, ticks), worth);
+            _best.Enqueue(sharer, worth);
         }
-        else if (_named.TryPeek(out _, out var least) && worth.CompareTo(least) > 0)
+        else
         {
-            _named.DequeueEnqueue(Name(sharer, ticks), worth);
+            _best.EnqueueDequeue(sharer, worth);
         }
     }
 
-    private static LinkSharer Name(in CountedSharer sharer, long ticks) =>
-        new(sharer.Account.Did, sharer.Account.Private?.Profile, sharer.Id, sharer.Degree, sharer.SourceCount, ticks);
+    public void Name(ShareTable table) => Named =
+    [
+        .. from entry in _best.UnorderedItems
+           orderby entry.Priority descending
+           let id = entry.Priority.Account
+           let account = table.Account(id)
+           select new LinkSharer(account.Did, account.OwnProfile, id, entry.Element.Degree, entry.Element.SourceCount, entry.Priority.Ticks),
+    ];
 
     private readonly record struct Worth(bool IsFirstDegree, long Ticks, long Account) : IComparable<Worth>
     {

@@ -66,7 +66,7 @@ internal sealed class TopLinks(LinkQueries queries, ShareIndex index, LinkCards 
                     using var ranking = new LinkRanking(table, query);
                     if (next == order.Length)
                     {
-                        var (more, all) = ranking.Best(LinksOrderedAtOnce, except: order.ToHashSet());
+                        var (more, all) = ranking.Best(LinksOrderedAtOnce, except: order);
                         order = [.. order, .. more];
                         total = more.Length < LinksOrderedAtOnce ? order.Length : Math.Max(all, order.Length);
                     }

@@ -16,7 +16,7 @@ internal sealed class ShareIndex(IDbContextFactory<QueryDb> databases, TimeProvi
     private readonly ReaderWriterLockSlim _reading = new();
     private volatile Copy? _copy;
 
-    public int ShareCount => _copy?.Table.ShareCount ?? 0;
+    public int ShareCount => _copy?.Table.ByAccount.ShareCount ?? 0;
 
     /// <summary>Runs <paramref name="read"/> on the current shares. Nothing of the table may be used after it returns.</summary>
     public async Task<T> ReadAsync<T>(Func<ShareTable, T> read, CancellationToken cancellation)

@@ -11,58 +11,46 @@ namespace Weir.QueryApi.Shares;
 /// </summary>
 internal sealed class ShareTable
 {
+    /// <summary>The slot that no link has.</summary>
+    public const int NoLink = 0;
+
     private readonly Dictionary<long, IndexedAccount> _accounts = [];
-    private readonly Dictionary<long, HashSet<IndexedAccount>> _privateByOwner = [];
+    private readonly Dictionary<long, HashSet<long>> _privateByOwner = [];
     private readonly Dictionary<long, int> _linkSlots = [];
     private readonly Dictionary<ShareTraits, int> _traitSlots = [];
 
-    public List<long> LinkIds { get; } = [];
+    public ShareRuns ByAccount { get; } = new();
+
+    public List<long> LinkIds { get; } = [NoLink];
 
     public List<ShareTraits> Traits { get; } = [];
 
     /// <summary>The accounts that have any restriction. It is immutable, so it can be used outside the guard.</summary>
     public ImmutableDictionary<long, Restrictions> Restricted { get; private set; } = [];
 
-    public int ShareCount { get; private set; }
+    public IndexedAccount Account(long id) => _accounts.GetValueOrDefault(id, IndexedAccount.Unknown);
 
-    public Dictionary<long, IndexedAccount>.ValueCollection Accounts => _accounts.Values;
+    public int SlotOf(long link) => _linkSlots.GetValueOrDefault(link, NoLink);
 
-    public IndexedAccount? Find(long account) => _accounts.GetValueOrDefault(account);
-
-    public int? SlotOf(long link) => _linkSlots.TryGetValue(link, out var slot) ? slot : null;
-
-    public IEnumerable<IndexedAccount> PrivateTo(long member) => _privateByOwner.GetValueOrDefault(member) ?? [];
+    public IEnumerable<long> PrivateTo(long member) => _privateByOwner.GetValueOrDefault(member) ?? [];
 
     public void Put(Account stored)
     {
-        var account = Entry(stored.Id);
-        account.Did = stored.Did;
-        account.Restrictions = stored.Restrictions | (stored.IsInactive ? Restrictions.Hidden : Restrictions.None);
-        Restricted = account.Restrictions == Restrictions.None
-            ? Restricted.Remove(account.Id)
-            : Restricted.SetItem(account.Id, account.Restrictions);
+        var restrictions = stored.Restrictions | (stored.IsInactive ? Restrictions.Hidden : Restrictions.None);
+        var account = _accounts[stored.Id] = new(stored.Did, restrictions, stored.OwnerId is null ? null : ProfileOf(stored));
+        ByAccount.Describe(stored.Id, account);
+        Restricted = restrictions == Restrictions.None ? Restricted.Remove(stored.Id) : Restricted.SetItem(stored.Id, restrictions);
         if (stored.OwnerId is { } owner)
         {
-            account.Private = new(owner, new Profile
-            {
-                Did = stored.Did,
-                Handle = stored.Handle ?? "",
-                DisplayName = stored.DisplayName ?? "",
-                AvatarUrl = stored.AvatarUrl ?? "",
-            });
-            (CollectionsMarshal.GetValueRefOrAddDefault(_privateByOwner, owner, out _) ??= []).Add(account);
+            (CollectionsMarshal.GetValueRefOrAddDefault(_privateByOwner, owner, out _) ??= []).Add(stored.Id);
         }
     }
 
     /// <summary>Replaces all of an account's shares.</summary>
-    public void Put(long accountId, IEnumerable<Share> shares)
-    {
-        var account = Entry(accountId);
-        ShareCount -= account.Shares.Length;
-        account.Replace(shares.Column(share =>
-            new IndexedShare(share.SharedAt.UtcTicks, Slot(share.LinkId, LinkIds, _linkSlots), Slot(TraitsOf(share), Traits, _traitSlots))));
-        ShareCount += account.Shares.Length;
-    }
+    public void Put(long accountId, IEnumerable<Share> shares) => ByAccount.Replace(accountId, Account(accountId), shares.Column(Index));
+
+    private static Profile ProfileOf(Account stored) =>
+        new() { Did = stored.Did, Handle = stored.Handle ?? "", DisplayName = stored.DisplayName ?? "", AvatarUrl = stored.AvatarUrl ?? "" };
 
     private static int Slot<T>(T value, List<T> values, Dictionary<T, int> slots) where T : notnull
     {
@@ -76,12 +64,9 @@ internal sealed class ShareTable
         return slot;
     }
 
-    private IndexedAccount Entry(long id) => CollectionsMarshal.GetValueRefOrAddDefault(_accounts, id, out _) ??= new(id);
-
-    private ShareTraits TraitsOf(Share share) => new(
-        share.ViaId is { } via ? Entry(via) : null,
-        share.ViaSecondId is { } second ? Entry(second) : null,
-        share.Language ?? "",
-        share.Kind == ShareKind.Repost,
-        share.Restrictions);
+    private IndexedShare Index(Share share)
+    {
+        var traits = new ShareTraits(share.ViaId, share.ViaSecondId, share.Language ?? "", share.Kind == ShareKind.Repost, share.Restrictions);
+        return new(share.SharedAt.UtcTicks, Slot(share.LinkId, LinkIds, _linkSlots), Slot(traits, Traits, _traitSlots));
+    }
 }

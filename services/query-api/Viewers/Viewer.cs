@@ -12,6 +12,8 @@ internal readonly struct IdSet(long[] ids)
 
     public int Count => _ids?.Length ?? 0;
 
+    public long this[int index] => _ids.AsSpan()[index];
+
     public bool Contains(long id) => _ids is not null && IndexOf(id) >= 0;
 
     /// <summary>Negative when it is not there.</summary>

@@ -1,3 +1,4 @@
+using Weir.QueryApi.Links;
 using Weir.V1;
 
 namespace Weir.QueryApi.Web;
@@ -5,9 +6,6 @@ namespace Weir.QueryApi.Web;
 /// <summary>The toggles of the top links page, as its address keeps them. A value that makes no sense means the default.</summary>
 public sealed record LinkView(string Scope, int Hours, string Order, string Search, int MinShares)
 {
-    /// <summary>The longest window that a query for links accepts.</summary>
-    private const int MaxHours = 100_000;
-
     public static IReadOnlyList<(string Key, string Label, Scope Value)> Scopes { get; } =
         [
             ("follows", "My follows", V1.Scope.Follows),
@@ -22,7 +20,7 @@ public sealed record LinkView(string Scope, int Hours, string Order, string Sear
 
     internal static LinkView In(IQueryCollection query) => new(
         Scopes.Any(scope => scope.Key == query["scope"]) ? query["scope"].ToString() : "network",
-        int.TryParse(query["hours"], out var hours) && hours is > 0 and <= MaxHours ? hours : 24,
+        int.TryParse(query["hours"], out var hours) && hours is > 0 and <= LinkQueries.MaxWindowHours ? hours : 24,
         Orders.Any(order => order.Key == query["order"]) ? query["order"].ToString() : "top",
         query["q"].ToString().Trim(),
         int.TryParse(query["min"], out var least) && least > 0 ? least : 1);

@@ -38,6 +38,7 @@ internal sealed class TopLinksBenchmark : IBenchmark
             throw new InvalidOperationException("The ranking is not the one that SQL gives.");
         }
 
+        Report.Progress($"Asking for pages over {shares:N0} shares...");
         using var done = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var ingest = KeepPostingAsync(bus, accounts, done.Token);
         var footprint = new Footprint(stack);
