@@ -25,6 +25,8 @@ internal record Content
 
     public string? Url { get; init; }
 
+    public string? Site { get; init; }
+
     public string? Title { get; init; }
 
     public string? Description { get; init; }
@@ -42,6 +44,7 @@ internal record Content
             UrlType = type == UrlType.Unspecified ? UrlTypes.Infer(page) : type,
             LinkId = NameId.Of(page.CanonicalUrl),
             Url = OutsideText.Clean(link.Url.Trim(), LinkIdentity.MaxUrlLength),
+            Site = page.Site,
             Title = OutsideText.Line(link.Title, MaxTitleLength),
             Description = OutsideText.Line(link.Description, MaxDescriptionLength),
             ImageUrl = OutsideText.HttpUrl(link.ImageUrl),
@@ -56,6 +59,7 @@ internal record Content
             UrlType = UrlType,
             LinkId = LinkId,
             Url = Url,
+            Site = Site,
             Title = Title,
             Description = Description,
             ImageUrl = ImageUrl,

@@ -2,7 +2,6 @@ using Google.Protobuf.WellKnownTypes;
 using Npgsql;
 using Weir.ActivityFanout.Activities;
 using Weir.Shared.Atproto;
-using Weir.Shared.Links;
 using Weir.V1;
 
 namespace Weir.ActivityFanout.Reading;
@@ -14,11 +13,11 @@ internal static class ActivityView
         a.id, a.created_at, a.kind, a.actor, a.item, a.collections, a.source, a.reply_to, a.is_known, a.url_type,
         a.text, a.url, a.title, a.description, a.image_url,
         quoted.text, quoted.url, quoted.title, quoted.description, quoted.image_url, quoted.actor, a.quoted_item,
-        reposts.count, reposts.first
+        reposts.count, reposts.first, a.site, quoted.site
         """;
 
     /// <summary>How many <see cref="Columns"/> there are.</summary>
-    public const int Width = 24;
+    public const int Width = 26;
 
     public static Place PlaceOf(NpgsqlDataReader row) => new(row.GetFieldValue<DateTimeOffset>(1), row.GetInt64(0));
 
@@ -38,7 +37,7 @@ internal static class ActivityView
         UrlType = save.UrlType,
         Text = save.Text,
         Url = save.Url ?? "",
-        Card = CardOf(save.Url, save.Title, save.Description, save.ImageUrl),
+        Card = CardOf(save.Site, save.Title, save.Description, save.ImageUrl),
     };
 
     public static Activity Of(NpgsqlDataReader row)
@@ -59,13 +58,13 @@ internal static class ActivityView
             UrlType = row.IsDBNull(9) ? UrlType.Unspecified : (UrlType)row.GetInt32(9),
             Text = Text(10) ?? "",
             Url = Text(11) ?? "",
-            Card = CardOf(Text(11), Text(12), Text(13), Text(14)),
+            Card = CardOf(Text(24), Text(12), Text(13), Text(14)),
             Quoted = Text(21) is not { } quoted ? null : new QuotedPost
             {
                 Item = quoted,
                 Text = Text(15) ?? "",
                 Url = Text(16) ?? "",
-                Card = CardOf(Text(16), Text(17), Text(18), Text(19)),
+                Card = CardOf(Text(25), Text(17), Text(18), Text(19)),
                 Creator = ProfileOf(Text(20)),
             },
             RepostCount = row.GetInt32(22),
@@ -77,11 +76,11 @@ internal static class ActivityView
 
     private static Profile? ProfileOf(string? did) => did is null ? null : new Profile { Did = did };
 
-    private static LinkCard? CardOf(string? url, string? title, string? description, string? imageUrl) => url is null ? null : new LinkCard
+    private static LinkCard? CardOf(string? site, string? title, string? description, string? imageUrl) => site is null ? null : new()
     {
         Title = title ?? "",
         Description = description ?? "",
         ImageUrl = imageUrl ?? "",
-        Site = LinkIdentity.Of(url)?.Site ?? "",
+        Site = site,
     };
 }

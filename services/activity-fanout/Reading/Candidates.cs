@@ -54,10 +54,21 @@ internal sealed class Candidates(FeedDatabase database)
         _ => "SELECT activity_id AS id FROM timelines WHERE target_id = @subject",
     };
 
+    /// <summary>The places that are quickest to find, with none left out among them. It takes the parameters of <see cref="Batch"/>.</summary>
+    public static string NearestSql(FeedKind kind) =>
+        kind switch { FeedKind.Global => Global, FeedKind.Following => EntriesAndMerged, _ => OneTimeline };
+
+    public static NpgsqlParameter[] Batch(Place before, int limit) =>
+    [
+        new NpgsqlParameter<DateTimeOffset>("time", before.Time),
+        new NpgsqlParameter<long>("id", before.Id),
+        new NpgsqlParameter<int>("limit", limit),
+    ];
+
     /// <summary>Up to <paramref name="limit"/> places below <paramref name="before"/>, and where to go on from, if anywhere.</summary>
     public async Task<(List<Place> Places, Place? Next)> ReadAsync(Selection feed, Place before, int limit, CancellationToken cancellation)
     {
-        var sql = feed.Kind switch { FeedKind.Global => Global, FeedKind.Following => EveryTimeline, _ => OneTimeline };
+        var sql = feed.Kind == FeedKind.Following ? EveryTimeline : NearestSql(feed.Kind);
         if (feed.Kind == FeedKind.Following)
         {
             var rows = await database.QueryAsync(EntriesAndMerged, Parameters(), ReadWithHorizon, cancellation);
@@ -72,13 +83,7 @@ internal sealed class Candidates(FeedDatabase database)
         var places = await database.QueryAsync(sql, Parameters(), ReadPlace, cancellation);
         return (places, places.Count == limit ? places[^1] : null);
 
-        NpgsqlParameter[] Parameters() =>
-        [
-            new NpgsqlParameter<long>("subject", feed.SubjectId),
-            new NpgsqlParameter<DateTimeOffset>("time", before.Time),
-            new NpgsqlParameter<long>("id", before.Id),
-            new NpgsqlParameter<int>("limit", limit),
-        ];
+        NpgsqlParameter[] Parameters() => [new NpgsqlParameter<long>("subject", feed.SubjectId), .. Batch(before, limit)];
     }
 
     private static Place ReadPlace(NpgsqlDataReader row) => new(row.GetFieldValue<DateTimeOffset>(0), row.GetInt64(1));

@@ -25,7 +25,13 @@ internal sealed class FeedSql
             SELECT {ActivityView.Columns}
             FROM unnest(@ids, @times) WITH ORDINALITY AS candidate (id, created_at, place), {Shown("candidate.id")}, {Details}
             WHERE a.created_at = candidate.created_at
-            ORDER BY candidate.place LIMIT @limit
+            ORDER BY candidate.place LIMIT @wanted
+            """;
+        WholePage = $"""
+            SELECT {ActivityView.Columns}
+            FROM ({Candidates.NearestSql(kind)}) AS candidate (created_at, id), {Shown("candidate.id")}, {Details}
+            WHERE a.created_at = candidate.created_at
+            ORDER BY candidate.created_at DESC, candidate.id DESC LIMIT @wanted
             """;
         Total = $"SELECT count(*) FROM ({Candidates.EveryIdSql(kind)}) candidate, {Shown("candidate.id")}";
         Arrivals = $"""
@@ -41,6 +47,9 @@ internal sealed class FeedSql
 
     /// <summary>Those of <c>@ids</c> that the feed holds, and at those <c>@times</c>, in the order given.</summary>
     public string Page { get; }
+
+    /// <summary>Finds one batch of candidates and judges it. Fewer than <c>@wanted</c> rows say nothing of what lies beyond.</summary>
+    public string WholePage { get; }
 
     public string Total { get; }
 
@@ -84,7 +93,7 @@ internal sealed class FeedSql
     private string Shown(string id) => $"""
         LATERAL (
             SELECT a.id, a.created_at, a.kind, a.actor, a.item, a.item_id, a.collections, a.source, post.id IS NOT NULL AS is_known,
-                post.text, post.url, post.url_type, post.title, post.description, post.image_url, post.reply_to,
+                post.text, post.url, post.site, post.url_type, post.title, post.description, post.image_url, post.reply_to,
                 post.subject AS quoted_item, post.subject_id AS quoted_id
             FROM activities a
             LEFT JOIN LATERAL (

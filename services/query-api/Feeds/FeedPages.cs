@@ -1,3 +1,4 @@
+using Grpc.Core;
 using Weir.Internal.V1;
 using Weir.QueryApi.Links;
 using Weir.QueryApi.Viewers;
@@ -10,18 +11,17 @@ internal sealed class FeedPages(FanoutService.FanoutServiceClient fanout, Viewer
 {
     public async Task<ListFeedResponse> ReadAsync(ChosenFeed feed, int size, string token, bool withTotal, CancellationToken cancellation)
     {
+        // The exclusions have seldom changed, so the feed is read with those last known while they are checked.
+        var known = viewers.LastKnown(feed.Viewer);
+        using var early = Read(known);
         var viewer = await viewers.OpenAsync(feed.Viewer);
-        var request = new ReadFeedRequest
-        {
-            Query = feed.Query,
-            Excluded = { viewer.Excluded },
-            PageSize = size,
-            PageToken = token,
-            IncludeTotal = withTotal,
-        };
-        var page = await fanout.ReadFeedAsync(request, cancellationToken: cancellation);
+        var page = await (viewer == known || viewer.Excluded.SequenceEqual(known.Excluded) ? early : Read(viewer));
         await FillInAsync(page.Activities, viewer, cancellation);
         return page;
+
+        AsyncUnaryCall<ListFeedResponse> Read(Viewer excluding) => fanout.ReadFeedAsync(
+            new() { Query = feed.Query, Excluded = { excluding.Excluded }, PageSize = size, PageToken = token, IncludeTotal = withTotal },
+            cancellationToken: cancellation);
     }
 
     /// <param name="until">Must have been read before this call, so that nothing newer than the exclusions is in the answer.</param>

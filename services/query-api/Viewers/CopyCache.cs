@@ -58,6 +58,15 @@ internal sealed class CopyCache<T>(long budgetBytes) where T : class, ISized
         return await Task.WhenAll(entries);
     }
 
+    /// <summary>Null unless it is loaded.</summary>
+    public T? Peek(long id)
+    {
+        lock (_gate)
+        {
+            return Find(id) is { IsCompletedSuccessfully: true } entry ? entry.Result : null;
+        }
+    }
+
     public void Evict(IEnumerable<long> ids)
     {
         lock (_gate)

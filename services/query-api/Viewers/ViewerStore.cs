@@ -46,6 +46,9 @@ internal sealed class ViewerStore
         return did is null ? Viewer.Nobody : await EdgesAsync(NameId.Of(did));
     }
 
+    /// <summary>The copy in memory, which may be stale, or else nobody's. Only <see cref="OpenAsync"/> says what may be shown.</summary>
+    public Viewer LastKnown(string? did) => (did is null ? null : _edges.Peek(NameId.Of(did))) ?? Viewer.Nobody;
+
     public ValueTask<Viewer> EdgesAsync(long viewer) =>
         _edges.GetAsync(viewer, async id => new Viewer(id, await _crawler.GetViewerEdgesAsync(new() { Viewer = id })));
 

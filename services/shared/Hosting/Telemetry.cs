@@ -62,14 +62,17 @@ public static class Telemetry
                 tracing
                     .SetSampler(services => new ParentBasedSampler(
                         new EntrySampler(exported ? services.Settings<TracingOptions>().SampleRatio : 0)))
-                    .AddSource(Name, "MassTransit")
-                    .AddAspNetCoreInstrumentation(asp =>
-                        asp.Filter = http => http.Request.Path.Value is not ("/healthz" or "/readyz" or "/metrics"))
-                    .AddHttpClientInstrumentation()
-                    .AddNpgsql();
+                    .AddSource(Name, "MassTransit");
+
+                // The logs have their trace ids without these, which cost every call something even when it is not sampled.
                 if (exported)
                 {
-                    tracing.AddOtlpExporter();
+                    tracing
+                        .AddAspNetCoreInstrumentation(asp =>
+                            asp.Filter = http => http.Request.Path.Value is not ("/healthz" or "/readyz" or "/metrics"))
+                        .AddHttpClientInstrumentation()
+                        .AddNpgsql()
+                        .AddOtlpExporter();
                 }
             });
     }

@@ -34,6 +34,8 @@ internal sealed class FeedPageBenchmark : IBenchmark
             tokens.Add((await ReadAsync(tokens[^1])).NextPageToken);
         }
 
+        Report.Progress("Reading pages...");
+
         // The two pages take turns, so that whatever else the machine does falls on both.
         await Timings.MeasureAsync(warmUps: 0, runs: 3000, run => ReadAsync(tokens[run % 40]), cancellation);
         List<TimeSpan> firsts = [], fortieths = [];
