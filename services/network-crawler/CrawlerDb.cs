@@ -64,9 +64,14 @@ internal sealed class CrawlerDb(DbContextOptions<CrawlerDb> options) : ServiceDb
         return ExecuteAsync($"SELECT pg_advisory_xact_lock(hashtext(current_schema), n) FROM unnest({locks}) AS n", cancellation);
     }
 
-    /// <summary>A number above every one given before, to order the events about one row.</summary>
-    public async Task<long> NextVersionAsync(CancellationToken cancellation) =>
-        (await QueryAsync<long>($"SELECT nextval('versions')", cancellation))[0];
+    /// <summary>Has the networks that these accounts' lists or edges are part of derived again, once the transaction commits.</summary>
+    public void NoteNetworkChange(params long[] accounts)
+    {
+        if (accounts.Length > 0)
+        {
+            ExecuteAtCommit($"INSERT INTO network_changes (account_ids) VALUES ({accounts})");
+        }
+    }
 
     /// <summary>True once in each <paramref name="interval"/>, across replicas, provided that the enclosing transaction commits.</summary>
     public async Task<bool> IsDueAsync(string chore, TimeSpan interval, DateTimeOffset now, CancellationToken cancellation) =>

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using Microsoft.Extensions.Options;
 using Weir.NetworkCrawler.Accounts;
-using Weir.NetworkCrawler.Networks;
 using Weir.NetworkCrawler.Records;
 using Weir.Shared.Atproto;
 
@@ -136,7 +135,7 @@ internal sealed partial class Crawler(
         }
 
         job.DueAt = clock.GetUtcNow() + TimeSpan.FromSeconds(Math.Min(double.Exp2(job.Failures++), LongestRetryDelay.TotalSeconds));
-        db.NetworkChanges.Add(new NetworkChange { AccountIds = [job.AccountId] });
+        db.NoteNetworkChange(job.AccountId);
     }
 
     private Task<List<long>> TakePagesAsync(CrawlJob job, CancellationToken cancellation) => db.QueryAsync<long>(
@@ -148,7 +147,7 @@ internal sealed partial class Crawler(
         var list = await db.FollowLists.FindAsync([job.AccountId], cancellation)
             ?? db.FollowLists.Add(new FollowList { AccountId = job.AccountId, Did = job.Did }).Entity;
         list.CheckedAt = clock.GetUtcNow();
-        db.NetworkChanges.Add(new NetworkChange { AccountIds = [job.AccountId] });
+        db.NoteNetworkChange(job.AccountId);
         return list;
     }
 

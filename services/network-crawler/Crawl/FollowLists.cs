@@ -1,5 +1,4 @@
 using Weir.Contracts.Messages;
-using Weir.NetworkCrawler.Networks;
 using Weir.NetworkCrawler.Relationships;
 using Weir.V1;
 
@@ -27,7 +26,7 @@ internal sealed class FollowLists(CrawlerDb db, EdgeWriter edges, TimeProvider c
 
         // The flag may have been set since the list was read, so it is written even if it seems unchanged.
         db.Entry(list).Property(stored => stored.IsEmbedded).IsModified = true;
-        db.NetworkChanges.Add(new NetworkChange { AccountIds = [list.AccountId] });
+        db.NoteNetworkChange(list.AccountId);
         if (await db.Members.AnyAsync(member => member.Id == list.AccountId, cancellation))
         {
             await SettleAsync(list.Did, added, removed, isInitial: list.ReadAt is null, cancellation);

@@ -20,7 +20,7 @@ internal sealed class FilterTiers(CrawlerDb db, Doorbell<FilterPublisher> publis
     {
         if (dids.Where(Syntax.IsOnBluesky).Distinct().ToArray() is { Length: > 0 } changed)
         {
-            db.FilterChanges.Add(new FilterChange { Dids = changed });
+            db.ExecuteAtCommit($"INSERT INTO filter_changes (dids) VALUES ({changed})");
             db.RingAfterCommit(publisher);
         }
     }

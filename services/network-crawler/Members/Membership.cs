@@ -37,7 +37,7 @@ internal sealed class Membership(
             }
 
             db.Members.Add(new Member { Id = id, Did = did, CreatedAt = clock.GetUtcNow(), IsCrawling = true });
-            db.NetworkChanges.Add(new NetworkChange { AccountIds = [id] });
+            db.NoteNetworkChange(id);
             filter.Reconsider([did]);
             db.RingAfterCommit(blockReader);
 

@@ -3,7 +3,6 @@ using Microsoft.Extensions.Options;
 using Weir.Contracts.Messages;
 using Weir.NetworkCrawler.Crawl;
 using Weir.NetworkCrawler.Members;
-using Weir.NetworkCrawler.Networks;
 using Weir.Shared.Atproto;
 using Weir.Shared.Text;
 
@@ -52,7 +51,7 @@ internal sealed partial class BlockReader(
             {
                 await db.ExecuteAsync(
                     $"UPDATE members SET blocks_due_at = {next}, blocks_tried = true WHERE id = {member.Id}", cancellation);
-                db.NetworkChanges.AddRange(member.BlocksTried ? [] : [new NetworkChange { AccountIds = [member.Id] }]);
+                db.NoteNetworkChange(member.BlocksTried ? [] : [member.Id]);
             },
             cancellation);
         return true;

@@ -1,6 +1,5 @@
 using Weir.Contracts.Messages;
 using Weir.NetworkCrawler.Filter;
-using Weir.NetworkCrawler.Networks;
 using Weir.Shared.Coordination;
 using Weir.V1;
 
@@ -11,18 +10,14 @@ internal sealed class EdgeEffects(CrawlerDb db, FilterTiers filter, ViewerChange
 {
     public async Task ApplyAsync(List<EdgeWrite> changes, bool exists, CancellationToken cancellation)
     {
-        await CountAsync(changes.ConvertAll(change => change.Key), exists ? 1 : -1, cancellation);
-        await AnnounceFollowsAsync(
-            changes.FindAll(c => c.Key.Kind is RelationshipKind.Follows or RelationshipKind.Subscribed), exists, cancellation);
-
-        var centres = changes.Where(c => c.Key.Kind is RelationshipKind.Follows or RelationshipKind.Blocked)
-            .Select(c => c.Key.FromId)
-            .Distinct()
-            .ToArray();
-        if (centres.Length > 0)
+        var version = await CountAsync(changes.ConvertAll(change => change.Key), exists ? 1 : -1, cancellation);
+        foreach (var follow in changes.Where(c => c.Key.Kind is RelationshipKind.Follows or RelationshipKind.Subscribed))
         {
-            db.NetworkChanges.Add(new NetworkChange { AccountIds = centres });
+            db.Enqueue(Announcement(follow, exists, version));
         }
+
+        var centres = changes.Where(c => c.Key.Kind is RelationshipKind.Follows or RelationshipKind.Blocked).Select(c => c.Key.FromId);
+        db.NoteNetworkChange([.. centres.Distinct()]);
 
         // Should this process die between its commit and its note in the change log, these events make the note.
         foreach (var viewer in changes.Where(change => IsExclusion(change.Key.Kind)).Select(change => change.Key.From).Distinct())
@@ -39,7 +34,19 @@ internal sealed class EdgeEffects(CrawlerDb db, FilterTiers filter, ViewerChange
         kind is RelationshipKind.Blocked or RelationshipKind.Muted
             or RelationshipKind.MutedDomain or RelationshipKind.MutedPhrase or RelationshipKind.Hidden;
 
-    private async Task CountAsync(List<EdgeKey> keys, int sign, CancellationToken cancellation)
+    private static FollowChanged Announcement(EdgeWrite follow, bool following, long version) => new()
+    {
+        Follower = follow.Key.From,
+        Target = follow.Key.To,
+        TargetKind = follow.Key.Kind == RelationshipKind.Follows ? FollowTarget.Account : FollowTarget.Collection,
+        Following = following,
+        Version = version,
+        At = follow.At,
+        IsInitial = follow.IsInitial,
+    };
+
+    /// <returns>If any counter moved, a number above every one given before, to order the events about these edges.</returns>
+    private async Task<long> CountAsync(List<EdgeKey> keys, int sign, CancellationToken cancellation)
     {
         var targets = keys.Where(key => FollowerCount.IsKeptFor(key.Kind))
             .CountBy(key => (key.ToId, key.Kind, key.To))
@@ -47,7 +54,7 @@ internal sealed class EdgeEffects(CrawlerDb db, FilterTiers filter, ViewerChange
             .ToList();
         if (targets.Count == 0)
         {
-            return;
+            return 0;
         }
 
         var counts = await db.QueryAsync<Counted>(
@@ -56,7 +63,7 @@ internal sealed class EdgeEffects(CrawlerDb db, FilterTiers filter, ViewerChange
             SELECT *
             FROM unnest({targets.Column(t => t.Key.ToId)}, {targets.Column(t => (int)t.Key.Kind)}, {targets.Column(t => sign * t.Value)})
             ON CONFLICT (to_id, kind) DO UPDATE SET count = c.count + excluded.count
-            RETURNING to_id, kind, count
+            RETURNING to_id, kind, count, (SELECT nextval('versions')) AS version
             """,
             cancellation);
 
@@ -66,22 +73,8 @@ internal sealed class EdgeEffects(CrawlerDb db, FilterTiers filter, ViewerChange
         filter.Reconsider(targets
             .Where(t => t.Key.Kind == RelationshipKind.Follows && followers[t.Key.ToId] == (sign > 0 ? t.Value : 0))
             .Select(t => t.Key.To));
+        return counts[0].Version;
     }
 
-    private async Task AnnounceFollowsAsync(List<EdgeWrite> follows, bool following, CancellationToken cancellation)
-    {
-        var version = follows.Count == 0 ? 0 : await db.NextVersionAsync(cancellation);
-        follows.ForEach(follow => db.Enqueue(new FollowChanged
-        {
-            Follower = follow.Key.From,
-            Target = follow.Key.To,
-            TargetKind = follow.Key.Kind == RelationshipKind.Follows ? FollowTarget.Account : FollowTarget.Collection,
-            Following = following,
-            Version = version,
-            At = follow.At,
-            IsInitial = follow.IsInitial,
-        }));
-    }
-
-    private sealed record Counted(long ToId, RelationshipKind Kind, int Count);
+    private sealed record Counted(long ToId, RelationshipKind Kind, int Count, long Version);
 }

@@ -45,28 +45,31 @@ internal sealed class EdgeWriter(CrawlerDb db, EdgeEffects effects, Weights weig
     /// <summary>Withdraws the word of <paramref name="origins"/>, and deletes the edges that nobody else vouches for.</summary>
     public async Task DeleteAsync(IReadOnlyList<EdgeKey> keys, EdgeOrigins origins, DateTimeOffset at, CancellationToken cancellation)
     {
-        if (keys.Count == 0)
-        {
-            return;
-        }
+        var removed = keys.Count == 0 ? [] : await RemoveAsync(keys, origins, at, before: [], cancellation);
+        await weights.HalveAsync(removed.FindAll(key => key.Kind == RelationshipKind.Follows), cancellation);
+    }
 
+    /// <param name="before">Statements to run first, in the same round trip.</param>
+    private async Task<List<EdgeKey>> RemoveAsync(
+        IReadOnlyList<EdgeKey> keys, EdgeOrigins origins, DateTimeOffset at, FormattableString[] before, CancellationToken cancellation)
+    {
         var rows = keys.Distinct().ToList();
-        var deleted = await db.QueryAsync<Written>(
-            $"""
+
+        // A subquery hides an array's length. PostgreSQL would plan anew for a short one, which takes four times as long as the work.
+        FormattableString delete = $"""
             WITH asked (from_id, kind, to_id) AS (
-                SELECT * FROM unnest({rows.Column(k => k.FromId)}, {rows.Column(k => (int)k.Kind)}, {rows.Column(k => k.ToId)})),
+                SELECT * FROM unnest(
+                    (SELECT {rows.Column(k => k.FromId)}), (SELECT {rows.Column(k => (int)k.Kind)}), (SELECT {rows.Column(k => k.ToId)}))),
             kept AS (
                 UPDATE edges e SET origins = origins & {~origins} FROM asked a
                 WHERE (e.from_id, e.kind, e.to_id) = (a.from_id, a.kind, a.to_id) AND origins & {~origins} <> 0)
             DELETE FROM edges e USING asked a WHERE (e.from_id, e.kind, e.to_id) = (a.from_id, a.kind, a.to_id) AND origins & {~origins} = 0
             RETURNING e.from_id, e.kind, e.to_id, true AS is_changed
-            """,
-            cancellation);
-        var removed = Changed(deleted, rows, key => key);
-
-        await weights.HalveAsync(removed.FindAll(key => key.Kind == RelationshipKind.Follows), cancellation);
+            """;
+        var removed = Changed(await db.QueryAsync<Written>(Statements.Join([.. before, delete]), cancellation), rows, key => key);
         await effects.ApplyAsync(removed.ConvertAll(key => new EdgeWrite(key, at)), exists: false, cancellation);
         effects.InvalidateCopies(rows);
+        return removed;
     }
 
     private async Task CascadeBlocksAsync(List<EdgeWrite> blocks, CancellationToken cancellation)
@@ -74,8 +77,7 @@ internal sealed class EdgeWriter(CrawlerDb db, EdgeEffects effects, Weights weig
         if (blocks.Count > 0)
         {
             var follows = blocks.ConvertAll(block => block.Key with { Kind = RelationshipKind.Follows });
-            await DeleteAsync(follows, EdgeOrigins.All, blocks.Max(block => block.At), cancellation);
-            await weights.ZeroAsync(follows, cancellation);
+            await RemoveAsync(follows, EdgeOrigins.All, blocks.Max(block => block.At), [weights.Zeroing(follows)], cancellation);
         }
     }
 

@@ -56,23 +56,27 @@ internal sealed class Weights(CrawlerDb db, ViewerChangeLog changeLog)
         cancellation);
 
     /// <summary>A block zeroes, and keeps, the edge to what was blocked and the affinity to everything that it made.</summary>
-    public Task ZeroAsync(List<EdgeKey> blocks, CancellationToken cancellation) => ChangeAsync(
-        blocks.Column(key => key.FromId),
-        $"""
-        UPDATE implicit_edges w SET weight = 0
-        FROM unnest({blocks.Column(k => k.FromId)}, {blocks.Column(k => k.ToId)}) AS k (from_id, blocked)
-        WHERE w.from_id = k.from_id AND w.weight > 0 AND (w.to_id = k.blocked OR w.creator_id = k.blocked
-            OR (w.creator_id IS NULL AND w.kind = {RelationshipKind.EngagementAffinity}
-                AND (SELECT creator_id FROM items WHERE id = w.to_id) = k.blocked))
-        """,
-        cancellation);
+    /// <returns>The statement, for the caller to run together with its own.</returns>
+    public FormattableString Zeroing(List<EdgeKey> blocks)
+    {
+        InvalidateCopies(blocks.Column(key => key.FromId));
+        return $"""
+            UPDATE implicit_edges w SET weight = 0
+            FROM unnest((SELECT {blocks.Column(k => k.FromId)}), (SELECT {blocks.Column(k => k.ToId)})) AS k (from_id, blocked)
+            WHERE w.from_id = k.from_id AND w.weight > 0 AND (w.to_id = k.blocked OR w.creator_id = k.blocked
+                OR (w.creator_id IS NULL AND w.kind = {RelationshipKind.EngagementAffinity}
+                    AND (SELECT creator_id FROM items WHERE id = w.to_id) = k.blocked))
+            """;
+    }
 
     private async Task ChangeAsync(long[] viewers, FormattableString sql, CancellationToken cancellation)
     {
         if (viewers.Length > 0)
         {
             await db.ExecuteAsync(sql, cancellation);
-            db.AfterCommit(() => changeLog.AppendAsync(GraphPart.Weights, viewers));
+            InvalidateCopies(viewers);
         }
     }
+
+    private void InvalidateCopies(long[] viewers) => db.AfterCommit(() => changeLog.AppendAsync(GraphPart.Weights, viewers));
 }

@@ -15,11 +15,17 @@ internal sealed class OutboxEntry
     /// <summary>A JSON array.</summary>
     public required string Events { get; init; }
 
-    public static IEnumerable<OutboxEntry> For(IEnumerable<BusEvent> events) =>
-        from busEvent in events
-        group (object)busEvent by busEvent.GetType().Name into ofKind
-        from pack in ofKind.Chunk(Packing.MaxEvents)
-        select new OutboxEntry { Kind = ofKind.Key, Events = JsonSerializer.Serialize(pack, BusJson.Options) };
+    public static FormattableString Insert(IEnumerable<BusEvent> events)
+    {
+        List<(string Kind, string Events)> rows =
+        [
+            .. from busEvent in events
+               group (object)busEvent by busEvent.GetType().Name into ofKind
+               from pack in ofKind.Chunk(Packing.MaxEvents)
+               select (ofKind.Key, JsonSerializer.Serialize(pack, BusJson.Options)),
+        ];
+        return $"INSERT INTO outbox (kind, events) SELECT * FROM unnest({rows.Column(r => r.Kind)}, {rows.Column(r => r.Events)})";
+    }
 }
 
 /// <summary>

@@ -11,9 +11,9 @@ namespace Weir.Shared.Storage;
 public abstract class ServiceDb(DbContextOptions options) : DbContext(options)
 {
     private readonly List<BusEvent> _unsent = [];
+    private readonly List<FormattableString> _atCommit = [];
     private readonly List<Func<Task>> _afterCommit = [];
-
-    internal DbSet<OutboxEntry> Outbox => Set<OutboxEntry>();
+    private readonly List<Doorbell> _doorbells = [];
 
     /// <summary>Runs <paramref name="work"/>, then commits it together with tracked changes and the events it enqueued.</summary>
     public async Task<T> InTransactionAsync<T>(Func<Task<T>> work, CancellationToken cancellation)
@@ -23,21 +23,28 @@ public abstract class ServiceDb(DbContextOptions options) : DbContext(options)
         {
             await using var transaction = await Database.BeginTransactionAsync(cancellation);
             result = await work();
-            Outbox.AddRange(OutboxEntry.For(_unsent));
-            await SaveChangesAsync(cancellation);
-            await transaction.CommitAsync(cancellation);
-
             if (_unsent.Count > 0)
             {
-                this.GetService<Doorbell<OutboxRelay>>().Ring();
+                ExecuteAtCommit(OutboxEntry.Insert(_unsent));
+                RingAfterCommit(this.GetService<Doorbell<OutboxRelay>>());
             }
 
+            // A savepoint would be a round trip for nothing, since a failure ends the whole transaction.
+            Database.AutoSavepointsEnabled = false;
+            await SaveChangesAsync(cancellation);
+            await (_atCommit.Count == 0 ? Task.CompletedTask : ExecuteAsync(Statements.Join(_atCommit), cancellation));
+            await transaction.CommitAsync(cancellation);
+
+            // Workers are woken last, so that they do not hold up what the caller waits for. They poll too, should that fail.
             await Task.WhenAll(_afterCommit.Select(action => action()));
+            _doorbells.ForEach(doorbell => doorbell.Ring());
         }
         finally
         {
             _unsent.Clear();
+            _atCommit.Clear();
             _afterCommit.Clear();
+            _doorbells.Clear();
             ChangeTracker.Clear();
         }
 
@@ -60,6 +67,13 @@ public abstract class ServiceDb(DbContextOptions options) : DbContext(options)
         _unsent.Add(busEvent.Trace is null && Activity.Current is { Recorded: true } trace ? busEvent with { Trace = trace.Id } : busEvent);
     }
 
+    /// <summary>Has a write that the enclosing transaction does not read back run at its end, in one round trip with the others.</summary>
+    public void ExecuteAtCommit(FormattableString sql)
+    {
+        RequireTransaction();
+        _atCommit.Add(sql);
+    }
+
     /// <summary>
     /// Runs <paramref name="action"/> after the enclosing <see cref="InTransactionAsync"/> commits, and before it returns.
     /// </summary>
@@ -70,11 +84,11 @@ public abstract class ServiceDb(DbContextOptions options) : DbContext(options)
     }
 
     /// <summary>Wakes a worker once the enclosing transaction has committed.</summary>
-    public void RingAfterCommit(Doorbell doorbell) => AfterCommit(() =>
+    public void RingAfterCommit(Doorbell doorbell)
     {
-        doorbell.Ring();
-        return Task.CompletedTask;
-    });
+        RequireTransaction();
+        _doorbells.Add(doorbell);
+    }
 
     /// <summary>Runs SQL whose interpolated values travel as parameters, and returns the number of rows it touched.</summary>
     public Task<int> ExecuteAsync(FormattableString sql, CancellationToken cancellation) => Database.ExecuteSqlAsync(sql, cancellation);
