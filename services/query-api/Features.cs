@@ -46,6 +46,7 @@ internal static class Features
             .AddScoped<LinkQueries>()
             .AddScoped<LinkCards>()
             .AddScoped<SavedLinks>()
+            .AddSingleton<RecentRankings>()
             .AddScoped<TopLinks>()
             .AddScoped<LinkPosts>()
             .AddScoped<MastodonHandler>()

@@ -92,6 +92,10 @@ namespace Weir.ActivityFanout.Migrations
                         .HasColumnType("text")
                         .HasColumnName("revision");
 
+                    b.Property<string>("Site")
+                        .HasColumnType("text")
+                        .HasColumnName("site");
+
                     b.Property<string>("Source")
                         .IsRequired()
                         .HasColumnType("text")
@@ -441,6 +445,10 @@ namespace Weir.ActivityFanout.Migrations
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("revision");
+
+                    b.Property<string>("Site")
+                        .HasColumnType("text")
+                        .HasColumnName("site");
 
                     b.Property<string>("Source")
                         .IsRequired()

@@ -54,7 +54,7 @@ internal sealed class Candidates(FeedDatabase database)
         _ => "SELECT activity_id AS id FROM timelines WHERE target_id = @subject",
     };
 
-    /// <summary>The places that are quickest to find, with none left out among them. It takes the parameters of <see cref="Batch"/>.</summary>
+    /// <summary>The places that are quickest to find, with none left out among them. Its parameters are a <see cref="Batch"/>.</summary>
     public static string NearestSql(FeedKind kind) =>
         kind switch { FeedKind.Global => Global, FeedKind.Following => EntriesAndMerged, _ => OneTimeline };
 

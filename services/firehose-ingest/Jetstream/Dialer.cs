@@ -1,10 +1,7 @@
-using System.Net;
 using System.Net.WebSockets;
-using System.Text.Json;
 using Microsoft.Extensions.Options;
 using Weir.FirehoseIngest.Records;
 using Weir.Shared.Outbound;
-using Weir.Shared.Text;
 
 namespace Weir.FirehoseIngest.Jetstream;
 
@@ -14,7 +11,7 @@ internal sealed class Dialer(
 {
     private static readonly TimeSpan HandshakeLimit = TimeSpan.FromSeconds(20);
 
-    private readonly HttpMessageInvoker _http = new(new RefusalReader { InnerHandler = guard.CreateHandler(ChosenBy.Operator) });
+    private readonly HttpMessageInvoker _http = new(new HandshakeHandler { InnerHandler = guard.CreateHandler(ChosenBy.Operator) });
 
     public IEnumerable<string> WantedCollections => Collections.All.Where(name => options.Value.Likes || name != Collections.Like);
 
@@ -55,40 +52,6 @@ internal sealed class Dialer(
         if (options.Value.FilterOnServer)
         {
             yield return "requireHello=true";
-        }
-    }
-
-    /// <summary><see cref="ClientWebSocket"/> discards the body of a refusal, and that is where Jetstream names the cause.</summary>
-    private sealed class RefusalReader : DelegatingHandler
-    {
-        private const int MaxBodyBytes = 64 * 1024;
-
-        protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
-        {
-            var response = await base.SendAsync(request, cancellationToken);
-            if (response.StatusCode == HttpStatusCode.SwitchingProtocols)
-            {
-                return response;
-            }
-
-            using (response)
-            {
-                await response.Content.LoadIntoBufferAsync(MaxBodyBytes, cancellationToken);
-                var body = await response.Content.ReadAsStringAsync(cancellationToken);
-                throw new StreamFaultException($"It answered {(int)response.StatusCode}: {OutsideText.Line(body, 200)}", ErrorIn(body));
-            }
-        }
-
-        private static string? ErrorIn(string body)
-        {
-            try
-            {
-                return JsonElement.Parse(body).Text("error");
-            }
-            catch (JsonException)
-            {
-                return null;
-            }
         }
     }
 }

@@ -29,6 +29,9 @@ internal sealed class CountedShares : IDisposable
         }
     }
 
+    /// <summary>The counted sharers' shares since the window's start.</summary>
+    public int Count => _starts.Span[^1];
+
     /// <summary>Adds up each link's distinct sharers, or their scores.</summary>
     public void Sum(Span<int> sums, bool byScore)
     {
@@ -48,7 +51,7 @@ internal sealed class CountedShares : IDisposable
     /// <summary>Finds the time of each wanted link's latest share.</summary>
     public void FindLatest(ReadOnlySpan<bool> wanted, Span<long> ticks)
     {
-        using var rented = Rented<Hit>.Unset(_sharers.ShareCount + 1);
+        using var rented = Rented<Hit>.Unset(Count + 1);
         foreach (var (_, _, share) in Find(wanted, rented.Span))
         {
             ticks[share.Link] = Math.Max(ticks[share.Link], share.Ticks);
@@ -59,7 +62,7 @@ internal sealed class CountedShares : IDisposable
     public void Gather(int[] slots, LinkSharers[] found)
     {
         using var wanted = Rented<bool>.Empty(_table.LinkIds.Count);
-        using var rented = Rented<Hit>.Unset(_sharers.ShareCount + 1);
+        using var rented = Rented<Hit>.Unset(Count + 1);
         Array.ForEach(slots, slot => wanted[slot] = slot != ShareTable.NoLink);
         var sharers = _sharers.All;
         var runs = _table.ByAccount.Runs;
@@ -79,7 +82,7 @@ internal sealed class CountedShares : IDisposable
         _starts.Dispose();
     }
 
-    /// <summary>The shares of the wanted links. No branch depends on what is read, so the processor has many reads under way at once.</summary>
+    /// <summary>The wanted links' shares. No branch depends on what is read, so the processor has many reads under way at once.</summary>
     private Span<Hit> Find(ReadOnlySpan<bool> wanted, Span<Hit> hits)
     {
         var sharers = _sharers.All;

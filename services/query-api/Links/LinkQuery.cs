@@ -52,5 +52,6 @@ internal sealed record LinkQuery(Audience Audience, SecondDegree SecondDegree, S
 
     // A viewer knows a Mastodon sharer by its URL, and blocks or mutes that.
     public bool Admits(long? accountId, ShareTable table) => accountId is not { } id
-        || (table.Account(id) is var account && Audience.Admits(account.OwnProfile is null ? id : NameId.Of(account.Did), account.Restrictions));
+        || (table.Account(id) is var account
+            && Audience.Admits(account.OwnProfile is null ? id : NameId.Of(account.Did), account.Restrictions));
 }

@@ -9,6 +9,8 @@ internal sealed class LinkRanking(ShareTable table, LinkQuery query) : IDisposab
 {
     private readonly CountedShares _shares = new(table, query);
 
+    public int ShareCount => _shares.Count;
+
     /// <summary>The best <paramref name="count"/> links that are not in <paramref name="except"/>, and how many there are in all.</summary>
     public (long[] Links, int Total) Best(int count, IReadOnlyCollection<long> except)
     {

@@ -53,8 +53,9 @@ internal sealed class LinkSharers(int maxNamed)
         .. from entry in _best.UnorderedItems
            orderby entry.Priority descending
            let id = entry.Priority.Account
+           let sharer = entry.Element
            let account = table.Account(id)
-           select new LinkSharer(account.Did, account.OwnProfile, id, entry.Element.Degree, entry.Element.SourceCount, entry.Priority.Ticks),
+           select new LinkSharer(account.Did, account.OwnProfile, id, sharer.Degree, sharer.SourceCount, entry.Priority.Ticks),
     ];
 
     private readonly record struct Worth(bool IsFirstDegree, long Ticks, long Account) : IComparable<Worth>

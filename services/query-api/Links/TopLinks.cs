@@ -6,11 +6,17 @@ using Weir.V1;
 
 namespace Weir.QueryApi.Links;
 
+/// <summary>The next links of a ranking, each with its sharers.</summary>
+/// <param name="Order">All the links that have been given their places.</param>
+/// <param name="Total">How many the whole ranking holds.</param>
+/// <param name="ShareCount">How many shares it went over.</param>
+internal sealed record RankedLinks(long[] Order, int Total, long[] Ids, LinkSharers[] Sharers, int ShareCount);
+
 /// <summary>
 /// Top links, for every surface. The first page fixes an order, and later pages follow it with current counts and exclusions. When
 /// that order runs out, it is extended with the best links that it does not have yet, so that none repeats and none is skipped.
 /// </summary>
-internal sealed class TopLinks(LinkQueries queries, ShareIndex index, LinkCards cards, PageSnapshots snapshots)
+internal sealed class TopLinks(LinkQueries queries, ShareIndex index, RecentRankings recent, LinkCards cards, PageSnapshots snapshots)
 {
     private const int LinksOrderedAtOnce = 500;
 
@@ -60,21 +66,11 @@ internal sealed class TopLinks(LinkQueries queries, ShareIndex index, LinkCards 
         List<(StoredLink, LinkSharers)> page = [];
         while (page.Count < size && (next < order.Length || order.Length < total))
         {
-            (long[] Ids, LinkSharers[] Sharers) batch = await index.ReadAsync(
-                table =>
-                {
-                    using var ranking = new LinkRanking(table, query);
-                    if (next == order.Length)
-                    {
-                        var (more, all) = ranking.Best(LinksOrderedAtOnce, except: order);
-                        order = [.. order, .. more];
-                        total = more.Length < LinksOrderedAtOnce ? order.Length : Math.Max(all, order.Length);
-                    }
-
-                    var ids = order[next..Math.Min(order.Length, next + size)];
-                    return (ids, ranking.SharersOf(ids, LinkCards.SharersShown));
-                },
-                cancellation);
+            var from = new Position(order, next, total);
+            var batch = await (order is []
+                ? recent.GetAsync(query, size, token => RankAsync(query, from, size, token), cancellation)
+                : RankAsync(query, from, size, cancellation));
+            (order, total) = (batch.Order, batch.Total);
 
             var stored = await cards.LoadAsync(batch.Ids, query.Viewer, cancellation);
             foreach (var (id, sharers) in batch.Ids.Zip(batch.Sharers).TakeWhile(_ => page.Count < size))
@@ -91,8 +87,23 @@ internal sealed class TopLinks(LinkQueries queries, ShareIndex index, LinkCards 
         return (await cards.PresentAsync(page, cancellation), new(order, next, total));
     }
 
-    /// <param name="Order">The links that have been given their places.</param>
-    /// <param name="Total">How many the whole ranking holds.</param>
+    private Task<RankedLinks> RankAsync(LinkQuery query, Position from, int size, CancellationToken cancellation) => index.ReadAsync(
+        table =>
+        {
+            var (order, next, total) = from;
+            using var ranking = new LinkRanking(table, query);
+            if (next == order.Length)
+            {
+                var (more, all) = ranking.Best(LinksOrderedAtOnce, except: order);
+                order = [.. order, .. more];
+                total = more.Length < LinksOrderedAtOnce ? order.Length : Math.Max(all, order.Length);
+            }
+
+            var ids = order[next..Math.Min(order.Length, next + size)];
+            return new RankedLinks(order, total, ids, ranking.SharersOf(ids, LinkCards.SharersShown), ranking.ShareCount);
+        },
+        cancellation);
+
     private sealed record Position(long[] Order, int Next, int Total)
     {
         public static Position Start { get; } = new([], 0, int.MaxValue);

@@ -49,8 +49,13 @@ internal sealed class ShareTable
     /// <summary>Replaces all of an account's shares.</summary>
     public void Put(long accountId, IEnumerable<Share> shares) => ByAccount.Replace(accountId, Account(accountId), shares.Column(Index));
 
-    private static Profile ProfileOf(Account stored) =>
-        new() { Did = stored.Did, Handle = stored.Handle ?? "", DisplayName = stored.DisplayName ?? "", AvatarUrl = stored.AvatarUrl ?? "" };
+    private static Profile ProfileOf(Account stored) => new()
+    {
+        Did = stored.Did,
+        Handle = stored.Handle ?? "",
+        DisplayName = stored.DisplayName ?? "",
+        AvatarUrl = stored.AvatarUrl ?? "",
+    };
 
     private static int Slot<T>(T value, List<T> values, Dictionary<T, int> slots) where T : notnull
     {
@@ -66,7 +71,8 @@ internal sealed class ShareTable
 
     private IndexedShare Index(Share share)
     {
-        var traits = new ShareTraits(share.ViaId, share.ViaSecondId, share.Language ?? "", share.Kind == ShareKind.Repost, share.Restrictions);
+        ShareTraits traits =
+            new(share.ViaId, share.ViaSecondId, share.Language ?? "", share.Kind == ShareKind.Repost, share.Restrictions);
         return new(share.SharedAt.UtcTicks, Slot(share.LinkId, LinkIds, _linkSlots), Slot(traits, Traits, _traitSlots));
     }
 }

@@ -42,18 +42,25 @@ internal sealed class TopLinksBenchmark : IBenchmark
         using var done = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var ingest = KeepPostingAsync(bus, accounts, done.Token);
         var footprint = new Footprint(stack);
-        var ours = await Timings.MeasureAsync(200, 300, _ => links.ListTopLinksAsync(request).ResponseAsync, cancellation);
+
+        // No two of these are equal, so none shares another's ranking. The longer windows hold the same shares.
+        var afresh = await Timings.MeasureAsync(
+            200, 300, run => links.ListTopLinksAsync(new(request) { WindowHours = 25 + run }).ResponseAsync, cancellation);
+        var ours = await Timings.MeasureAsync(200, 1500, _ => links.ListTopLinksAsync(request).ResponseAsync, cancellation);
         footprint.AddTo(report, $"{shares:N0} shares", ServiceNames.QueryApi);
         var plain = await Timings.MeasureAsync(1, 3, _ => stack.QueryAsync<string>(PlainSql, NameId.Of(member)), cancellation);
         await done.CancelAsync();
         await ingest.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
-        report.Add(
-            $"Top links, {accounts:N0} accounts, {shares:N0} shares",
-            $"p50 {Report.Time(ours.Median)}, p99 {Report.Time(ours.Percentile(99))} ({plain.Median / ours.Median:0}x)",
-            Report.Time(plain.Median),
-            follows == 1000 ? "10x, p99 50 ms" : "",
-            follows == 1000 ? plain.Median / ours.Median >= 10 && ours.Percentile(99).TotalMilliseconds < 50 : null);
+        foreach (var (how, times) in new[] { ("asked again and again", ours), ("ranked afresh", afresh) })
+        {
+            report.Add(
+                $"Top links, {accounts:N0} accounts, {shares:N0} shares, {how}",
+                $"p50 {Report.Time(times.Median)}, p99 {Report.Time(times.Percentile(99))} ({plain.Median / times.Median:0}x)",
+                Report.Time(plain.Median),
+                follows == 1000 ? "10x, p99 50 ms" : "",
+                follows == 1000 ? plain.Median / times.Median >= 10 && times.Percentile(99).TotalMilliseconds < 50 : null);
+        }
     }
 
     private const string PlainSql = """

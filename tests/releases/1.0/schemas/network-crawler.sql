@@ -117,8 +117,7 @@ CREATE TABLE network_crawler.item_adds (
     actor_id bigint NOT NULL,
     item_id bigint NOT NULL,
     created_at timestamp with time zone NOT NULL,
-    is_removed boolean NOT NULL,
-    actor text NOT NULL
+    is_removed boolean NOT NULL
 );
 CREATE TABLE network_crawler.items (
     id bigint NOT NULL,
@@ -250,10 +249,10 @@ INSERT INTO network_crawler.implicit_edges (from_id, to_id, kind, weight, update
 	(-1086234707646648563, 6888319506402018924, 0, 0.065625, '2026-10-05 09:30:32.123456+00', -1086234707646648563, false, 'did:plc:wrenaaaaaaaaaaaaaaaaaaaa', 'did:plc:zoeaaaaaaaaaaaaaaaaaaaaa'),
 	(6888319506402018924, 320735215598347658, 1, 0.128125, '2026-10-05 10:30:32.123456+00', 6888319506402018924, true, 'did:plc:zoeaaaaaaaaaaaaaaaaaaaaa', 'did:plc:amiraaaaaaaaaaaaaaaaaaaa'),
 	(320735215598347658, 4124462610226509451, 2, 0.190625, '2026-10-05 11:30:32.123456+00', NULL, false, 'did:plc:amiraaaaaaaaaaaaaaaaaaaa', 'did:plc:nooraaaaaaaaaaaaaaaaaaaa');
-INSERT INTO network_crawler.item_adds (id, version, actor_id, item_id, created_at, is_removed, actor) VALUES
-	(3524191613205269419, 1092, -1086234707646648563, 3524191613205269419, '2026-10-05 09:33:52.123456+00', true, 'did:plc:wrenaaaaaaaaaaaaaaaaaaaa'),
-	(-7174572111959101793, 1093, 6888319506402018924, -7174572111959101793, '2026-10-05 10:33:52.123456+00', false, 'did:plc:zoeaaaaaaaaaaaaaaaaaaaaa'),
-	(8895293408454805319, 1094, 320735215598347658, 8895293408454805319, '2026-10-05 11:33:52.123456+00', true, 'did:plc:amiraaaaaaaaaaaaaaaaaaaa');
+INSERT INTO network_crawler.item_adds (id, version, actor_id, item_id, created_at, is_removed) VALUES
+	(3524191613205269419, 1092, -1086234707646648563, 3524191613205269419, '2026-10-05 09:33:52.123456+00', true),
+	(-7174572111959101793, 1093, 6888319506402018924, -7174572111959101793, '2026-10-05 10:33:52.123456+00', false),
+	(8895293408454805319, 1094, 320735215598347658, 8895293408454805319, '2026-10-05 11:33:52.123456+00', true);
 INSERT INTO network_crawler.items (id, name, creator_id, creator, created_at, is_permanent, revision, is_deleted, is_reply, restrictions, quoted_creator_id, link, text, sites) VALUES
 	(3524191613205269419, 'at://did:plc:wrenaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk22', -1086234707646648563, 'did:plc:wrenaaaaaaaaaaaaaaaaaaaa', '2026-10-05 09:33:52.123456+00', true, '3m2ke6kg3wk22', false, true, 0, 6888319506402018924, 'https://example.com/2026/wren-and-the-weir', 'Worth reading, says wren: 堰の話 & <b>"more"</b> \ 🐋', 'example.com'),
 	(-7174572111959101793, 'at://did:plc:zoeaaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk23', 6888319506402018924, 'did:plc:zoeaaaaaaaaaaaaaaaaaaaaa', '2026-10-05 10:33:52.123456+00', false, '3m2ke6kg3wk23', true, false, 1, 320735215598347658, 'https://example.com/2026/zoe-and-the-weir', 'Worth reading, says zoe: 堰の話 & <b>"more"</b> \ 🐋', 'example.com'),
@@ -263,7 +262,7 @@ INSERT INTO network_crawler.members (id, did, created_at, is_crawling, is_stale,
 	(6888319506402018924, 'did:plc:zoeaaaaaaaaaaaaaaaaaaaaa', '2026-10-05 10:33:52.123456+00', false, true, '2026-10-05 10:33:50.123456+00', 4, 4, '2026-10-05 10:32:06.123456+00', false),
 	(320735215598347658, 'did:plc:amiraaaaaaaaaaaaaaaaaaaa', '2026-10-05 11:33:52.123456+00', true, false, '2026-10-05 11:33:50.123456+00', 5, 5, '2026-10-05 11:32:06.123456+00', true);
 INSERT INTO network_crawler.migrations (migration_id, product_version) VALUES
-	('20261221055352_Initial', '10.0.15');
+	('20261221103703_Initial', '10.0.15');
 INSERT INTO network_crawler.network_changes (id, account_ids) VALUES
 	(1, '{-1086234707646648563,6888319506402018924}'),
 	(2, '{6888319506402018924,320735215598347658}'),

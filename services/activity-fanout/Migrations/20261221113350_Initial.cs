@@ -38,6 +38,7 @@ namespace Weir.ActivityFanout.Migrations
                     url_type = table.Column<int>(type: "integer", nullable: false),
                     link_id = table.Column<long>(type: "bigint", nullable: true),
                     url = table.Column<string>(type: "text", nullable: true),
+                    site = table.Column<string>(type: "text", nullable: true),
                     title = table.Column<string>(type: "text", nullable: true),
                     description = table.Column<string>(type: "text", nullable: true),
                     image_url = table.Column<string>(type: "text", nullable: true)
@@ -68,6 +69,7 @@ namespace Weir.ActivityFanout.Migrations
                     url_type = table.Column<int>(type: "integer", nullable: false),
                     link_id = table.Column<long>(type: "bigint", nullable: true),
                     url = table.Column<string>(type: "text", nullable: true),
+                    site = table.Column<string>(type: "text", nullable: true),
                     title = table.Column<string>(type: "text", nullable: true),
                     description = table.Column<string>(type: "text", nullable: true),
                     image_url = table.Column<string>(type: "text", nullable: true)

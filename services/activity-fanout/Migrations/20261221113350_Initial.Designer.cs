@@ -12,7 +12,7 @@ using Weir.ActivityFanout;
 namespace Weir.ActivityFanout.Migrations
 {
     [DbContext(typeof(FanoutDb))]
-    [Migration("20261221044111_Initial")]
+    [Migration("20261221113350_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -94,6 +94,10 @@ namespace Weir.ActivityFanout.Migrations
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("revision");
+
+                    b.Property<string>("Site")
+                        .HasColumnType("text")
+                        .HasColumnName("site");
 
                     b.Property<string>("Source")
                         .IsRequired()
@@ -444,6 +448,10 @@ namespace Weir.ActivityFanout.Migrations
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("revision");
+
+                    b.Property<string>("Site")
+                        .HasColumnType("text")
+                        .HasColumnName("site");
 
                     b.Property<string>("Source")
                         .IsRequired()
