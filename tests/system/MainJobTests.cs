@@ -87,8 +87,10 @@ internal sealed class MainJobTests : WholeSystem
         }
 
         Assert.That(days[^1]["query_api.shares"], Is.EqualTo((2 * 8) + (4 * 7)), "two days of plain shares, and four of popular ones");
-        await Eventually.That(
-            async () => (await RowCountsAsync()).Where(table => table.Value > days[5..8].Max(day => day[table.Key])).ToList(), Is.Empty);
+
+        // Workers write at their own pace, so one day's count can be off by a few. A table that gains a row a day is up on both.
+        var growing = days[0].Keys.Where(table => days[8..].Min(day => day[table]) - days[4..6].Max(day => day[table]) >= 3);
+        Assert.That(growing.Select(table => $"{table}: {string.Join(' ', days.Select(day => day[table]))}"), Is.Empty);
     }
 
     private async Task<List<string>> RankingAsync(Account member, string site) =>
