@@ -10,6 +10,11 @@ namespace Weir.FirehoseIngest.Jetstream;
 internal sealed partial class Conveyor<T>(int capacity, int batchSize, Func<List<T>, CancellationToken, Task> deliver, ILogger logger)
     where T : class
 {
+    private const int FewItems = 50;
+
+    /// <summary>A delivery costs as much as dozens of items, so while they come steadily the next batch is given time to fill.</summary>
+    private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(25);
+
     /// <summary>Items, and the marks of those who wait for everything before them.</summary>
     private readonly Channel<object> _belt = Channel.CreateBounded<object>(new BoundedChannelOptions(capacity) { SingleReader = true });
 
@@ -35,6 +40,10 @@ internal sealed partial class Conveyor<T>(int capacity, int batchSize, Func<List
 
             await DeliverAsync(batch, cancellation);
             (next as TaskCompletionSource)?.SetResult();
+            if (batch.Count > 1 && _belt.Reader.Count is > 0 and < FewItems)
+            {
+                await Task.Delay(Linger, cancellation);
+            }
         }
     }
 
