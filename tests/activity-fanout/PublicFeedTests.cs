@@ -52,6 +52,26 @@ internal sealed class PublicFeedTests
     }
 
     [Test]
+    public async Task AJsonWatcherThatHangsUpIsNoError()
+    {
+        var api = _replicas[0];
+        using var request = new HttpRequestMessage(HttpMethod.Get, $"/v1/feed:watch?viewer={Fresh.Did()}");
+        request.Headers.Authorization = new("Bearer", TestEnvironment.AdminKey);
+        var logged = api.Log.Lines.Count;
+
+        using (var http = new HttpClient(new SocketsHttpHandler { UseProxy = false, MaxResponseDrainSize = 0 }))
+        {
+            http.BaseAddress = api.Http.BaseAddress;
+            using var reply = await http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead);
+            reply.EnsureSuccessStatusCode();
+        }
+
+        // A request is measured once it has ended and been logged.
+        await Eventually.That(() => api.Ops.GetStringAsync("/metrics"), Does.Match("http_server_request_duration.*feed:watch"));
+        Assert.That(api.Log.Lines.Skip(logged), Has.None.Contains("Error when executing"));
+    }
+
+    [Test]
     public async Task AnAppUsesFeedsAsJsonWithAccountsThatAreNoMembers()
     {
         var (actor, viewer) = (Fresh.Did(), Fresh.Did());

@@ -15,6 +15,10 @@ public sealed partial class OutageInterceptor(ILogger<OutageInterceptor> logger)
         {
             return await continuation(request, context);
         }
+        catch (OperationCanceledException) when (context.CancellationToken.IsCancellationRequested)
+        {
+            throw HungUp();
+        }
         catch (Exception error) when (Outage.Explains(error) && !IsExplained(error))
         {
             throw Unavailable(context, error);
@@ -31,6 +35,10 @@ public sealed partial class OutageInterceptor(ILogger<OutageInterceptor> logger)
         {
             await continuation(request, responseStream, context);
         }
+        catch (OperationCanceledException) when (context.CancellationToken.IsCancellationRequested)
+        {
+            throw HungUp();
+        }
         catch (Exception error) when (Outage.Explains(error) && !IsExplained(error) && !context.CancellationToken.IsCancellationRequested)
         {
             throw Unavailable(context, error);
@@ -39,6 +47,9 @@ public sealed partial class OutageInterceptor(ILogger<OutageInterceptor> logger)
 
     // A status that a service chose already says what is wrong. One that the client library made up describes a socket.
     private static bool IsExplained(Exception error) => error is RpcException { Status.DebugException: null };
+
+    // JSON transcoding would log the cancellation itself as an error, and hanging up is how every stream ends.
+    private static RpcException HungUp() => RpcErrors.Of(StatusCode.Cancelled, "The caller has gone.");
 
     private RpcException Unavailable(ServerCallContext context, Exception error)
     {
