@@ -51,6 +51,6 @@ internal sealed class LateFilterTests : RestartingFixture
     private async Task ChangeJobsAsync(string sql, params object[] parameters)
     {
         await Servers.QueryAsync<int>(sql, parameters);
-        Ingest.Get<Doorbell<Backfiller>>().Ring();
+        Ingest.Get<WorkSignal<Backfiller>>().Set();
     }
 }

@@ -86,7 +86,7 @@ internal sealed class JanitorTests
         var id = Guid.Parse((await Janitor.StartPurgeAsync(new() { DryRun = true })).Id);
         await _bus.WaitForAsync<PurgeRequested>(request => request.RunId == id);
 
-        _replicas[0].Get<Doorbell<LevelReader>>().Ring();
+        _replicas[0].Get<WorkSignal<LevelReader>>().Set();
 
         var queue = Routes.Queue(ServiceNames.DedupProxy, typeof(PurgeRequested));
         await Eventually.That(

@@ -7,7 +7,7 @@ using Weir.Shared.Storage;
 namespace Weir.ActivityFanout.Delivery;
 
 /// <summary>Puts activities on their targets' timelines and in their followers' feeds, and takes them off again.</summary>
-internal sealed class Fanout(FanoutDb db, Doorbell<ChunkWorker> chunks, FanoutMetrics metrics, IOptions<FeedOptions> options)
+internal sealed class Fanout(FanoutDb db, WorkSignal<ChunkWorker> chunks, FanoutMetrics metrics, IOptions<FeedOptions> options)
 {
     public async Task ApplyAsync(IReadOnlyList<ActivityChange> changes, LockedTargets locked, CancellationToken cancellation)
     {

@@ -7,7 +7,7 @@ using Weir.Shared.Storage;
 namespace Weir.FirehoseIngest.Backfill;
 
 /// <summary>The stored queue, with one job an account. Taking a job only postpones it, so it comes back if its worker dies.</summary>
-internal sealed class BackfillQueue(IngestDb db, Doorbell<Backfiller> doorbell, TimeProvider clock) : IExpiry
+internal sealed class BackfillQueue(IngestDb db, WorkSignal<Backfiller> doorbell, TimeProvider clock) : IExpiry
 {
     private const int RowsAtOnce = 5000;
 
@@ -36,7 +36,7 @@ internal sealed class BackfillQueue(IngestDb db, Doorbell<Backfiller> doorbell, 
                     due_at = CASE WHEN old.problem IS NULL THEN old.due_at ELSE excluded.due_at END
                 """,
                 cancellation);
-            doorbell.Ring();
+            doorbell.Set();
         }
     }
 

@@ -17,7 +17,7 @@ internal sealed partial class Backfiller(
     EventPublisher publisher,
     FilterMirror filter,
     IngestMetrics metrics,
-    Doorbell<Backfiller> doorbell,
+    WorkSignal<Backfiller> doorbell,
     IOptions<BackfillOptions> options,
     IOptions<JetstreamOptions> jetstream,
     TimeProvider clock,
@@ -33,7 +33,7 @@ internal sealed partial class Backfiller(
         }
 
         // There may be more jobs, and another loop can start one while this runs.
-        doorbell.Ring();
+        doorbell.Set();
         using var span = Telemetry.Source.StartActivity("backfill")?.SetTag("weir.did", job.Did);
         metrics.Backfilled(await TryAsync(job, cancellation));
         return true;

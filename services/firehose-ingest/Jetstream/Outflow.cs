@@ -28,7 +28,7 @@ internal sealed class Outflow
         ILogger<Outflow> logger)
     {
         (_known, _cited, _planner) = (known, cited, planner);
-        _events = new(capacity: 4000, Packing.MaxEvents, PublishAsync, logger);
+        _events = new(capacity: 4000, EventBatches.MaxEvents, PublishAsync, logger);
         _lookUps = new(capacity: 50_000, batchSize: 2000, StoreLookUpsAsync, logger);
         _backfills = new(capacity: 1000, batchSize: 100, StoreBackfillsAsync, logger);
 

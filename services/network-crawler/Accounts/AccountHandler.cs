@@ -11,7 +11,7 @@ internal sealed class AccountHandler(
     CrawlQueue crawls,
     FollowLists lists,
     ItemCatalog items,
-    Doorbell<ProfileFetcher> fetcher,
+    WorkSignal<ProfileFetcher> fetcher,
     TimeProvider clock)
     : IHandler<AccountChanged>, IHandler<ProfileRecordChanged>
 {

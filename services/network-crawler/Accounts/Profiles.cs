@@ -7,7 +7,7 @@ using Weir.V1;
 namespace Weir.NetworkCrawler.Accounts;
 
 /// <summary>The stored profiles. Rows are written in the order of their ids, so that two crawled pages cannot deadlock.</summary>
-internal sealed class Profiles(CrawlerDb db, Doorbell<ProfileFetcher> fetcher, IOptions<CrawlOptions> options, TimeProvider clock)
+internal sealed class Profiles(CrawlerDb db, WorkSignal<ProfileFetcher> fetcher, IOptions<CrawlOptions> options, TimeProvider clock)
 {
     /// <summary>The time of a declaration that was read from the PDS: long ago, so that anything the stream tells outranks it.</summary>
     public static readonly DateTimeOffset FromThePds = DateTimeOffset.UnixEpoch;
@@ -86,7 +86,7 @@ internal sealed class Profiles(CrawlerDb db, Doorbell<ProfileFetcher> fetcher, I
                 ON CONFLICT (id) DO UPDATE SET profile_due_at = excluded.profile_due_at WHERE a.profile_due_at IS NULL
                 """,
                 cancellation);
-            fetcher.Ring();
+            fetcher.Set();
         }
     }
 

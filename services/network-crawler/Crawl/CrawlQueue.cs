@@ -4,7 +4,7 @@ using Weir.V1;
 namespace Weir.NetworkCrawler.Crawl;
 
 /// <summary>One job an account, however many ask for it. Needs a transaction.</summary>
-internal sealed class CrawlQueue(CrawlerDb db, Doorbell<Crawler> crawler, TimeProvider clock)
+internal sealed class CrawlQueue(CrawlerDb db, WorkSignal<Crawler> crawler, TimeProvider clock)
 {
     public Task EnqueueAsync(IEnumerable<string> dids, CrawlPriority priority, bool isAwaited, CancellationToken cancellation) =>
         UpsertAsync(dids, priority, isAwaited, unfollowedAt: null, cancellation);

@@ -13,7 +13,7 @@ internal sealed class FilterChange
 }
 
 /// <summary>Who belongs in the DID filter, according to PostgreSQL.</summary>
-internal sealed class FilterTiers(CrawlerDb db, Doorbell<FilterPublisher> publisher)
+internal sealed class FilterTiers(CrawlerDb db, WorkSignal<FilterPublisher> publisher)
 {
     /// <summary>Has the accounts' tiers worked out again and sent to Redis once this transaction has committed.</summary>
     public void Reconsider(IEnumerable<string> dids)

@@ -22,7 +22,7 @@ internal sealed class Membership(
     EdgeWriter edges,
     FilterTiers filter,
     ViewerChangeLog changeLog,
-    Doorbell<BlockReader> blockReader,
+    WorkSignal<BlockReader> blockReader,
     IOptions<JetstreamOptions> jetstream,
     TimeProvider clock)
 {

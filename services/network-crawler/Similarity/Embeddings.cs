@@ -35,7 +35,7 @@ internal sealed class EmbeddingTable : IEntityTypeConfiguration<Embedding>
 }
 
 /// <summary>Writes embeddings. Writers take turns, so versions commit in order and an index can follow them. Needs a transaction.</summary>
-internal sealed class Embeddings(CrawlerDb db, Doorbell<CreatorSimilarityWorker> worker, TimeProvider clock)
+internal sealed class Embeddings(CrawlerDb db, WorkSignal<CreatorSimilarityWorker> worker, TimeProvider clock)
 {
     public const string LockName = "embeddings";
 

@@ -6,7 +6,7 @@ using Weir.V1;
 
 namespace Weir.NetworkCrawler.Similarity;
 
-internal sealed class SimilarityRpc(CrawlerDb db, Embeddings embeddings, ItemSimilarity items, Doorbell<ItemSimilarityWorker> worker)
+internal sealed class SimilarityRpc(CrawlerDb db, Embeddings embeddings, ItemSimilarity items, WorkSignal<ItemSimilarityWorker> worker)
     : SimilarityService.SimilarityServiceBase
 {
     private const int MaxDimensions = 4096;
@@ -28,7 +28,7 @@ internal sealed class SimilarityRpc(CrawlerDb db, Embeddings embeddings, ItemSim
             ? items.QueueChangedAsync(-1, context.CancellationToken)
             : items.RecomputeAsync(NameId.Of(LinkIdentity.ItemName(Fields.Name(request.Item, "item"))), context.CancellationToken));
         var queued = await db.SimilarityJobs.CountAsync(job => job.IsDue, context.CancellationToken);
-        worker.Ring();
+        worker.Set();
         return new RecomputeSimilarityResponse { QueuedItems = queued };
     }
 

@@ -8,7 +8,7 @@ namespace Weir.QueryApi.Shares;
 /// out again from the stored posts whenever one of the three changes, so the order in which they arrive makes no difference.
 /// Needs <see cref="QueryDb.ChangeSharesAsync"/>.
 /// </summary>
-internal sealed class ShareDeriver(QueryDb db, Doorbell<PreviewWorker> previews, TimeProvider clock)
+internal sealed class ShareDeriver(QueryDb db, WorkSignal<PreviewWorker> previews, TimeProvider clock)
 {
     /// <param name="traces">The trace of each changed post, where it has one.</param>
     public async Task DeriveAsync(

@@ -10,7 +10,7 @@ using Weir.V1;
 namespace Weir.RetentionJanitor.Queues;
 
 /// <summary>Shows the messages that failed, and sends them back to the queues that they failed in.</summary>
-internal sealed class ErrorQueues(Broker broker, Doorbell<LevelReader> levelReader)
+internal sealed class ErrorQueues(Broker broker, WorkSignal<LevelReader> levelReader)
 {
     private const int MaxReplayed = 5000;
     private const int MaxText = 10_000;
@@ -35,7 +35,7 @@ internal sealed class ErrorQueues(Broker broker, Doorbell<LevelReader> levelRead
         {
             var replayed = 0;
             var total = await TakeAsync(channel, queue, MaxReplayed, SendBackAsync, cancellation);
-            levelReader.Ring();
+            levelReader.Set();
             return new ReplayFailedMessagesResponse { ReplayedMessages = replayed, RemainingMessages = total - replayed };
 
             // It is acknowledged only once its copy is confirmed, so a crash in between repeats it and never loses it.

@@ -19,7 +19,7 @@ public sealed class EventPublisher(IBus bus)
         limit.CancelAfter(ConfirmLimit);
         try
         {
-            await Task.WhenAll(Packing.Of(events).Select(pack => PublishPackAsync([.. pack], limit.Token)));
+            await Task.WhenAll(EventBatches.Of(events).Select(pack => PublishPackAsync([.. pack], limit.Token)));
         }
         catch (OperationCanceledException error) when (!cancellation.IsCancellationRequested)
         {

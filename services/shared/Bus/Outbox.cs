@@ -21,7 +21,7 @@ internal sealed class OutboxEntry
         [
             .. from busEvent in events
                group (object)busEvent by busEvent.GetType().Name into ofKind
-               from pack in ofKind.Chunk(Packing.MaxEvents)
+               from pack in ofKind.Chunk(EventBatches.MaxEvents)
                select (ofKind.Key, JsonSerializer.Serialize(pack, BusJson.Options)),
         ];
         return $"INSERT INTO outbox (kind, events) SELECT * FROM unnest({rows.Column(r => r.Kind)}, {rows.Column(r => r.Events)})";

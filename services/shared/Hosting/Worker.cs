@@ -13,7 +13,7 @@ public interface IWorker
     Task<bool> StepAsync(CancellationToken cancellation);
 }
 
-/// <param name="Poll">How long an idle worker waits, unless its <see cref="Doorbell{TWorker}"/> rings.</param>
+/// <param name="Poll">How long an idle worker waits, unless its <see cref="WorkSignal{TWorker}"/> rings.</param>
 /// <param name="Lock">Names the Redis lock of work that only one replica does at a time.</param>
 /// <param name="Concurrency">How many steps run side by side.</param>
 public sealed record WorkerSchedule(TimeSpan Poll, string? Lock = null, int Concurrency = 1);
@@ -27,13 +27,13 @@ public static class WorkerExtensions
         where TWorker : class, IWorker
     {
         services.TryAddScoped<TWorker>();
-        services.TryAddSingleton<Doorbell<TWorker>>();
+        services.TryAddSingleton<WorkSignal<TWorker>>();
         return services.AddHostedService(provider => ActivatorUtilities.CreateInstance<WorkerLoop<TWorker>>(provider, schedule(provider)));
     }
 }
 
 internal sealed partial class WorkerLoop<TWorker>(
-    WorkerSchedule schedule, IServiceScopeFactory scopes, Doorbell<TWorker> doorbell, Locks locks, ILogger<TWorker> logger)
+    WorkerSchedule schedule, IServiceScopeFactory scopes, WorkSignal<TWorker> doorbell, Locks locks, ILogger<TWorker> logger)
     : BackgroundService where TWorker : class, IWorker
 {
     protected override Task ExecuteAsync(CancellationToken stoppingToken) =>
@@ -79,7 +79,7 @@ internal sealed partial class WorkerLoop<TWorker>(
         else if (schedule.Concurrency > 1)
         {
             // One ring wakes one loop, so a loop that found work passes it on.
-            doorbell.Ring();
+            doorbell.Set();
         }
     }
 

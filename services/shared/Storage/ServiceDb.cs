@@ -13,7 +13,7 @@ public abstract class ServiceDb(DbContextOptions options) : DbContext(options)
     private readonly List<BusEvent> _unsent = [];
     private readonly List<FormattableString> _atCommit = [];
     private readonly List<Func<Task>> _afterCommit = [];
-    private readonly List<Doorbell> _doorbells = [];
+    private readonly List<WorkSignal> _doorbells = [];
 
     /// <summary>Runs <paramref name="work"/>, then commits it together with tracked changes and the events it enqueued.</summary>
     public async Task<T> InTransactionAsync<T>(Func<Task<T>> work, CancellationToken cancellation)
@@ -26,7 +26,7 @@ public abstract class ServiceDb(DbContextOptions options) : DbContext(options)
             if (_unsent.Count > 0)
             {
                 ExecuteAtCommit(OutboxEntry.Insert(_unsent));
-                RingAfterCommit(this.GetService<Doorbell<OutboxRelay>>());
+                RingAfterCommit(this.GetService<WorkSignal<OutboxRelay>>());
             }
 
             // A savepoint would be a round trip for nothing, since a failure ends the whole transaction.
@@ -37,7 +37,7 @@ public abstract class ServiceDb(DbContextOptions options) : DbContext(options)
 
             // Workers are woken last, so that they do not hold up what the caller waits for. They poll too, should that fail.
             await Task.WhenAll(_afterCommit.Select(action => action()));
-            _doorbells.ForEach(doorbell => doorbell.Ring());
+            _doorbells.ForEach(doorbell => doorbell.Set());
         }
         finally
         {
@@ -84,7 +84,7 @@ public abstract class ServiceDb(DbContextOptions options) : DbContext(options)
     }
 
     /// <summary>Wakes a worker once the enclosing transaction has committed.</summary>
-    public void RingAfterCommit(Doorbell doorbell)
+    public void RingAfterCommit(WorkSignal doorbell)
     {
         RequireTransaction();
         _doorbells.Add(doorbell);

@@ -112,7 +112,7 @@ internal sealed class FanoutBenchmark : IBenchmark
             await HandleAsync(authors.SelectMany(author => Random.Shared.GetItems(viewers, 5).Select(viewer => Follow(viewer, author))));
             var posts = Random.Shared.GetItems(authors, 50_000).Select(author => Post(author, DateTimeOffset.UtcNow)).ToList();
             var started = Stopwatch.GetTimestamp();
-            await HandleAsync(posts, Packing.MaxEvents);
+            await HandleAsync(posts, EventBatches.MaxEvents);
             await WaitUntilEmptyAsync("outbox");
             return (posts.Count, Stopwatch.GetElapsedTime(started));
         }

@@ -4,7 +4,7 @@ using Weir.Contracts.Messages;
 namespace Weir.Shared.Bus;
 
 /// <summary>Divides events into packs: one type in each, and no more than a broker or a consumer should be given at once.</summary>
-public static class Packing
+public static class EventBatches
 {
     public const int MaxEvents = 500;
 

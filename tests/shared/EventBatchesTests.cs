@@ -4,7 +4,7 @@ using Weir.Shared.Bus;
 
 namespace Weir.Shared.Tests;
 
-internal sealed class PackingTests
+internal sealed class EventBatchesTests
 {
     [TestCase(1, 1200, 3)]
     [TestCase(10_000, 500, 63)]
@@ -14,12 +14,12 @@ internal sealed class PackingTests
         var text = string.Concat(Enumerable.Repeat("😀", emoji));
         BusEvent[] all = [.. Enumerable.Range(0, events).Select(number => new LinkShared("did:example:a", text, number, default))];
 
-        var packed = Packing.Of(all);
+        var packed = EventBatches.Of(all);
 
         Assert.That(packed, Has.Count.EqualTo(packs));
         Assert.That(packed.SelectMany(pack => pack), Is.EqualTo(all));
         Assert.That(
             packed.Select(pack => JsonSerializer.SerializeToUtf8Bytes(pack.Cast<LinkShared>(), BusJson.Options).Length),
-            Has.All.LessThan(Packing.MaxBytes + 1000));
+            Has.All.LessThan(EventBatches.MaxBytes + 1000));
     }
 }
