@@ -1,7 +1,7 @@
 # Weir on one machine. Run `tools/weir secrets --env-file .env` first: no password has a default. See docs/operations.md.
 
 x-service: &service
-  image: weir:1.0.0
+  image: weir:1.1.0
   restart: unless-stopped
   read_only: true
   tmpfs: [/tmp]
@@ -188,7 +188,7 @@ services:
       interval: 15s
 
   simulator:
-    image: weir:1.0.0
+    image: weir:1.1.0
     profiles: [demo]
     restart: unless-stopped
     command: [Weir.Simulator.dll, --demo, --address, 0.0.0.0, --port, "8083"]

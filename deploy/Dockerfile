@@ -1,6 +1,6 @@
 # One image holds the six services, the simulator and the command, which share nearly every library. Its argument picks the program.
-#   docker build --file deploy/Dockerfile --tag weir:1.0.0 .
-#   docker run weir:1.0.0 Weir.QueryApi.dll
+#   docker build --file deploy/Dockerfile --tag weir:1.1.0 .
+#   docker run weir:1.1.0 Weir.QueryApi.dll
 
 # The project files alone, so that the restore below stays cached until one of them changes.
 FROM --platform=$BUILDPLATFORM mcr.microsoft.com/dotnet/sdk:10.0 AS projects

@@ -4,7 +4,7 @@ kind: Kustomization
 namespace: weir
 
 images:
-  - {name: weir, newName: weir, newTag: 1.0.0}
+  - {name: weir, newName: weir, newTag: 1.1.0}
 
 resources:
   - namespace.yaml
