@@ -20,6 +20,15 @@ public sealed record ActivityAdded : BusEvent
     /// <summary>The saved link, which counts as a share unless <see cref="IsPost"/>.</summary>
     public PostLink? Link { get; init; }
 
+    /// <summary>What the actor wrote with it. It is null for a post, and in events from release 1.0.</summary>
+    public string? Text { get; init; }
+
+    /// <summary>
+    /// True when a member's token wrote it. What it says about its item and its link, such as the card, then counts
+    /// for that member alone.
+    /// </summary>
+    public bool IsFromMember { get; init; }
+
     public IReadOnlyList<string> Collections { get; init; } = [];
 }
 

@@ -8,6 +8,7 @@ using Weir.NetworkCrawler.Records;
 using Weir.NetworkCrawler.Relationships;
 using Weir.NetworkCrawler.Signals;
 using Weir.NetworkCrawler.Similarity;
+using Weir.Shared.Ids;
 
 namespace Weir.NetworkCrawler;
 

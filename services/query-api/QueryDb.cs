@@ -2,6 +2,7 @@ using Weir.QueryApi.Access;
 using Weir.QueryApi.Atom;
 using Weir.QueryApi.Shares;
 using Weir.QueryApi.Viewers;
+using Weir.Shared.Ids;
 
 namespace Weir.QueryApi;
 

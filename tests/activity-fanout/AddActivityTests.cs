@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Weir.Contracts.Messages;
 using Weir.Shared.Coordination;
+using Weir.Shared.Ids;
 using Weir.Shared.Storage;
 using Weir.V1;
 using static Weir.ActivityFanout.Tests.Events;

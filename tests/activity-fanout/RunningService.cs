@@ -5,6 +5,7 @@ using Weir.Contracts.Messages;
 using Weir.Internal.V1;
 using Weir.Shared.Bus;
 using Weir.Shared.Hosting;
+using Weir.Shared.Ids;
 using Weir.Shared.Storage;
 using Weir.V1;
 

@@ -1,6 +1,8 @@
+using System.Collections;
 using System.Text.Json;
 using Microsoft.EntityFrameworkCore;
 using Weir.Contracts;
+using Weir.Shared.Ids;
 
 namespace Weir.Releases.Tests;
 
@@ -88,6 +90,8 @@ internal sealed class SchemaTests
         columns.ToDictionary(column => column, column => row.GetValueOrDefault(column, "(no property)") switch
         {
             DateTimeOffset time => time.UtcDateTime,
+            ITypedId id => id.Value,
+            IEnumerable list when list.OfType<ITypedId>().Any() => list.OfType<ITypedId>().Select(id => id.Value),
             var value => value,
         }));
 }

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Weir.Shared.Atproto;
-using Weir.Shared.Storage;
+using Weir.Shared.Ids;
 using Weir.Shared.Text;
 
 namespace Weir.Shared.Tests;

@@ -113,7 +113,7 @@ internal sealed class LinkIdentityTests
     [Test]
     public void TheSecureDesktopSpellingIsPreferred() => Assert.That(
         new[] { "https://m.example.com/a-b", "http://example.com/a-b", "https://www.example.com/a-b", "https://example.com/a-b/amp" }
-            .MinBy(url => LinkIdentity.Of(url)!.Awkwardness),
+            .MinBy(url => LinkIdentity.Of(url)!.SpellingPenalty),
         Is.EqualTo("https://www.example.com/a-b"));
 
     [TestCase("https://https://example.com/a")]

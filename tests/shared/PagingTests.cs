@@ -7,15 +7,15 @@ internal sealed class PagingTests
 {
     [Test]
     public void ATokenGivesBackItsPlace() =>
-        Assert.That(Paging.Place(Paging.Token("query", long.MinValue, 7), "query", 2), Is.EqualTo(new[] { long.MinValue, 7 }));
+        Assert.That(Paging.ReadToken<Cursor>(Paging.WriteToken("query", new Cursor(long.MinValue, 7)), "query"), Is.EqualTo(new Cursor(long.MinValue, 7)));
 
     [Test]
-    public void ATokenOfAnotherQueryIsRefused() => AssertRefused(Paging.Token("other", 1, 2));
+    public void ATokenOfAnotherQueryIsRefused() => AssertRefused(Paging.WriteToken("other", new Cursor(1, 2)));
 
     [Test]
     public void AnyDamageToATokenIsRefused()
     {
-        var (random, token) = (new Random(1), Paging.Token("query", 1, 2));
+        var (random, token) = (new Random(1), Paging.WriteToken("query", new Cursor(1, 2)));
         for (var i = 0; i < 2000; i++)
         {
             var at = random.Next(token.Length);
@@ -35,7 +35,9 @@ internal sealed class PagingTests
 
     private static void AssertRefused(string token) =>
         Assert.That(
-            () => Paging.Place(token, "query", 2),
+            () => Paging.ReadToken<Cursor>(token, "query"),
             Throws.TypeOf<RpcException>().With.Property("StatusCode").EqualTo(StatusCode.InvalidArgument),
             token);
+
+    private readonly record struct Cursor(long Time, long Id);
 }

@@ -1,3 +1,5 @@
+using Weir.Shared.Ids;
+
 namespace Weir.Bench;
 
 internal static class Sql

@@ -2,6 +2,7 @@ using Microsoft.Extensions.Options;
 using Weir.ActivityFanout.Delivery;
 using Weir.Contracts.Messages;
 using Weir.Shared.Bus;
+using Weir.Shared.Ids;
 using Weir.Shared.Storage;
 
 namespace Weir.ActivityFanout.Follows;

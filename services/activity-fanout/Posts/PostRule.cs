@@ -1,6 +1,7 @@
 using Weir.ActivityFanout.Activities;
 using Weir.Contracts.Messages;
 using Weir.Shared.Atproto;
+using Weir.Shared.Ids;
 using Weir.Shared.Links;
 using Weir.Shared.Storage;
 using Weir.V1;

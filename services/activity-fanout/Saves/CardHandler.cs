@@ -3,6 +3,7 @@ using Weir.ActivityFanout.Follows;
 using Weir.Contracts.Messages;
 using Weir.Shared.Atproto;
 using Weir.Shared.Bus;
+using Weir.Shared.Ids;
 using Weir.Shared.Storage;
 
 namespace Weir.ActivityFanout.Saves;

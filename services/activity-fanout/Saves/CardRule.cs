@@ -1,5 +1,6 @@
 using Weir.ActivityFanout.Activities;
 using Weir.Contracts.Messages;
+using Weir.Shared.Ids;
 using Weir.Shared.Storage;
 
 namespace Weir.ActivityFanout.Saves;

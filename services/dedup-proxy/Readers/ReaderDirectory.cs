@@ -4,6 +4,7 @@ using System.Text;
 using Microsoft.Extensions.Caching.Memory;
 using Weir.DedupProxy.Forwarding;
 using Weir.DedupProxy.Repeats;
+using Weir.Shared.Ids;
 using Weir.Shared.Storage;
 using Weir.Shared.Text;
 

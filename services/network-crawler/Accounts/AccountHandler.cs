@@ -2,6 +2,7 @@ using Weir.Contracts.Messages;
 using Weir.NetworkCrawler.Crawl;
 using Weir.NetworkCrawler.Items;
 using Weir.Shared.Bus;
+using Weir.Shared.Ids;
 
 namespace Weir.NetworkCrawler.Accounts;
 

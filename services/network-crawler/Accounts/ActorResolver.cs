@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Weir.NetworkCrawler.Members;
 using Weir.Shared.Atproto;
+using Weir.Shared.Ids;
 using Weir.Shared.Rpc;
 
 namespace Weir.NetworkCrawler.Accounts;

@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Weir.Internal.V1;
 using Weir.NetworkCrawler.Crawl;
+using Weir.Shared.Ids;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Accounts;

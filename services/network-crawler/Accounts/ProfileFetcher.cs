@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Options;
 using Weir.NetworkCrawler.Crawl;
 using Weir.Shared.Atproto;
+using Weir.Shared.Ids;
 
 namespace Weir.NetworkCrawler.Accounts;
 

@@ -2,6 +2,7 @@ using Microsoft.Extensions.Options;
 using Weir.Contracts.Messages;
 using Weir.NetworkCrawler.Crawl;
 using Weir.Shared.Atproto;
+using Weir.Shared.Ids;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Accounts;

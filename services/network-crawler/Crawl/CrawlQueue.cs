@@ -1,4 +1,5 @@
 using Weir.Shared.Atproto;
+using Weir.Shared.Ids;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Crawl;

@@ -3,6 +3,7 @@ using Microsoft.Extensions.Options;
 using Weir.NetworkCrawler.Accounts;
 using Weir.NetworkCrawler.Records;
 using Weir.Shared.Atproto;
+using Weir.Shared.Ids;
 
 namespace Weir.NetworkCrawler.Crawl;
 

@@ -1,5 +1,6 @@
 using Weir.Shared.Atproto;
 using Weir.Shared.Coordination;
+using Weir.Shared.Ids;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Filter;

@@ -1,6 +1,7 @@
 using Weir.Contracts.Messages;
 using Weir.NetworkCrawler.Signals;
 using Weir.Shared.Bus;
+using Weir.Shared.Ids;
 using Weir.Shared.Links;
 
 namespace Weir.NetworkCrawler.Items;

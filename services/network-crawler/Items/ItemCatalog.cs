@@ -1,4 +1,5 @@
 using Weir.NetworkCrawler.Signals;
+using Weir.Shared.Ids;
 using Weir.Shared.Links;
 
 namespace Weir.NetworkCrawler.Items;

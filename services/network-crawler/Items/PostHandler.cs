@@ -3,6 +3,7 @@ using Weir.NetworkCrawler.Signals;
 using Weir.Shared.Atproto;
 using Weir.Shared.Bus;
 using Weir.Shared.Graph;
+using Weir.Shared.Ids;
 using Weir.Shared.Links;
 using Weir.Shared.Text;
 using Weir.V1;

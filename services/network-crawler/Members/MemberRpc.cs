@@ -1,6 +1,7 @@
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Weir.NetworkCrawler.Accounts;
+using Weir.Shared.Ids;
 using Weir.Shared.Rpc;
 using Weir.V1;
 

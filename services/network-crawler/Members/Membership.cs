@@ -6,6 +6,7 @@ using Weir.NetworkCrawler.Networks;
 using Weir.NetworkCrawler.Records;
 using Weir.NetworkCrawler.Relationships;
 using Weir.Shared.Coordination;
+using Weir.Shared.Ids;
 
 namespace Weir.NetworkCrawler.Members;
 

@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Weir.NetworkCrawler.Accounts;
 using Weir.NetworkCrawler.Crawl;
+using Weir.Shared.Ids;
 using Weir.Shared.Rpc;
 using Weir.V1;
 

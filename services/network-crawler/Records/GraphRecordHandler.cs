@@ -2,6 +2,7 @@ using Weir.Contracts.Messages;
 using Weir.NetworkCrawler.Signals;
 using Weir.Shared.Bus;
 using Weir.Shared.Graph;
+using Weir.Shared.Ids;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Records;

@@ -1,6 +1,7 @@
 using Weir.Contracts.Messages;
 using Weir.NetworkCrawler.Accounts;
 using Weir.NetworkCrawler.Crawl;
+using Weir.Shared.Ids;
 
 namespace Weir.NetworkCrawler.Records;
 

@@ -1,6 +1,7 @@
 using Weir.Contracts.Messages;
 using Weir.NetworkCrawler.Relationships;
 using Weir.Shared.Atproto;
+using Weir.Shared.Ids;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Records;

@@ -1,3 +1,4 @@
+using Weir.Shared.Ids;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Relationships;

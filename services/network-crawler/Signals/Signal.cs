@@ -1,5 +1,6 @@
 using System.ComponentModel.DataAnnotations.Schema;
 using Weir.Shared.Atproto;
+using Weir.Shared.Ids;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Signals;

@@ -1,5 +1,6 @@
 using Weir.NetworkCrawler.Items;
 using Weir.NetworkCrawler.Relationships;
+using Weir.Shared.Ids;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Signals;

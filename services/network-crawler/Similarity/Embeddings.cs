@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using Weir.Shared.Ids;
 
 namespace Weir.NetworkCrawler.Similarity;
 

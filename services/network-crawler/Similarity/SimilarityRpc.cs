@@ -1,5 +1,6 @@
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
+using Weir.Shared.Ids;
 using Weir.Shared.Links;
 using Weir.Shared.Rpc;
 using Weir.V1;

@@ -1,4 +1,5 @@
 using Weir.QueryApi.Links;
+using Weir.Shared.Ids;
 using Weir.Shared.Retention;
 using Weir.V1;
 

@@ -2,6 +2,7 @@ using System.Xml.Linq;
 using Weir.QueryApi.Access;
 using Weir.QueryApi.Links;
 using Weir.QueryApi.Web;
+using Weir.Shared.Ids;
 using Weir.V1;
 using static Weir.QueryApi.Atom.AtomDocument;
 

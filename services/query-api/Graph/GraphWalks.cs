@@ -2,6 +2,7 @@ using Weir.Internal.V1;
 using Weir.QueryApi.Links;
 using Weir.QueryApi.Shares;
 using Weir.QueryApi.Viewers;
+using Weir.Shared.Ids;
 using Weir.Shared.Rpc;
 using Weir.V1;
 

@@ -1,3 +1,4 @@
+using Weir.Shared.Ids;
 using Weir.Shared.Links;
 using Weir.V1;
 

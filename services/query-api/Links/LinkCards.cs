@@ -1,6 +1,7 @@
 using Google.Protobuf.WellKnownTypes;
 using Weir.QueryApi.Shares;
 using Weir.QueryApi.Viewers;
+using Weir.Shared.Ids;
 using Weir.Shared.Links;
 using Weir.V1;
 

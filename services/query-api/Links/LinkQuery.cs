@@ -1,5 +1,6 @@
 using Weir.QueryApi.Shares;
 using Weir.QueryApi.Viewers;
+using Weir.Shared.Ids;
 using Weir.V1;
 
 namespace Weir.QueryApi.Links;

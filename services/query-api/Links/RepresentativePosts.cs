@@ -1,6 +1,7 @@
 using Weir.Contracts.Messages;
 using Weir.QueryApi.Shares;
 using Weir.QueryApi.Viewers;
+using Weir.Shared.Ids;
 using Weir.V1;
 
 namespace Weir.QueryApi.Links;

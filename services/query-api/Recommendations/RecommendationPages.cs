@@ -2,6 +2,7 @@ using Google.Protobuf.WellKnownTypes;
 using Weir.Internal.V1;
 using Weir.QueryApi.Links;
 using Weir.QueryApi.Viewers;
+using Weir.Shared.Ids;
 using Weir.Shared.Links;
 using Weir.V1;
 

@@ -5,6 +5,7 @@ using Weir.QueryApi.Graph;
 using Weir.QueryApi.Links;
 using Weir.QueryApi.Shares;
 using Weir.QueryApi.Viewers;
+using Weir.Shared.Ids;
 using Weir.Shared.Links;
 using Weir.Shared.Rpc;
 using Weir.Shared.Text;

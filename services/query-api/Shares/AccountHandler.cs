@@ -1,5 +1,6 @@
 using Weir.Contracts.Messages;
 using Weir.Shared.Bus;
+using Weir.Shared.Ids;
 using Weir.V1;
 
 namespace Weir.QueryApi.Shares;

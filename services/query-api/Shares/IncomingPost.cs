@@ -1,4 +1,5 @@
 using Weir.Contracts.Messages;
+using Weir.Shared.Ids;
 using Weir.Shared.Links;
 using Weir.Shared.Text;
 using Weir.V1;

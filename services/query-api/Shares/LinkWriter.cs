@@ -15,7 +15,7 @@ internal sealed class LinkWriter(QueryDb db, ShareDeriver shares)
         {
             Id = link.Key,
             Spelling = link.Select(m => m.Link.Identity)
-                .OrderBy(page => page.Awkwardness)
+                .OrderBy(page => page.SpellingPenalty)
                 .ThenBy(page => page.Url, StringComparer.Ordinal)
                 .First(),
             Card = link.Where(m => m.Link.Title is not null).OrderBy(m => m.CardAt).FirstOrDefault(),
@@ -31,7 +31,7 @@ internal sealed class LinkWriter(QueryDb db, ShareDeriver shares)
             INSERT INTO links AS l (id, canonical_url, url, site, awkwardness, seen_at, card_at, title, description, image_url,
                 card_author_id)
             SELECT * FROM unnest({rows.Column(r => r.Id)}, {rows.Column(r => r.Spelling.CanonicalUrl)}, {rows.Column(r => r.Spelling.Url)},
-                {rows.Column(r => r.Spelling.Site)}, {rows.Column(r => r.Spelling.Awkwardness)}, {rows.Column(r => r.SeenAt)},
+                {rows.Column(r => r.Spelling.Site)}, {rows.Column(r => r.Spelling.SpellingPenalty)}, {rows.Column(r => r.SeenAt)},
                 {rows.Column(r => r.Card.Link is null ? (DateTimeOffset?)null : r.Card.CardAt)}, {rows.Column(r => r.Card.Link?.Title)},
                 {rows.Column(r => r.Card.Link?.Description)}, {rows.Column(r => r.Card.Link?.ImageUrl)},
                 {rows.Column(r => r.Card.Author)})

@@ -1,3 +1,4 @@
+using Weir.Shared.Ids;
 using Weir.Shared.Text;
 
 namespace Weir.QueryApi.Shares;

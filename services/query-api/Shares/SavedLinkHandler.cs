@@ -1,6 +1,7 @@
 using System.Globalization;
 using Weir.Contracts.Messages;
 using Weir.Shared.Bus;
+using Weir.Shared.Ids;
 using Weir.V1;
 
 namespace Weir.QueryApi.Shares;

@@ -1,6 +1,7 @@
 using Weir.Contracts.Messages;
 using Weir.Shared.Bus;
 using Weir.Shared.Coordination;
+using Weir.Shared.Ids;
 
 namespace Weir.QueryApi.Viewers;
 

@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using Weir.Shared.Ids;
 using Weir.Shared.Rpc;
 
 namespace Weir.QueryApi.Viewers;

@@ -2,6 +2,7 @@ using System.ComponentModel.DataAnnotations;
 using Microsoft.Extensions.Options;
 using Weir.Internal.V1;
 using Weir.Shared.Coordination;
+using Weir.Shared.Ids;
 
 namespace Weir.QueryApi.Viewers;
 

@@ -5,6 +5,7 @@ using Weir.QueryApi.Links;
 using Weir.QueryApi.Recommendations;
 using Weir.QueryApi.Viewers;
 using Weir.QueryApi.Web.Pages;
+using Weir.Shared.Ids;
 using Weir.V1;
 
 namespace Weir.QueryApi.Web;

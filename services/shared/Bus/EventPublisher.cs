@@ -4,22 +4,25 @@ using Weir.Contracts.Messages;
 
 namespace Weir.Shared.Bus;
 
-/// <summary>Publishes straight to the broker. A write to the database uses <see cref="Storage.ServiceDb.Enqueue"/> instead.</summary>
+/// <summary>
+/// Publishes events straight to the broker. Events that follow from a database write go through the outbox instead:
+/// see <see cref="Storage.Transaction.Publish"/>.
+/// </summary>
 public sealed class EventPublisher(IBus bus)
 {
-    private static readonly TimeSpan ConfirmLimit = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan ConfirmTimeout = TimeSpan.FromSeconds(20);
 
     /// <summary>
-    /// Publishes events of any types, packed by type, and returns once the broker has confirmed them all. If it throws, some may have
-    /// gone out: publish them all again.
+    /// Publishes events of any types in batches, and returns once the broker has confirmed them all. If it throws,
+    /// some may have gone out, and the caller should publish them all again.
     /// </summary>
     public async Task PublishAsync(IEnumerable<BusEvent> events, CancellationToken cancellation)
     {
-        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        limit.CancelAfter(ConfirmLimit);
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        timeout.CancelAfter(ConfirmTimeout);
         try
         {
-            await Task.WhenAll(EventBatches.Of(events).Select(pack => PublishPackAsync([.. pack], limit.Token)));
+            await Task.WhenAll(EventBatches.Of(events).Select(batch => PublishBatchAsync(batch, timeout.Token)));
         }
         catch (OperationCanceledException error) when (!cancellation.IsCancellationRequested)
         {
@@ -27,15 +30,13 @@ public sealed class EventPublisher(IBus bus)
         }
     }
 
-    private async Task PublishPackAsync(BusEvent[] events, CancellationToken cancellation)
+    private async Task PublishBatchAsync(List<BusEvent> batch, CancellationToken cancellation)
     {
-        if (Activity.Current is { Recorded: true } current)
-        {
-            events = Array.ConvertAll(events, busEvent => busEvent.Trace is null ? busEvent with { Trace = current.Id } : busEvent);
-        }
-
+        var current = Activity.Current;
+        BusEvent[] events = [.. batch.Select(busEvent => busEvent.InTraceOf(current))];
         var kind = EventKind.Of(events[0].GetType());
-        using var span = PackTraces.StartPublish(kind.Type, events);
+
+        using var span = EventTracing.StartPublish(kind.Type, events);
         await kind.PublishAsync(bus, events, cancellation);
     }
 }

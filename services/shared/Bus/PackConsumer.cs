@@ -113,7 +113,7 @@ internal sealed class PackConsumer<T>(IServiceScopeFactory scopes, BusMetrics me
 
     private async Task HandleAsync(IReadOnlyList<T> events, CancellationToken cancellation)
     {
-        using var traces = new PackTraces<T>(events);
+        using var traces = new BatchSpans<T>(events);
         try
         {
             await Outage.WaitOutAsync(() => TryAsync(traces.Events, cancellation), logger, cancellation);

@@ -1,4 +1,4 @@
-using Weir.Shared.Storage;
+using Weir.Shared.Ids;
 
 namespace Weir.Shared.Graph;
 

@@ -4,9 +4,9 @@ namespace Weir.Shared.Links;
 /// <param name="CanonicalUrl">The same for every spelling of the page, and for no other page. It need not open.</param>
 /// <param name="Url">This spelling, or the site's own, without tracking. It opens.</param>
 /// <param name="Site">The host, without <c>www.</c> or a mobile prefix.</param>
-/// <param name="Awkwardness">Of two spellings, the one with the lower value is better to show.</param>
+/// <param name="SpellingPenalty">Of two spellings, the one with the lower value is better to show.</param>
 /// <param name="IsMedia">A GIF or a bare image, which is not ranked.</param>
-public sealed record LinkIdentity(string CanonicalUrl, string Url, string Site, int Awkwardness, bool IsMedia)
+public sealed record LinkIdentity(string CanonicalUrl, string Url, string Site, int SpellingPenalty, bool IsMedia)
 {
     public const int MaxUrlLength = 4096;
 
@@ -28,7 +28,7 @@ public sealed record LinkIdentity(string CanonicalUrl, string Url, string Site, 
             KnownSites.Reduce(page).ToCanonicalString(),
             url,
             page.Host,
-            Awkwardness: (isAlternateForm ? 200_000 : 0) + (shown.IsSecure ? 0 : 100_000) + HostForms.WithoutWww(shown.Host).Length
+            SpellingPenalty: (isAlternateForm ? 200_000 : 0) + (shown.IsSecure ? 0 : 100_000) + HostForms.WithoutWww(shown.Host).Length
                 + url.Length - shown.Host.Length + (shown.Host.StartsWith("www.", StringComparison.Ordinal) ? 0 : 1),
             Media.Is(page));
     }

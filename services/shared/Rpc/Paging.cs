@@ -1,16 +1,20 @@
 using System.Buffers.Binary;
 using System.Buffers.Text;
-using Weir.Shared.Storage;
+using System.Runtime.InteropServices;
+using Weir.Shared.Ids;
 
 namespace Weir.Shared.Rpc;
 
-/// <summary>Page sizes, and page tokens: a few numbers that mark a place, bound to the query that they were made for.</summary>
+/// <summary>
+/// Page sizes and page tokens. A token holds a cursor, and a checksum that ties it to one query. A cursor is a record
+/// struct whose members are all <see cref="long"/>s or typed ids; their order is part of the token's format.
+/// </summary>
 public static class Paging
 {
     public const int DefaultSize = 20;
     public const int MaxSize = 100;
 
-    /// <summary>0 means the default, and a size over the limit means the limit.</summary>
+    /// <summary>Returns the size of a page: the default for 0, and never more than the limit.</summary>
     public static int Size(int requested, string field = "page_size") => requested switch
     {
         < 0 => throw RpcErrors.Invalid(field, "It cannot be negative."),
@@ -18,42 +22,73 @@ public static class Paging
         _ => Math.Min(requested, MaxSize),
     };
 
-    /// <param name="query">Anything that tells this query from another, without its page size and token.</param>
-    public static string Token(string query, params ReadOnlySpan<long> place)
-    {
-        Span<byte> bytes = stackalloc byte[(place.Length + 1) * sizeof(long)];
-        for (var i = 0; i < place.Length; i++)
-        {
-            BinaryPrimitives.WriteInt64BigEndian(bytes[(i * sizeof(long))..], place[i]);
-        }
+    /// <param name="query">Any text that tells this query from another, without its page size and token.</param>
+    public static string WriteToken<TCursor>(string query, TCursor cursor)
+        where TCursor : unmanaged => Encode(query, NumbersOf(ref cursor));
 
-        BinaryPrimitives.WriteInt64BigEndian(bytes[^sizeof(long)..], NameId.Of(query + Convert.ToHexString(bytes[..^sizeof(long)])));
-        return Base64Url.EncodeToString(bytes);
-    }
-
-    /// <summary>The time that a token holds as ticks. Anyone can make a token, so it is kept within reason.</summary>
-    public static DateTimeOffset Time(long ticks) =>
-        new(Math.Clamp(ticks, DateTimeOffset.UnixEpoch.UtcTicks, DateTimeOffset.MaxValue.UtcTicks), TimeSpan.Zero);
-
-    /// <summary>The <paramref name="count"/> numbers in a token, or null for an empty token, which means the first page.</summary>
-    /// <exception cref="Grpc.Core.RpcException">INVALID_ARGUMENT: the token is damaged, or was made for another query.</exception>
-    public static long[]? Place(string token, string query, int count, string field = "page_token")
+    /// <summary>Returns the token's cursor, or null for an empty token, which asks for the first page.</summary>
+    /// <exception cref="Grpc.Core.RpcException">The token is damaged, or was made for another query.</exception>
+    public static TCursor? ReadToken<TCursor>(string token, string query, string field = "page_token")
+        where TCursor : unmanaged
     {
         if (token.Length == 0)
         {
             return null;
         }
 
-        if (Base64Url.IsValid(token, out var length) && length == (count + 1) * sizeof(long))
+        var cursor = default(TCursor);
+        if (TryDecode(token, query, NumbersOf(ref cursor)))
         {
-            var bytes = Base64Url.DecodeFromChars(token);
-            long[] place = [.. Enumerable.Range(0, count).Select(i => BinaryPrimitives.ReadInt64BigEndian(bytes.AsSpan(i * sizeof(long))))];
-            if (Token(query, place) == token.Trim())
-            {
-                return place;
-            }
+            return cursor;
         }
 
         throw RpcErrors.Invalid(field, "It is not a token that this query returned. Start again from the first page.");
+    }
+
+    /// <summary>Converts a cursor's ticks to a time. Anyone can forge a token, so the value is clamped.</summary>
+    public static DateTimeOffset Time(long ticks) =>
+        new(Math.Clamp(ticks, DateTimeOffset.UnixEpoch.UtcTicks, DateTimeOffset.MaxValue.UtcTicks), TimeSpan.Zero);
+
+    // LEGACY BEGIN
+    public static string Token(string query, params ReadOnlySpan<long> place) => Encode(query, place);
+
+    public static long[]? Place(string token, string query, int count, string field = "page_token")
+    {
+        var place = new long[count];
+        return token.Length == 0 ? null : TryDecode(token, query, place) ? place
+            : throw RpcErrors.Invalid(field, "It is not a token that this query returned. Start again from the first page.");
+    }
+
+    // LEGACY END
+    private static Span<long> NumbersOf<TCursor>(ref TCursor cursor)
+        where TCursor : unmanaged => MemoryMarshal.Cast<TCursor, long>(new Span<TCursor>(ref cursor));
+
+    private static string Encode(string query, ReadOnlySpan<long> numbers)
+    {
+        Span<byte> bytes = stackalloc byte[(numbers.Length + 1) * sizeof(long)];
+        for (var index = 0; index < numbers.Length; index++)
+        {
+            BinaryPrimitives.WriteInt64BigEndian(bytes[(index * sizeof(long))..], numbers[index]);
+        }
+
+        var checksum = NameId.Of(query + Convert.ToHexString(bytes[..^sizeof(long)]));
+        BinaryPrimitives.WriteInt64BigEndian(bytes[^sizeof(long)..], checksum);
+        return Base64Url.EncodeToString(bytes);
+    }
+
+    private static bool TryDecode(string token, string query, Span<long> numbers)
+    {
+        if (!Base64Url.IsValid(token, out var length) || length != (numbers.Length + 1) * sizeof(long))
+        {
+            return false;
+        }
+
+        var bytes = Base64Url.DecodeFromChars(token);
+        for (var index = 0; index < numbers.Length; index++)
+        {
+            numbers[index] = BinaryPrimitives.ReadInt64BigEndian(bytes.AsSpan(index * sizeof(long)));
+        }
+
+        return Encode(query, numbers) == token.Trim();
     }
 }

@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Diagnostics;
+using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Npgsql;
@@ -35,7 +36,7 @@ public static class DatabaseSetup
             .UseNpgsql(
                 services.GetRequiredService<NpgsqlDataSource>(),
                 npgsql => npgsql.MigrationsHistoryTable("migrations", services.GetRequiredService<ServiceIdentity>().Schema))
-            .UseSnakeCaseNamingConvention()
+            .UseWeirConventions()
 
             // A test compares the model with the migrations, so that no start has to.
             .ConfigureWarnings(warnings => warnings.Ignore(RelationalEventId.PendingModelChangesWarning)));
@@ -49,6 +50,11 @@ public static class DatabaseSetup
             tags: need == DatabaseNeed.Survivable ? [Health.Survivable] : []);
         return builder;
     }
+
+    /// <summary>Names tables and columns in snake_case, and stores typed ids as numbers.</summary>
+    public static DbContextOptionsBuilder UseWeirConventions(this DbContextOptionsBuilder options) => options
+        .UseSnakeCaseNamingConvention()
+        .ReplaceService<IValueConverterSelector, TypedIdConverterSelector>();
 
     private static NpgsqlDataSource CreateDataSource(IServiceProvider services)
     {
@@ -65,7 +71,7 @@ public static class DatabaseSetup
         (connection.MaxAutoPrepare, connection.NoResetOnClose) = (100, true);
 
         // The time limit frees the locks of a replica that froze in a transaction.
-        connection.Options = $"-c jit=off -c enable_seqscan=off -c idle_in_transaction_session_timeout=30s {connection.Options}";
+        connection.Options = $"-c jit=off -c idle_in_transaction_session_timeout=30s {connection.Options}";
 
         // After a failover, this is the longest that a connection stays with the old server.
         connection.ConnectionLifetime = 300;

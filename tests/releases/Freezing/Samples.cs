@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using Weir.Contracts;
+using Weir.Shared.Ids;
 using Weir.Shared.Storage;
 
 namespace Weir.Releases.Tests.Freezing;
@@ -34,7 +35,7 @@ internal sealed class Samples(int variant, string subject = "uri")
             { IsEnum: true } kind => Enum.GetValues(kind).GetValue(variant % Enum.GetValues(kind).Length)!,
             var t when t == typeof(string) => Text(name),
             var t when t == typeof(bool) => (hash[0] + variant) % 2 == 0,
-            var t when t == typeof(long) => Key(name) ?? 1000 + hash[0] + variant,
+            var t when t == typeof(long) || t.IsAssignableTo(typeof(ITypedId)) => Key(name) ?? 1000 + hash[0] + variant,
             var t when t == typeof(int) || t == typeof(short) || t == typeof(ulong) => 1 + (hash[0] % 20) + variant,
             var t when t == typeof(double) || t == typeof(float) => 0.05 + (hash[0] / 512.0) + (variant / 16.0),
             var t when t == typeof(DateTimeOffset) => Start.AddHours(variant).AddSeconds(hash[0]),

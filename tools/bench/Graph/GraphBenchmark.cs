@@ -5,6 +5,7 @@ using Weir.NetworkCrawler.Relationships;
 using Weir.QueryApi;
 using Weir.QueryApi.Graph;
 using Weir.QueryApi.Viewers;
+using Weir.Shared.Ids;
 using Weir.Shared.Storage;
 using Weir.TestSupport;
 using Weir.V1;

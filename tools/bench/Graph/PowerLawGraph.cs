@@ -1,3 +1,4 @@
+using Weir.Shared.Ids;
 using Weir.TestSupport;
 
 namespace Weir.Bench.Graph;

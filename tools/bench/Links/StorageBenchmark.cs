@@ -1,3 +1,4 @@
+using Weir.Shared.Ids;
 using Weir.Simulator.Bluesky;
 using Weir.Simulator.Jetstream;
 using Weir.TestSupport;

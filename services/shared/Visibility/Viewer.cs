@@ -1,0 +1,28 @@
+using Weir.Internal.V1;
+using Weir.Shared.Ids;
+
+namespace Weir.Shared.Visibility;
+
+/// <summary>The account that a query is for: whom it follows, what it saved, and all that it does not want to see.</summary>
+public sealed class Viewer(AccountId? id, ViewerEdges edges)
+{
+    /// <summary>The viewer of a query that is for no account.</summary>
+    public static Viewer Nobody { get; } = new(null, new ViewerEdges());
+
+    public AccountId? Id { get; } = id;
+
+    public IdSet<AccountId> Follows { get; } = new(edges.Follows);
+
+    /// <summary>Accounts and items.</summary>
+    public IdSet<NodeId> Blocked { get; } = new(edges.Blocked);
+
+    public IdSet<AccountId> Muted { get; } = new(edges.Muted);
+
+    public IdSet<ItemId> Hidden { get; } = new(edges.Hidden);
+
+    public IdSet<ItemId> Saved { get; } = new(edges.Saved);
+
+    public IReadOnlyList<string> MutedDomains { get; } = edges.MutedDomains.Count == 0 ? [] : edges.MutedDomains.ToArray();
+
+    public IReadOnlyList<string> MutedPhrases { get; } = edges.MutedPhrases.Count == 0 ? [] : edges.MutedPhrases.ToArray();
+}
