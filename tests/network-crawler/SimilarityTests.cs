@@ -1,7 +1,6 @@
 using Grpc.Core;
 using Weir.Internal.V1;
 using Weir.Shared.Ids;
-using Weir.Shared.Storage;
 using static Weir.NetworkCrawler.Tests.SharedRig;
 
 namespace Weir.NetworkCrawler.Tests;

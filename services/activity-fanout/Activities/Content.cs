@@ -1,7 +1,6 @@
 using Weir.Contracts.Messages;
 using Weir.Shared.Ids;
 using Weir.Shared.Links;
-using Weir.Shared.Storage;
 using Weir.Shared.Text;
 using Weir.V1;
 

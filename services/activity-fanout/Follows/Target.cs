@@ -2,7 +2,6 @@ using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using Weir.Contracts.Messages;
 using Weir.Shared.Ids;
-using Weir.Shared.Storage;
 
 namespace Weir.ActivityFanout.Follows;
 

@@ -1,5 +1,4 @@
 using Weir.Shared.Ids;
-using Weir.Shared.Storage;
 
 namespace Weir.DedupProxy.Readers;
 

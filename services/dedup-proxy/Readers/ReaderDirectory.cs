@@ -5,7 +5,6 @@ using Microsoft.Extensions.Caching.Memory;
 using Weir.DedupProxy.Forwarding;
 using Weir.DedupProxy.Repeats;
 using Weir.Shared.Ids;
-using Weir.Shared.Storage;
 using Weir.Shared.Text;
 
 namespace Weir.DedupProxy.Readers;

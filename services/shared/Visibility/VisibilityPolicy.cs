@@ -22,10 +22,11 @@ public sealed record VisibilityPolicy(Viewer Viewer, Surface Surface)
     {
         get
         {
-            var excluded = Viewer.Blocked.Concat(Viewer.Hidden.Select(item => (NodeId)item));
-            return Applies(Exclusions.MutedAccount)
-                ? excluded.Concat(Viewer.Muted.Select(account => (NodeId)account))
-                : excluded;
+            var hidden = Applies(Exclusions.HiddenItem) ? Viewer.Hidden : default;
+            var muted = Applies(Exclusions.MutedAccount) ? Viewer.Muted : default;
+            return Viewer.Blocked
+                .Concat(hidden.Select(item => (NodeId)item))
+                .Concat(muted.Select(account => (NodeId)account));
         }
     }
 

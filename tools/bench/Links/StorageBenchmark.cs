@@ -47,7 +47,7 @@ internal sealed class StorageBenchmark : IBenchmark
             var marker = $"https://marker.example/{hour}";
             people[0].Share(marker);
             await Eventually.That(
-                () => rig.Stack.QueryAsync<string>("SELECT url FROM query_api.links WHERE id = $1", Shared.Storage.NameId.Of(marker)),
+                () => rig.Stack.QueryAsync<string>("SELECT url FROM query_api.links WHERE id = $1", NameId.Of(marker)),
                 NUnit.Framework.Is.Not.Empty,
                 TimeSpan.FromMinutes(5));
             if (hour + 1 is 7 or Hours)
