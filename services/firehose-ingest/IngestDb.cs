@@ -7,6 +7,9 @@ using Weir.Shared.Storage;
 
 namespace Weir.FirehoseIngest;
 
+/// <summary>
+/// The service's tables: the stream's checkpoint, the cited authors, and the two work queues.
+/// </summary>
 internal sealed class IngestDb(DbContextOptions<IngestDb> options) : ServiceDb(options)
 {
     public DbSet<Checkpoint> Checkpoints => Set<Checkpoint>();
@@ -34,7 +37,11 @@ internal sealed class IngestDb(DbContextOptions<IngestDb> options) : ServiceDb(o
         modelBuilder.Entity<BackfillJob>(jobs =>
         {
             jobs.HasKey(job => job.Did);
-            jobs.HasIndex(job => new { job.Reason, job.Rank }).IsDescending(false, true).HasFilter("failed_at IS NULL");
+
+            // Workers take jobs in this order.
+            jobs.HasIndex(job => new { job.Reason, job.Rank })
+                .IsDescending(false, true)
+                .HasFilter("failed_at IS NULL");
         });
     }
 }

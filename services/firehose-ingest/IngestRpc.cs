@@ -7,25 +7,36 @@ using Weir.V1;
 
 namespace Weir.FirehoseIngest;
 
-internal sealed class IngestRpc(StatusBoard board, BackfillPlanner planner, BackfillQueue queue, IngestDb db)
+/// <summary>
+/// The internal gRPC service through which query-api reads the ingest status and starts
+/// backfills.
+/// </summary>
+internal sealed class IngestRpc(StatusReporter reporter, BackfillPlanner planner, BackfillQueue queue, IngestDb db)
     : IngestService.IngestServiceBase
 {
     private const int MaxDids = 10_000;
 
     public override async Task<IngestStatus> GetIngestStatus(GetIngestStatusRequest request, ServerCallContext context)
     {
-        await board.RefreshAsync(db, context.CancellationToken);
-        return board.Read();
+        await reporter.RefreshAsync(db, context.CancellationToken);
+        return reporter.GetStatus();
     }
 
-    public override async Task<StartBackfillResponse> QueueBackfill(QueueBackfillRequest request, ServerCallContext context)
+    public override async Task<StartBackfillResponse> QueueBackfill(
+        QueueBackfillRequest request, ServerCallContext context)
     {
         var hours = Fields.Between(request.Hours, 0, BackfillOptions.MaxHours, "hours");
-        var dids = request.Dids.Count <= MaxDids
-            ? request.Dids.Select(did => Fields.Did(did, "dids")).Distinct().ToList()
-            : throw RpcErrors.Invalid("dids", $"It has more than {MaxDids} accounts.");
-        await queue.AddAsync(
-            dids.Select((did, place) => planner.For(did, BackfillReason.Requested, rank: -place, hours)), context.CancellationToken);
+        if (request.Dids.Count > MaxDids)
+        {
+            throw RpcErrors.Invalid("dids", $"It has more than {MaxDids} accounts.");
+        }
+
+        var dids = request.Dids.Select(did => Fields.Did(did, "dids")).Distinct().ToList();
+        TimeSpan? period = hours == 0 ? null : TimeSpan.FromHours(hours);
+
+        // A higher rank goes first, so the accounts are backfilled in the order given.
+        var requests = dids.Select((did, index) => planner.For(did, BackfillReason.Requested, rank: -index, period));
+        await queue.AddAsync(requests, context.CancellationToken);
         return new StartBackfillResponse { QueuedAccounts = dids.Count };
     }
 }

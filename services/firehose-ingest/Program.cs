@@ -12,8 +12,17 @@ using Weir.Shared.Rpc;
 using Weir.Shared.Storage;
 
 var builder = WebApplication.CreateSlimBuilder(args);
-builder.AddServiceDefaults(ServiceNames.FirehoseIngest).AddDatabase<IngestDb>(DatabaseNeed.Survivable).AddBus().AddInternalRpc();
-builder.Services.AddBluesky().AddFilter().AddLookUps().AddBackfill().AddStatus().AddJetstream();
+builder.AddServiceDefaults(ServiceNames.FirehoseIngest)
+    .AddDatabase<IngestDb>(DatabaseNeed.Survivable)
+    .AddBus()
+    .AddInternalRpc();
+builder.Services
+    .AddBluesky()
+    .AddFilter()
+    .AddLookUps()
+    .AddBackfill()
+    .AddStatus()
+    .AddJetstream();
 
 var app = builder.Build();
 app.MapServiceDefaults().MapInternalRpc<IngestRpc>();

@@ -148,7 +148,7 @@ internal sealed class BackfillTests : IngestFixture
     [TestCase(1, 600, ExpectedResult = 60)]
     [TestCase(60, 24 * 60, ExpectedResult = null)]
     public double? AJobIsPutOffLongerAsItAgesAndForADayAtMost(int askedMinutes, int ageMinutes) =>
-        Postponement.For(TimeSpan.FromMinutes(askedMinutes), TimeSpan.FromMinutes(ageMinutes))?.TotalMinutes;
+        RateLimitDelay.For(TimeSpan.FromMinutes(askedMinutes), TimeSpan.FromMinutes(ageMinutes))?.TotalMinutes;
 
     [Test]
     public async Task AFailingAccountGetsThreeRetriesAndItsRowExpires()

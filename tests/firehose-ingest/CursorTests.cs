@@ -17,7 +17,7 @@ internal sealed class CursorTests : RestartingFixture
         await using var standby = await StartReplicaAsync();
         await PublishedAsync(author.Post("Before"));
         await Eventually.True(async () => (await StatusAsync(standby)).Connected);
-        Assert.That((Sim.Jetstream.Subscribers.Count, standby.Get<StreamState>().IsLeading), Is.EqualTo((1, false)));
+        Assert.That((Sim.Jetstream.Subscribers.Count, standby.Get<StreamState>().IsLeader), Is.EqualTo((1, false)));
 
         await PublishedAsync(author.Post("Just before"));
         var last = Sim.Jetstream.LastSeq;
@@ -75,7 +75,7 @@ internal sealed class CursorTests : RestartingFixture
         await PublishedAsync(early);
 
         await Servers.EmptyRedisAsync();
-        await Ingest.Get<FilterMirror>().RefreshAsync(Filter);
+        await Ingest.Get<DidFilterCache>().RefreshAsync(Filter);
         await PublishedAsync(author.Post("After Redis was emptied"));
     }
 

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using Microsoft.Extensions.Options;
 using Weir.FirehoseIngest.Filter;
+using Weir.FirehoseIngest.Frames;
 using Weir.FirehoseIngest.Jetstream;
 using Weir.FirehoseIngest.LookUps;
 using Weir.Shared.Atproto;
@@ -65,7 +66,7 @@ internal sealed class FrameTests
                 {
                     outcomes.Add(Read(reader, frame, out var made));
                     JsonSerializer.Serialize<object?>(made, BusJson.Options);
-                    _ = made is null ? [] : LookUp.NeededBy(made).Select(lookUp => lookUp.Owner()).ToList();
+                    _ = made is null ? [] : LookUp.NeededBy(made).Select(lookUp => lookUp.OwnerDid()).ToList();
                 },
                 Encoding.UTF8.GetString(frame));
         }
@@ -96,7 +97,7 @@ internal sealed class FrameTests
     {
         Assert.That(FrameHeader.TryRead(Encoding.UTF8.GetBytes(frame), out var header), Is.True);
         Assert.That(
-            (Encoding.UTF8.GetString(header.Did), header.Seq, header.Time.ToUnixTimeSeconds()),
+            (Encoding.UTF8.GetString(header.Did), header.Seq ?? 0, header.Time.ToUnixTimeSeconds()),
             Is.EqualTo(("did:plc:real", seq, 1700000000)));
     }
 
@@ -114,19 +115,24 @@ internal sealed class FrameTests
     public void BacksOffFromASecondToAMinute(int failures, double jitter, double seconds) =>
         Assert.That(Backoff.After(failures, firstSeconds: 1, jitter).TotalSeconds, Is.EqualTo(seconds));
 
-    private static FrameReader Reader(bool everyone) => new(
-        new FilterMirror(new CitedAuthors(TimeProvider.System)),
-        new CitedAuthors(TimeProvider.System),
+    private static FrameProcessor Reader(bool everyone) => new(
+        new DidFilterCache(new CitedAuthorCache(TimeProvider.System)),
+        new CitedAuthorCache(TimeProvider.System),
         new KnownRecords(TimeProvider.System),
         Options.Create(new JetstreamOptions { Everyone = everyone }),
         Options.Create(new BlueskyOptions()));
 
-    private static FrameOutcome Read(FrameReader reader, byte[] frame, out BusEvent? made)
+    private static FrameOutcome Read(FrameProcessor reader, byte[] frame, out BusEvent? made)
     {
         made = null;
-        return FrameHeader.TryRead(frame, out var header) ? reader.Read(header, frame, out made)
-            : Frames.NoticeIn(frame) is null ? FrameOutcome.Malformed
-            : FrameOutcome.Ignored;
+        if (!FrameHeader.TryRead(frame, out var header))
+        {
+            return FrameParser.ParseNoticeName(frame) is null ? FrameOutcome.Malformed : FrameOutcome.Ignored;
+        }
+
+        var result = reader.Process(header, frame);
+        made = result.Event;
+        return result.Outcome;
     }
 
     /// <summary>Half the cuts fall on a token's edge, where the result is often still JSON.</summary>

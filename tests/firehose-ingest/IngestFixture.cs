@@ -83,7 +83,7 @@ internal abstract class IngestFixture
     protected async Task<IngestStatus> StatusAsync(ServiceHost? replica = null) =>
         await new IngestService.IngestServiceClient((replica ?? Ingest).Grpc()).GetIngestStatusAsync(new GetIngestStatusRequest());
 
-    /// <summary>A new account, which the running service's mirror already has.</summary>
+    /// <summary>A new account, which the running service's filter cache already has.</summary>
     protected async Task<Account> WatchedAsync(FilterTier tier = FilterTier.Inner)
     {
         var account = Sim.Bluesky.CreateAccount();
@@ -94,7 +94,7 @@ internal abstract class IngestFixture
     protected async Task SetTierAsync(Account account, FilterTier tier)
     {
         await Filter.ApplyAsync([new FilterEntry(account.Did, tier)]);
-        await Eventually.True(() => Ingest is null || Ingest.Get<FilterMirror>().TierOf(account.Did) == tier);
+        await Eventually.True(() => Ingest is null || Ingest.Get<DidFilterCache>().TierOf(account.Did) == tier);
     }
 
     /// <summary>Moves the account to a PDS of its own, which is the simulator under another name, and has that ask for an hour.</summary>

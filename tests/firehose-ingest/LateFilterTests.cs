@@ -38,7 +38,7 @@ internal sealed class LateFilterTests : RestartingFixture
         Assert.That((await PublishedAsync(post)).Origin, Is.EqualTo(PostOrigin.Backfill));
     }
 
-    /// <summary>The job is a minute old, so its first wait for the mirror is already over.</summary>
+    /// <summary>The job is a minute old, so its first wait for the filter cache is already over.</summary>
     private Task QueueOverdueAsync(Account account) => ChangeJobsAsync(
         """
         INSERT INTO firehose_ingest.backfill_jobs (did, reason, rank, since, for_feeds, saves_links, version, failures, queued_at, due_at)
@@ -51,6 +51,6 @@ internal sealed class LateFilterTests : RestartingFixture
     private async Task ChangeJobsAsync(string sql, params object[] parameters)
     {
         await Servers.QueryAsync<int>(sql, parameters);
-        Ingest.Get<WorkSignal<Backfiller>>().Set();
+        Ingest.Get<WorkSignal<BackfillWorker>>().Set();
     }
 }

@@ -1,4 +1,4 @@
-using Weir.FirehoseIngest.Jetstream;
+using Weir.FirehoseIngest.Frames;
 using Weir.FirehoseIngest.Status;
 using Weir.Internal.V1;
 using Weir.Simulator;
@@ -33,7 +33,7 @@ internal sealed class LimitTests : IngestFixture
 
         await PublishedAsync(author.Post("Still here"));
         var state = Ingest.Get<StreamState>();
-        Assert.That((state.Frames(FrameOutcome.Oversized), state.Frames(FrameOutcome.Malformed)), Is.EqualTo((1, 1)));
+        Assert.That((state.FrameCount(FrameOutcome.Oversized), state.FrameCount(FrameOutcome.Malformed)), Is.EqualTo((1, 1)));
         Assert.That(Sim.Requests.Count("subscribeEvents"), Is.EqualTo(connections));
     }
 

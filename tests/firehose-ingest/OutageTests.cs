@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Npgsql;
+using Weir.FirehoseIngest.Frames;
 using Weir.FirehoseIngest.Jetstream;
 using Weir.FirehoseIngest.Status;
 using Weir.Simulator.Bluesky;
@@ -21,11 +22,11 @@ internal sealed class OutageTests : RestartingFixture
         valve.Close();
         var posts = Enumerable.Range(0, 6000).Select(_ => author.Post("Unconfirmed").Uri).ToHashSet();
         var state = Ingest.Get<StreamState>();
-        await Eventually.That(() => state.Frames(FrameOutcome.Taken), Is.GreaterThan(4000));
+        await Eventually.That(() => state.FrameCount(FrameOutcome.Taken), Is.GreaterThan(4000));
 
         // The one wait on the clock: a checkpoint must have been due, to show that it did not happen.
         await Task.Delay(1.5 * Checkpoint.Interval);
-        Assert.That(state.Frames(FrameOutcome.Taken), Is.LessThan(4500));
+        Assert.That(state.FrameCount(FrameOutcome.Taken), Is.LessThan(4500));
         Assert.That(await Servers.QueryAsync<long>("SELECT seq FROM firehose_ingest.checkpoints"), Has.All.AtMost(confirmed));
 
         valve.Open();

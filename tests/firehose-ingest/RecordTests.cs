@@ -30,7 +30,8 @@ internal sealed class RecordTests
     [TestCase("見てhttps://example.jp/記事。次", "https://example.jp/記事")]
     [TestCase("“HTTPS://EXAMPLE.COM/a” http://b.example/c🐋", "HTTPS://EXAMPLE.COM/a http://b.example/c")]
     [TestCase("https://example.com/album/6QD... https://example.com/b… example.com/c https://.", "")]
-    public void TakesOnlyWholeUrlsFromText(string text, string urls) => Assert.That(string.Join(' ', TextLinks.In(text)), Is.EqualTo(urls));
+    public void TakesOnlyWholeUrlsFromText(string text, string urls) =>
+        Assert.That(string.Join(' ', TextLinks.Find(text)), Is.EqualTo(urls));
 
     [TestCase($"{{'embed':{{'record':{Quoted}}}}}", PostKind.Quote)]
     [TestCase($"{{'embed':{{'media':{Card},'record':{{'record':{Quoted}}}}}}}", PostKind.Quote)]
@@ -83,8 +84,8 @@ internal sealed class RecordTests
         Assert.That(Read<GraphRecordChanged>(collection, $"{{'subject':'{subject}'}}") is not null, Is.EqualTo(counts));
 
     private static T? Read<T>(string collection, string json)
-        where T : BusEvent => (T?)Commits.Read(
+        where T : BusEvent => (T?)CommitEvents.For(
         new RepoRecord(Author, collection, "key", JsonElement.Parse(json.Replace('\'', '"')), Seen, PostOrigin.Live),
-        new Interest(FilterTier.Inner, Everyone: false),
+        new AccountInterest(FilterTier.Inner, Everyone: false),
         new Uri("https://cdn.example"));
 }

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using Weir.FirehoseIngest.Frames;
 using Weir.FirehoseIngest.Jetstream;
 using Weir.FirehoseIngest.Records;
 using Weir.Shared.Coordination;
@@ -11,8 +12,8 @@ namespace Weir.FirehoseIngest.Tests;
 internal sealed class RecordingTests
 {
     private static readonly Uri Cdn = new("https://cdn.bsky.app");
-    private static readonly Interest Followed = new(FilterTier.Inner, Everyone: false);
-    private static readonly PostViews Views = new(Cdn, forFeeds: true, DateTimeOffset.MaxValue);
+    private static readonly AccountInterest Followed = new(FilterTier.Inner, Everyone: false);
+    private static readonly PostViewReader Views = new(Cdn, forFeeds: true, DateTimeOffset.MaxValue);
 
     [Test]
     public void ReadsOneFrameOfEachKind() => Assert.That(
@@ -40,7 +41,7 @@ internal sealed class RecordingTests
     {
         var read = Reply(file).Items("feed")
             .Select(item => Views.ReadFeedItem(
-                item, item.Member("reason").Member("by").Text("did") ?? item.Member("post").Member("author").Text("did")!))
+                item, item.Member("reason").Member("by").Text("did") ?? item.Member("post").Member("author").Text("did")!)!.Events)
             .ToList();
 
         Assert.That(read.Count(posts => posts is [{ Origin: PostOrigin.Backfill }, ..]), Is.EqualTo(items));
@@ -67,12 +68,12 @@ internal sealed class RecordingTests
     [Test]
     public async Task ShipsJetstreamsOwnV1Dictionary()
     {
-        var dictionaries = new Dictionaries(null!, Microsoft.Extensions.Options.Options.Create(new JetstreamOptions()), null!);
+        var dictionaries = new ZstdDictionaryCache(null!, Microsoft.Extensions.Options.Options.Create(new JetstreamOptions()), null!);
         var real = await File.ReadAllBytesAsync(Repository.SharedData("bluesky/zstd/legacy_subscribe.zdict"));
         var v2 = await File.ReadAllBytesAsync(Repository.SharedData("bluesky/zstd/subscribe_events_20260811.zdict"));
 
-        Assert.That(await dictionaries.ForAsync(new JetstreamHost("ws://localhost", Wire.V1), default), Is.EqualTo(real));
-        Assert.That(Dictionaries.IdOf(v2), Is.EqualTo(20260811));
+        Assert.That(await dictionaries.GetAsync(new JetstreamHost("ws://localhost", JetstreamProtocol.V1), default), Is.EqualTo(real));
+        Assert.That(ZstdDictionaryCache.IdOf(v2), Is.EqualTo(20260811));
     }
 
     private static IEnumerable<string> Lines(string file) => File.ReadLines(Repository.SharedData($"bluesky/{file}"));
@@ -80,12 +81,13 @@ internal sealed class RecordingTests
     private static JsonElement Reply(string file) => JsonElement.Parse(File.ReadAllBytes(Repository.SharedData($"bluesky/appview/{file}")));
 
     private static BusEvent? ReadRecord(JsonElement entry) =>
-        Commits.Read(RepoRecord.At(entry.Text("uri"), entry.Member("value"), DateTimeOffset.MaxValue, PostOrigin.Backfill)!, Followed, Cdn);
+        CommitEvents.For(
+            RepoRecord.FromUri(entry.Text("uri"), entry.Member("value"), DateTimeOffset.MaxValue, PostOrigin.Backfill)!, Followed, Cdn);
 
     private static BusEvent? ReadFrame(string line)
     {
         var json = Encoding.UTF8.GetBytes(line);
         Assert.That(FrameHeader.TryRead(json, out var header), Is.True);
-        return Frames.Read(json, Encoding.UTF8.GetString(header.Did), header.Time, Followed, Cdn).Event;
+        return FrameParser.Parse(json, Encoding.UTF8.GetString(header.Did), header.Time, Followed, Cdn).Event;
     }
 }

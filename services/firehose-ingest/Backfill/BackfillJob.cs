@@ -1,36 +1,9 @@
 namespace Weir.FirehoseIngest.Backfill;
 
-/// <summary>In order of priority.</summary>
-internal enum BackfillReason : short
-{
-    Gap = 10,
-    NewFollow = 20,
-    Requested = 30,
-    FirstDegree = 40,
-    SecondDegree = 50,
-}
-
-internal enum BackfillOutcome
-{
-    Done,
-
-    /// <summary>The AppView does not have the account, or does not show it.</summary>
-    Unavailable,
-
-    /// <summary>The account's own host asked for a pause.</summary>
-    Postponed,
-
-    Retried,
-    Failed,
-}
-
-/// <param name="Rank">Within a reason, the higher goes first.</param>
-/// <param name="ForFeeds">The account is followed, whether or not the mirror of the filter says so yet.</param>
-/// <param name="SavesLinks">The account was seen using Semble or Margin.</param>
-internal sealed record BackfillRequest(
-    string Did, BackfillReason Reason, int Rank, DateTimeOffset Since, bool ForFeeds = false, bool SavesLinks = false);
-
-/// <summary>Every request for one account, merged. It is deleted when it is done.</summary>
+/// <summary>
+/// A row of the <see cref="BackfillQueue"/>. It merges every <see cref="BackfillRequest"/> for
+/// one account, and is deleted when it is done.
+/// </summary>
 internal sealed class BackfillJob
 {
     public required string Did { get; init; }
@@ -45,17 +18,31 @@ internal sealed class BackfillJob
 
     public bool SavesLinks { get; init; }
 
-    /// <summary>Counts the requests, so that one that arrives during a run gets a run of its own.</summary>
+    /// <summary>
+    /// Each merged request raises this, so a worker can tell that one arrived while the job
+    /// ran.
+    /// </summary>
     public long Version { get; init; }
 
+    /// <summary>The number of failed attempts since the latest request.</summary>
     public int Failures { get; init; }
 
+    /// <summary>When the latest request arrived.</summary>
     public DateTimeOffset QueuedAt { get; init; }
 
+    /// <summary>
+    /// When a worker may next take the job. While the job runs, this is the end of its lease.
+    /// </summary>
     public DateTimeOffset DueAt { get; init; }
 
-    /// <summary>When the last retry failed. The row stays for the operator to see, until retention or a new request.</summary>
+    /// <summary>
+    /// When the last retry failed. The row stays for the operator until it expires or is
+    /// requested again.
+    /// </summary>
     public DateTimeOffset? FailedAt { get; init; }
 
+    /// <summary>
+    /// Why the previous attempt failed or was postponed. It is null while the job runs.
+    /// </summary>
     public string? Problem { get; init; }
 }

@@ -4,6 +4,9 @@ using Weir.Shared.Hosting;
 
 namespace Weir.FirehoseIngest.Backfill;
 
+/// <summary>
+/// Registers the services that fetch what accounts posted before Weir listened to them.
+/// </summary>
 internal static class BackfillSetup
 {
     public static IServiceCollection AddBackfill(this IServiceCollection services)
@@ -12,13 +15,14 @@ internal static class BackfillSetup
         return services
             .AddSingleton<BackfillPlanner>()
             .AddScoped<BackfillQueue>()
-            .AddScoped<PostBackfill>()
-            .AddScoped<SavedLinkBackfill>()
-            .AddHandler<FollowChanged, BackfillTriggers>()
-            .AddHandler<NetworkChanged, BackfillTriggers>()
-            .AddHandler<AccountReleased, BackfillTriggers>()
+            .AddScoped<AuthorFeedReader>()
+            .AddScoped<SavedLinkReader>()
+            .AddHandler<FollowChanged, NetworkChangeHandler>()
+            .AddHandler<NetworkChanged, NetworkChangeHandler>()
+            .AddHandler<AccountReleased, NetworkChangeHandler>()
             .AddExpiry<BackfillQueue>()
-            .AddWorker<Backfiller>(provider =>
-                new WorkerSchedule(Poll: TimeSpan.FromSeconds(2), Concurrency: provider.Settings<BackfillOptions>().Concurrency));
+            .AddWorker<BackfillWorker>(provider => new WorkerSchedule(
+                Poll: TimeSpan.FromSeconds(2),
+                Concurrency: provider.Settings<BackfillOptions>().Concurrency));
     }
 }

@@ -3,76 +3,111 @@ using ZstdSharp;
 
 namespace Weir.FirehoseIngest.Jetstream;
 
-/// <summary>Turns a WebSocket's messages into frames of JSON, in two buffers that never grow.</summary>
+/// <summary>
+/// Assembles and decompresses a WebSocket's messages into frames of JSON, using two fixed
+/// buffers. The caller awaits <see cref="ReceiveAsync"/> and passes the result to
+/// <see cref="Advance"/>. One async method that did both would allocate whenever it had to
+/// wait.
+/// </summary>
 internal sealed class FrameSocket : IDisposable
 {
-    /// <summary>Before and after decompression. A record may have 1 MB as CBOR.</summary>
-    public const int MaxFrameBytes = 2 << 20;
+    /// <summary>
+    /// The limit holds before and after decompression. A record may be 1 MB as CBOR, and more
+    /// as JSON.
+    /// </summary>
+    private const int MaxFrameBytes = 2 * 1024 * 1024;
 
-    // Uninitialised, so that only the pages that frames reach take up memory.
+    // The buffers are not zeroed, so only the pages that frames reach take up memory.
+    // The extra byte lets a message that is over the limit be noticed.
     private readonly byte[] _message = GC.AllocateUninitializedArray<byte>(MaxFrameBytes + 1);
-    private readonly byte[] _json = GC.AllocateUninitializedArray<byte>(MaxFrameBytes);
+    private readonly byte[] _decompressed = GC.AllocateUninitializedArray<byte>(MaxFrameBytes);
     private readonly Decompressor _zstd = new();
-    private int _length;
-    private bool _overflowed;
+    private readonly WebSocket _socket;
+    private int _messageLength;
+    private bool _isOversized;
 
     public FrameSocket(WebSocket socket, byte[]? dictionary)
     {
-        Socket = socket;
+        _socket = socket;
         _zstd.LoadDictionary(dictionary);
     }
 
-    public WebSocket Socket { get; }
+    /// <summary>
+    /// Receives the next part of a message. A cancellation token would cost a registration for
+    /// each frame, so a receive is cancelled with <see cref="Abort"/> instead.
+    /// </summary>
+    public ValueTask<ValueWebSocketReceiveResult> ReceiveAsync() =>
+        _socket.ReceiveAsync(_message.AsMemory(_messageLength), CancellationToken.None);
 
-    /// <summary>Where the next receive should write.</summary>
-    public Memory<byte> Room => _message.AsMemory(_length);
-
-    /// <summary>Takes note of a receive into <see cref="Room"/>.</summary>
-    /// <param name="frame">Valid until the next receive.</param>
-    /// <returns>Null in the middle of a message, and <see cref="FrameOutcome.Taken"/> when there is a frame.</returns>
-    public FrameOutcome? Advance(ValueWebSocketReceiveResult received, out ReadOnlyMemory<byte> frame)
+    /// <summary>Adds what was received to the current message.</summary>
+    /// <param name="frame">
+    /// The JSON of a complete frame. It is valid until the next receive.
+    /// </param>
+    public ReceiveStatus Advance(ValueWebSocketReceiveResult received, out ReadOnlyMemory<byte> frame)
     {
         frame = default;
         if (received.MessageType == WebSocketMessageType.Close)
         {
-            throw new StreamFaultException($"It closed the socket ({(int?)Socket.CloseStatus}).");
+            throw new JetstreamException($"It closed the socket ({(int?)_socket.CloseStatus}).");
         }
 
-        _length += received.Count;
-        if (_length > MaxFrameBytes)
+        _messageLength += received.Count;
+        if (_messageLength > MaxFrameBytes)
         {
-            (_length, _overflowed) = (0, true);
+            // The rest of the message still has to be received, so it overwrites the buffer.
+            _messageLength = 0;
+            _isOversized = true;
         }
 
         if (!received.EndOfMessage)
         {
-            return null;
+            return ReceiveStatus.Incomplete;
         }
 
-        var overflowed = _overflowed;
-        (frame, _length, _overflowed) = (_message.AsMemory(0, _length), 0, false);
-        return overflowed ? FrameOutcome.Oversized
-            : received.MessageType == WebSocketMessageType.Binary ? Decompress(ref frame)
-            : FrameOutcome.Taken;
+        var message = _message.AsMemory(0, _messageLength);
+        _messageLength = 0;
+        if (_isOversized)
+        {
+            _isOversized = false;
+            return ReceiveStatus.Oversized;
+        }
+
+        if (received.MessageType == WebSocketMessageType.Binary)
+        {
+            return Decompress(message.Span, out frame);
+        }
+
+        frame = message;
+        return ReceiveStatus.Complete;
     }
+
+    public ValueTask SendAsync(ReadOnlyMemory<byte> json, CancellationToken cancellation) =>
+        _socket.SendAsync(json, WebSocketMessageType.Text, endOfMessage: true, cancellation);
+
+    public void Abort() => _socket.Abort();
 
     public void Dispose()
     {
-        Socket.Dispose();
+        _socket.Dispose();
         _zstd.Dispose();
     }
 
-    private FrameOutcome Decompress(ref ReadOnlyMemory<byte> frame)
+    private ReceiveStatus Decompress(ReadOnlySpan<byte> message, out ReadOnlyMemory<byte> frame)
     {
+        frame = default;
         try
         {
-            var fits = _zstd.TryUnwrap(frame.Span, _json, out var length);
-            frame = _json.AsMemory(0, fits ? length : 0);
-            return fits ? FrameOutcome.Taken : FrameOutcome.Oversized;
+            if (!_zstd.TryUnwrap(message, _decompressed, out var length))
+            {
+                return ReceiveStatus.Oversized;
+            }
+
+            frame = _decompressed.AsMemory(0, length);
+            return ReceiveStatus.Complete;
         }
         catch (ZstdException)
         {
-            return FrameOutcome.Malformed;
+            return ReceiveStatus.Corrupt;
         }
     }
 }

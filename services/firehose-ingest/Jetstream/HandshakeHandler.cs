@@ -6,19 +6,24 @@ using Weir.Shared.Text;
 namespace Weir.FirehoseIngest.Jetstream;
 
 /// <summary>
-/// Sees the handshake's reply before <see cref="ClientWebSocket"/> does. That would discard the body of a refusal, where Jetstream names
-/// the cause, and would read an accepted connection in small pieces.
+/// Handles the response to a WebSocket handshake before <see cref="ClientWebSocket"/> sees it,
+/// for two reasons. That class discards the body of a refusal, where Jetstream names the
+/// cause. It also reads an accepted connection in small pieces, which a
+/// <see cref="ReadAheadStream"/> prevents.
 /// </summary>
 internal sealed class HandshakeHandler : DelegatingHandler
 {
     private const int MaxBodyBytes = 64 * 1024;
+    private const int MaxLoggedBodyLength = 200;
 
-    protected override async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken cancellationToken)
+    protected override async Task<HttpResponseMessage> SendAsync(
+        HttpRequestMessage request, CancellationToken cancellationToken)
     {
         var response = await base.SendAsync(request, cancellationToken);
         if (response.StatusCode == HttpStatusCode.SwitchingProtocols)
         {
-            response.Content = new Connection(new ReadAheadStream(await response.Content.ReadAsStreamAsync(cancellationToken)));
+            var connection = await response.Content.ReadAsStreamAsync(cancellationToken);
+            response.Content = new DuplexStreamContent(new ReadAheadStream(connection));
             return response;
         }
 
@@ -26,11 +31,13 @@ internal sealed class HandshakeHandler : DelegatingHandler
         {
             await response.Content.LoadIntoBufferAsync(MaxBodyBytes, cancellationToken);
             var body = await response.Content.ReadAsStringAsync(cancellationToken);
-            throw new StreamFaultException($"It answered {(int)response.StatusCode}: {OutsideText.Line(body, 200)}", ErrorIn(body));
+            throw new JetstreamException(
+                $"It answered {(int)response.StatusCode}: {OutsideText.Line(body, MaxLoggedBodyLength)}",
+                ParseErrorName(body));
         }
     }
 
-    private static string? ErrorIn(string body)
+    private static string? ParseErrorName(string body)
     {
         try
         {
@@ -42,8 +49,11 @@ internal sealed class HandshakeHandler : DelegatingHandler
         }
     }
 
-    /// <summary>Hands the stream over as it is, where its base would make it read-only.</summary>
-    private sealed class Connection(Stream stream) : StreamContent(stream)
+    /// <summary>
+    /// Exposes a stream for reading and writing. <see cref="StreamContent"/> would make it
+    /// read-only.
+    /// </summary>
+    private sealed class DuplexStreamContent(Stream stream) : StreamContent(stream)
     {
         private readonly Stream _stream = stream;
 

@@ -1,11 +1,16 @@
 using System.ComponentModel.DataAnnotations;
+using Weir.FirehoseIngest.Records;
 using Weir.Shared.Text;
 
 namespace Weir.FirehoseIngest.Jetstream;
 
+/// <summary>
+/// The settings in the <c>Jetstream</c> section, which say where and how to read the live
+/// stream.
+/// </summary>
 internal sealed class JetstreamOptions : IValidatableObject
 {
-    private static readonly string[] PublicHosts =
+    private static readonly string[] DefaultHosts =
     [
         "wss://jetstream.us-east.bsky.network",
         "wss://jetstream.us-west.bsky.network",
@@ -13,52 +18,93 @@ internal sealed class JetstreamOptions : IValidatableObject
         "wss://jetstream1.us-west.bsky.network/subscribe",
     ];
 
-    /// <summary>In order of preference. None means Bluesky's own.</summary>
+    /// <summary>
+    /// The hosts in order of preference. If there are none, Bluesky's own are used.
+    /// </summary>
     public string[] Hosts { get; set; } = [];
 
-    /// <summary>Take in every account's posts.</summary>
+    /// <summary>
+    /// Whether to take in every account's posts, and not only those of the accounts in the
+    /// filter.
+    /// </summary>
     public bool Everyone { get; set; }
 
-    /// <summary>Send the filter to the server, which saves bandwidth and needs the v1 wire.</summary>
+    /// <summary>
+    /// Whether to send the filter to the server. That saves bandwidth, but only v1 supports
+    /// it.
+    /// </summary>
     public bool FilterOnServer { get; set; }
 
-    /// <summary>Likes are two thirds of the stream, and only personal ranking reads them.</summary>
+    /// <summary>
+    /// Whether to read likes. They are two thirds of the stream, and only personal ranking
+    /// uses them.
+    /// </summary>
     public bool Likes { get; set; } = true;
 
+    /// <summary>Whether to ask for frames that are compressed with zstd.</summary>
     public bool Compress { get; set; } = true;
 
     /// <summary>A file to use in place of the v1 zstd dictionary that ships with Weir.</summary>
     public string? V1Dictionary { get; set; }
 
-    /// <summary>How long a socket may stay silent.</summary>
+    /// <summary>How long a socket may stay silent before it is closed.</summary>
     [Range(0.1, 86_400)]
     public double IdleSeconds { get; set; } = 30;
 
-    /// <summary>The first pause before reconnecting. It doubles up to a minute.</summary>
+    /// <summary>
+    /// The first delay before reconnecting. It doubles with each failure, up to a minute.
+    /// </summary>
     [Range(0.01, 60)]
     public double ReconnectSeconds { get; set; } = 1;
 
-    public IReadOnlyList<JetstreamHost> ParsedHosts() =>
-        [.. Named().DefaultIfEmpty().SelectMany(url => url is null ? PublicHosts : [url]).Select(url => JetstreamHost.Parse(url)!)
-            .Select(host => FilterOnServer ? host with { Wire = Wire.V1 } : host)];
+    public IEnumerable<string> WantedCollections() =>
+        Collections.All.Where(collection => Likes || collection != Collections.Like);
+
+    /// <summary>Returns the hosts to try. The options must have passed validation.</summary>
+    public IReadOnlyList<JetstreamHost> ParseHosts()
+    {
+        var urls = ConfiguredHosts();
+        if (urls.Length == 0)
+        {
+            urls = DefaultHosts;
+        }
+
+        var hosts = urls.Select(url => JetstreamHost.Parse(url)!);
+        if (FilterOnServer)
+        {
+            hosts = hosts.Select(host => host with { Protocol = JetstreamProtocol.V1 });
+        }
+
+        return hosts.ToList();
+    }
 
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext)
     {
-        foreach (var url in Named().Where(url => JetstreamHost.Parse(url) is null))
+        foreach (var url in ConfiguredHosts())
         {
-            yield return new($"{OutsideText.Quote(url)} is not a URL such as wss://jetstream.us-east.bsky.network.", [nameof(Hosts)]);
+            if (JetstreamHost.Parse(url) is null)
+            {
+                yield return new ValidationResult(
+                    $"{OutsideText.Quote(url)} is not a URL such as wss://jetstream.us-east.bsky.network.",
+                    [nameof(Hosts)]);
+            }
         }
 
         if (Everyone && FilterOnServer)
         {
-            yield return new("It cannot be combined with Jetstream:Everyone, which has no filter.", [nameof(FilterOnServer)]);
+            yield return new ValidationResult(
+                "It cannot be combined with Jetstream:Everyone, which has no filter.",
+                [nameof(FilterOnServer)]);
         }
 
-        if (V1Dictionary is { Length: > 0 } file && !(File.Exists(file) && Dictionaries.IdOf(File.ReadAllBytes(file)) is not null))
+        if (!string.IsNullOrEmpty(V1Dictionary) && !IsZstdDictionary(V1Dictionary))
         {
-            yield return new($"{file} is not a zstd dictionary.", [nameof(V1Dictionary)]);
+            yield return new ValidationResult($"{V1Dictionary} is not a zstd dictionary.", [nameof(V1Dictionary)]);
         }
     }
 
-    private IEnumerable<string> Named() => Hosts.Where(url => !string.IsNullOrWhiteSpace(url));
+    private static bool IsZstdDictionary(string file) =>
+        File.Exists(file) && ZstdDictionaryCache.IdOf(File.ReadAllBytes(file)) is not null;
+
+    private string[] ConfiguredHosts() => Hosts.Where(url => !string.IsNullOrWhiteSpace(url)).ToArray();
 }

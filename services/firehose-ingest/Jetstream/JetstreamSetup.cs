@@ -1,18 +1,21 @@
+using Weir.FirehoseIngest.Frames;
 using Weir.Shared.Hosting;
 
 namespace Weir.FirehoseIngest.Jetstream;
 
+/// <summary>Registers the services that read the live stream.</summary>
 internal static class JetstreamSetup
 {
     public static IServiceCollection AddJetstream(this IServiceCollection services)
     {
         services.AddSettings<JetstreamOptions>("Jetstream");
         return services
-            .AddSingleton<Dialer>()
-            .AddSingleton<Dictionaries>()
-            .AddSingleton<FrameReader>()
-            .AddSingleton<Session>()
-            .AddSingleton<Reconnector>()
-            .AddHostedService<StreamLeader>();
+            .AddSingleton<ZstdDictionaryCache>()
+            .AddSingleton<JetstreamConnector>()
+            .AddSingleton<FrameProcessor>()
+            .AddSingleton<ServerFilterSender>()
+            .AddSingleton<JetstreamClient>()
+            .AddSingleton<ReconnectLoop>()
+            .AddHostedService<JetstreamConsumer>();
     }
 }

@@ -1,8 +1,11 @@
 namespace Weir.FirehoseIngest.Jetstream;
 
 /// <summary>
-/// Reads a connection in large pieces, and writes to it directly. A WebSocket reads each frame's header and body separately, and the
-/// connection's own buffer holds a dozen frames. <see cref="BufferedStream"/> cannot be written to while a read waits.
+/// Buffers the reads of a connection, and passes writes straight through. A WebSocket reads
+/// the header and the body of each frame separately, and the connection's own buffer holds
+/// only about a dozen frames, so a larger buffer saves system calls.
+/// <see cref="BufferedStream"/> does not fit, because it cannot be written to while a read is
+/// waiting.
 /// </summary>
 internal sealed class ReadAheadStream(Stream connection) : Stream
 {
@@ -18,10 +21,21 @@ internal sealed class ReadAheadStream(Stream connection) : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
-    public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
-        _start < _end ? new(Take(buffer.Span)) : RefillAsync(buffer, cancellationToken);
+    public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default)
+    {
+        if (_start < _end)
+        {
+            return ValueTask.FromResult(CopyBufferedTo(buffer.Span));
+        }
+
+        return RefillAndReadAsync(buffer, cancellationToken);
+    }
 
     public override ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default) =>
         connection.WriteAsync(buffer, cancellationToken);
@@ -48,13 +62,14 @@ internal sealed class ReadAheadStream(Stream connection) : Stream
         base.Dispose(disposing);
     }
 
-    private async ValueTask<int> RefillAsync(Memory<byte> buffer, CancellationToken cancellation)
+    private async ValueTask<int> RefillAndReadAsync(Memory<byte> buffer, CancellationToken cancellation)
     {
-        (_start, _end) = (0, await connection.ReadAsync(_buffer, cancellation));
-        return Take(buffer.Span);
+        _end = await connection.ReadAsync(_buffer, cancellation);
+        _start = 0;
+        return CopyBufferedTo(buffer.Span);
     }
 
-    private int Take(Span<byte> buffer)
+    private int CopyBufferedTo(Span<byte> buffer)
     {
         var count = Math.Min(buffer.Length, _end - _start);
         _buffer.AsSpan(_start, count).CopyTo(buffer);

@@ -1,38 +1,51 @@
 using Weir.Contracts.Messages;
-using Weir.Shared.Storage;
 
 namespace Weir.FirehoseIngest.LookUps;
 
 /// <summary>
-/// The posts and cards that were lately published or queued, and so need no look-up. It forgets within two hours, long before
-/// retention could have taken them from the services that got them.
+/// Remembers the posts and cards that were recently seen live or queued for a look-up, so that
+/// a popular post is not fetched for every repost. It forgets them within two hours, long
+/// before retention removes them from other services.
 /// </summary>
 internal sealed class KnownRecords(TimeProvider clock)
 {
-    private readonly RecentSet<long> _keys = new(generationSize: 100_000, TimeSpan.FromHours(1), clock);
+    private readonly ExpiringSet<long> _keys = new(generationSize: 100_000, TimeSpan.FromHours(1), clock);
 
-    public bool Covers(LookUp lookUp)
+    /// <summary>
+    /// Says whether the look-up is unnecessary. A post that was published only for its links
+    /// has not reached the feeds, so it does not satisfy a look-up for feeds.
+    /// </summary>
+    public bool Contains(LookUp lookUp)
     {
-        _keys.Age();
-        return _keys.Contains(Key(lookUp.Id, forFeeds: true)) || _keys.Contains(Key(lookUp.Id, lookUp.ForFeeds));
+        _keys.RemoveExpired();
+        if (_keys.Contains(KeyOf(lookUp.Id, forFeeds: true)))
+        {
+            return true;
+        }
+
+        return !lookUp.ForFeeds && _keys.Contains(KeyOf(lookUp.Id, forFeeds: false));
     }
 
-    public void Note(LookUp lookUp) => _keys.AddOrRenew(Key(lookUp.Id, lookUp.ForFeeds));
+    public void Add(LookUp lookUp) => _keys.AddOrRenew(KeyOf(lookUp.Id, lookUp.ForFeeds));
 
-    public void Note(BusEvent made)
+    /// <summary>
+    /// Remembers the event's record, if it is of a kind that other records can refer to.
+    /// </summary>
+    public void Add(BusEvent busEvent)
     {
-        if (made is PostCreated { Kind: not PostKind.Repost } post)
+        if (busEvent is PostCreated { Kind: not PostKind.Repost } post)
         {
-            _keys.AddOrRenew(Key(NameId.Of(post.Uri), post.ForFeeds));
+            _keys.AddOrRenew(KeyOf(LookUpId.OfRecord(post.Uri), post.ForFeeds));
         }
-        else if (made is CardSaved { Link: not null } card)
+        else if (busEvent is CardSaved { Link: not null } card)
         {
-            _keys.AddOrRenew(Key(NameId.Of(card.Uri), forFeeds: false));
+            _keys.AddOrRenew(KeyOf(LookUpId.OfRecord(card.Uri), forFeeds: false));
         }
     }
 
     public void Clear() => _keys.Clear();
 
-    // A post that went out for its links alone is still unknown to the feeds.
-    private static long Key(long id, bool forFeeds) => forFeeds ? ~id : id;
+    // An id is a hash, so its bitwise complement can serve as a second key without taking more
+    // memory.
+    private static long KeyOf(LookUpId id, bool forFeeds) => forFeeds ? ~id.Value : id.Value;
 }

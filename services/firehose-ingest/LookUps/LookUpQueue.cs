@@ -5,79 +5,134 @@ using Weir.Shared.Storage;
 
 namespace Weir.FirehoseIngest.LookUps;
 
-/// <summary>The stored queue of look-ups. Taking one only postpones it, so it comes back if its worker dies.</summary>
-internal sealed class LookUpQueue(IngestDb db, CitedAuthors cited, TimeProvider clock) : IExpiry
+/// <summary>
+/// The queue of look-ups in PostgreSQL. A worker leases look-ups by moving their due time
+/// ahead, so they become available again if the worker dies.
+/// </summary>
+internal sealed class LookUpQueue(IngestDb db, CitedAuthorStore citedAuthors, TimeProvider clock) : IExpiry
 {
-    /// <summary>The AppView can be a few seconds behind Jetstream, so one "no such post" is not the last word.</summary>
+    /// <summary>
+    /// The AppView can be some seconds behind Jetstream, so a missing post is asked for again.
+    /// </summary>
     private const int MaxMisses = 3;
 
-    private static readonly TimeSpan Lease = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan LeaseDuration = TimeSpan.FromSeconds(30);
 
+    /// <summary>
+    /// Adds look-ups. Duplicates merge into one, which is for feeds if any of them is.
+    /// </summary>
     public async Task AddAsync(IEnumerable<LookUp> lookUps, CancellationToken cancellation)
     {
-        var rows = lookUps.OrderByDescending(row => row.ForFeeds).DistinctBy(row => row.Id).OrderBy(row => row.Id).ToList();
+        // Rows are written in the order of their keys, so that two replicas cannot deadlock.
+        var distinct = lookUps
+            .OrderByDescending(lookUp => lookUp.ForFeeds)
+            .DistinctBy(lookUp => lookUp.Id)
+            .OrderBy(lookUp => lookUp.Id)
+            .ToList();
+        if (distinct.Count == 0)
+        {
+            return;
+        }
+
+        var postLookUps = distinct.Where(lookUp => lookUp.Source == LookUpSource.AppView);
+        await citedAuthors.AddAsync(postLookUps.Select(lookUp => lookUp.OwnerDid()), cancellation);
+
+        var now = clock.GetUtcNow();
+        var rows = BulkRows.Of(distinct.Select(lookUp => lookUp with { QueuedAt = now, DueAt = now }));
+        await db.ExecuteAsync(
+            $"""
+            INSERT INTO look_ups AS stored ({rows.Columns})
+            SELECT * FROM {rows} AS incoming
+            ON CONFLICT (id) DO UPDATE SET for_feeds = true, due_at = excluded.due_at
+            WHERE excluded.for_feeds AND NOT stored.for_feeds
+            """,
+            cancellation);
+    }
+
+    /// <summary>
+    /// Leases up to <paramref name="count"/> look-ups, those that have been due longest first.
+    /// </summary>
+    public Task<List<LookUp>> LeaseAsync(LookUpSource source, int count, CancellationToken cancellation)
+    {
+        var now = clock.GetUtcNow();
+        var lease = SqlText.PreferIndexes(
+            $"""
+            UPDATE look_ups SET due_at = {now + LeaseDuration}
+            WHERE id = ANY(ARRAY(
+                SELECT id FROM look_ups
+                WHERE source = {(short)source} AND due_at <= {now}
+                ORDER BY due_at
+                LIMIT {count} FOR UPDATE SKIP LOCKED))
+            RETURNING *
+            """);
+        return db.LookUps.FromSql(SqlText.Expand(lease)).AsNoTracking().ToListAsync(cancellation);
+    }
+
+    /// <summary>
+    /// Deletes finished look-ups. One that has since become a look-up for feeds stays, and
+    /// runs again.
+    /// </summary>
+    public async Task CompleteAsync(IEnumerable<LookUp> lookUps, CancellationToken cancellation)
+    {
+        var rows = BulkRows.Of(lookUps.Select(lookUp => new { lookUp.Id, lookUp.ForFeeds }));
         if (rows.Count == 0)
         {
             return;
         }
 
-        var now = clock.GetUtcNow();
-        await cited.StoreAsync(db, rows.Where(row => row.Source == LookUpSource.AppView).Select(row => row.Owner()), cancellation);
-        await db.ExecuteAsync(
+        var delete = SqlText.PreferIndexes(
             $"""
-            INSERT INTO look_ups AS old (id, source, uri, for_feeds, held_entry, misses, failures, queued_at, due_at)
-            SELECT *, 0, 0, {now}, {now} FROM unnest(
-                {rows.Column(row => row.Id)}, {rows.Column(row => (short)row.Source)}, {rows.Column(row => row.Uri)},
-                {rows.Column(row => row.ForFeeds)}, {rows.Column(row => row.HeldEntry)})
-            ON CONFLICT (id) DO UPDATE SET for_feeds = true, due_at = excluded.due_at WHERE excluded.for_feeds AND NOT old.for_feeds
-            """,
-            cancellation);
+            DELETE FROM look_ups AS stored
+            USING {rows} AS finished
+            WHERE stored.id = finished.id AND stored.for_feeds = finished.for_feeds
+            """);
+        await db.ExecuteAsync(delete, cancellation);
     }
 
-    public Task<List<LookUp>> TakeAsync(LookUpSource source, int count, CancellationToken cancellation)
+    /// <summary>
+    /// Records that the server lacks these records. Each is tried again after 2 and 10
+    /// seconds.
+    /// </summary>
+    public async Task RecordMissesAsync(IReadOnlyList<LookUp> lookUps, CancellationToken cancellation)
     {
-        var now = clock.GetUtcNow();
-        return db.LookUps.FromSql(
-            $"""
-            UPDATE look_ups SET due_at = {now + Lease} WHERE id = ANY(ARRAY(
-                SELECT id FROM look_ups WHERE source = {(short)source} AND due_at <= {now}
-                ORDER BY due_at LIMIT {count} FOR UPDATE SKIP LOCKED))
-            RETURNING *
-            """).AsNoTracking().ToListAsync(cancellation);
-    }
+        var exhausted = lookUps.Where(lookUp => lookUp.Misses + 1 >= MaxMisses).ToList();
+        await CompleteAsync(exhausted, cancellation);
 
-    /// <summary>Removes what was found, or missed too often. One that the feeds came to want meanwhile stays.</summary>
-    public async Task SettleAsync(IReadOnlyList<LookUp> taken, Func<LookUp, bool> wasFound, CancellationToken cancellation)
-    {
-        var done = taken.Where(row => wasFound(row) || row.Misses + 1 >= MaxMisses).ToList();
-        await db.ExecuteAsync(
-            $"""
-            DELETE FROM look_ups
-            WHERE (id, for_feeds) IN (SELECT * FROM unnest({done.Column(row => row.Id)}, {done.Column(row => row.ForFeeds)}))
-            """,
-            cancellation);
-        if (done.Count < taken.Count)
+        var retriedIds = lookUps.Except(exhausted).Select(lookUp => lookUp.Id).ToList();
+        if (retriedIds.Count == 0)
         {
-            await db.ExecuteAsync(
-                $"""
-                UPDATE look_ups SET misses = misses + 1, due_at = {clock.GetUtcNow()} + interval '2 seconds' * power(5, misses)
-                WHERE id = ANY({taken.Except(done).Column(row => row.Id)})
-                """,
-                cancellation);
+            return;
         }
+
+        var update = SqlText.PreferIndexes(
+            $"""
+            UPDATE look_ups SET
+                misses = misses + 1,
+                due_at = {clock.GetUtcNow()} + interval '2 seconds' * power(5, misses)
+            WHERE id = ANY({retriedIds})
+            """);
+        await db.ExecuteAsync(update, cancellation);
     }
 
-    /// <summary>A server that is away is waited for, with pauses that double from a second, until retention takes the look-up.</summary>
+    /// <summary>
+    /// Delays look-ups whose server has failed. The delay doubles from one second up to
+    /// <paramref name="maxDelay"/>, but is never less than <paramref name="minDelay"/>. They
+    /// are retried until retention removes them.
+    /// </summary>
     public Task PostponeAsync(
-        IEnumerable<LookUp> taken, TimeSpan shortestPause, TimeSpan longestPause, CancellationToken cancellation) => db.ExecuteAsync(
-        $"""
-        UPDATE look_ups
-        SET failures = failures + 1,
-            due_at = {clock.GetUtcNow()}
-                + greatest({shortestPause}, least(interval '1 second' * power(2, least(failures, 20)), {longestPause}))
-        WHERE id = ANY({taken.Column(row => row.Id)})
-        """,
-        cancellation);
+        IEnumerable<LookUp> lookUps, TimeSpan minDelay, TimeSpan maxDelay, CancellationToken cancellation)
+    {
+        var ids = lookUps.Select(lookUp => lookUp.Id).ToList();
+        var update = SqlText.PreferIndexes(
+            $"""
+            UPDATE look_ups SET
+                failures = failures + 1,
+                due_at = {clock.GetUtcNow()}
+                    + greatest({minDelay}, least(interval '1 second' * power(2, least(failures, 20)), {maxDelay}))
+            WHERE id = ANY({ids})
+            """);
+        return db.ExecuteAsync(update, cancellation);
+    }
 
     public Task PurgeAsync(Purge purge, CancellationToken cancellation) =>
         purge.DeleteAsync("look_ups", $"queued_at < {purge.Request.Cutoff}", cancellation);

@@ -3,13 +3,15 @@ using Weir.Shared.Hosting;
 
 namespace Weir.FirehoseIngest.LookUps;
 
+/// <summary>Registers the services that fetch the posts and cards which events refer to.</summary>
 internal static class LookUpSetup
 {
-    /// <summary>Nothing rings for these workers. Half a second's wait fills a request, which the crawl's budget pays for too.</summary>
+    // These workers only poll, and nothing wakes them early. The wait lets a request fill up,
+    // which matters because look-ups share the AppView's rate limit with the crawl.
     public static IServiceCollection AddLookUps(this IServiceCollection services) => services
         .AddSingleton<KnownRecords>()
         .AddScoped<LookUpQueue>()
         .AddExpiry<LookUpQueue>()
-        .AddWorker<PostLookUps>(new WorkerSchedule(Poll: TimeSpan.FromMilliseconds(500)))
-        .AddWorker<CardLookUps>(new WorkerSchedule(Poll: TimeSpan.FromSeconds(1)));
+        .AddWorker<PostLookUpWorker>(new WorkerSchedule(Poll: TimeSpan.FromMilliseconds(500)))
+        .AddWorker<CardLookUpWorker>(new WorkerSchedule(Poll: TimeSpan.FromSeconds(1)));
 }

@@ -2,7 +2,9 @@ using Weir.Shared.Atproto;
 
 namespace Weir.FirehoseIngest.Records;
 
-/// <summary>The kinds of record that Weir reads.</summary>
+/// <summary>
+/// The names of the atproto collections that Weir reads. Each holds one type of record.
+/// </summary>
 internal static class Collections
 {
     public const string Post = AtUri.Posts;
@@ -21,10 +23,14 @@ internal static class Collections
     public const string MarginNote = "at.margin.note";
     public const string MarginEntry = "at.margin.collectionItem";
 
-    /// <summary>The records that hold a saved link.</summary>
+    /// <summary>The collections whose records hold a saved link.</summary>
     public static IReadOnlyList<string> Cards { get; } = [SembleCard, MarginBookmark, MarginNote];
 
-    public static IReadOnlyList<string> SavedLinks { get; } = [.. Cards, SembleEntry, MarginEntry, SembleEntryRemoval];
+    /// <summary>
+    /// The collections whose records save a link, add one to a list, or remove one.
+    /// </summary>
+    public static IReadOnlyList<string> SavedLinks { get; } =
+        [.. Cards, SembleEntry, MarginEntry, SembleEntryRemoval];
 
     public static IReadOnlyList<string> All { get; } =
         [Post, Repost, Like, Follow, Block, Profile, ContentVisibility, SembleFollow, .. SavedLinks];

@@ -5,56 +5,99 @@ using Weir.Shared.Text;
 
 namespace Weir.FirehoseIngest.Records;
 
-/// <summary>The links in a post record, wherever apps put them.</summary>
+/// <summary>Finds the links in a post record, in all the places where apps put them.</summary>
 internal static class PostLinks
 {
-    private const int MaxTitleLength = 500;
-    private const int MaxDescriptionLength = 1000;
+    /// <summary>
+    /// This bounds the size of an event. It allows four of the longest URLs, or hundreds of
+    /// usual ones.
+    /// </summary>
+    private const int MaxTotalUrlLength = 4 * LinkIdentity.MaxUrlLength;
 
-    /// <summary>Four of the longest URLs, or hundreds of ordinary ones. It bounds the size of a message.</summary>
-    private const int MaxTotalLength = 4 * LinkIdentity.MaxUrlLength;
-
-    /// <summary>The card comes first. A URL that is also a facet comes once.</summary>
-    public static IReadOnlyList<PostLink> Of(JsonElement post, string author, Uri imageCdn)
+    /// <summary>
+    /// Returns each of the post's links once, starting with the one that has a card.
+    /// </summary>
+    public static IReadOnlyList<PostLink> Read(JsonElement post, string author, Uri imageCdn)
     {
-        List<string?> marked =
-        [
-            .. post.Items("facets").SelectMany(facet => facet.Items("features"))
-                .Where(feature => feature.Text("$type") == "app.bsky.richtext.facet#link")
-                .Select(feature => feature.Text("uri")),
-            .. post.Items("entities").Where(entity => entity.Text("type") == "link").Select(entity => entity.Text("value")),
-        ];
+        var candidates = ReadTextUrls(post)
+            .Select(url => CreateLink(url, Card.Empty))
+            .Prepend(ReadEmbeddedLink(post.Member("embed"), author, imageCdn))
+            .OfType<PostLink>()
+            .DistinctBy(link => link.Url);
 
-        // Under a facet the text is usually cut short, so it would give a second, broken link.
-        var urls = marked.Count > 0 ? marked.OfType<string>() : TextLinks.In(post.Text("text") ?? "");
-        var length = 0;
-        return
-        [
-            .. urls.Select(url => Link(url)).Prepend(Card(post.Member("embed"), author, imageCdn)).OfType<PostLink>()
-                .DistinctBy(link => link.Url)
-                .TakeWhile(link => (length += link.Url.Length) <= MaxTotalLength),
-        ];
+        var links = new List<PostLink>();
+        var totalLength = 0;
+        foreach (var link in candidates)
+        {
+            totalLength += link.Url.Length;
+            if (totalLength > MaxTotalUrlLength)
+            {
+                break;
+            }
+
+            links.Add(link);
+        }
+
+        return links;
     }
 
-    /// <summary>Null unless it could be a web page's URL. Whether it is well formed is for the ranking to say.</summary>
-    public static PostLink? Link(string? url, string? title = null, string? description = null, string? imageUrl = null) =>
-        url?.Trim() is { Length: <= LinkIdentity.MaxUrlLength } trimmed && trimmed.StartsWith("http", StringComparison.OrdinalIgnoreCase)
-            ? new PostLink(
-                trimmed,
-                OutsideText.Line(title, MaxTitleLength),
-                OutsideText.Line(description, MaxDescriptionLength),
-                OutsideText.HttpUrl(imageUrl))
-            : null;
-
-    private static PostLink? Card(JsonElement embed, string author, Uri imageCdn)
+    /// <summary>
+    /// Returns null unless the URL could be a web page's. This is only a rough check, because
+    /// query-api parses each URL fully when it indexes the link.
+    /// </summary>
+    public static PostLink? CreateLink(string? url, Card card)
     {
-        var card = (embed.Text("$type") == "app.bsky.embed.recordWithMedia" ? embed.Member("media") : embed).Member("external");
-        var thumb = card.Member("thumb");
+        url = url?.Trim();
+        if (url is null
+            || url.Length > LinkIdentity.MaxUrlLength
+            || !url.StartsWith("http", StringComparison.OrdinalIgnoreCase))
+        {
+            return null;
+        }
 
-        // Blobs of early 2023 name their content id directly.
-        var image = (thumb.Member("ref").Text("$link") ?? thumb.Text("cid")) is { Length: > 0 } cid && cid.All(char.IsAsciiLetterOrDigit)
-            ? $"{imageCdn.AbsoluteUri.TrimEnd('/')}/img/feed_thumbnail/plain/{author}/{cid}@jpeg"
-            : null;
-        return Link(card.Text("uri"), card.Text("title"), card.Text("description"), image);
+        return card.Clean().ToPostLink(url);
+    }
+
+    private static IEnumerable<string> ReadTextUrls(JsonElement post)
+    {
+        var facetUrls = post.Items("facets")
+            .SelectMany(facet => facet.Items("features"))
+            .Where(feature => feature.Text("$type") == "app.bsky.richtext.facet#link")
+            .Select(feature => feature.Text("uri"));
+
+        // Posts marked their links with entities before there were facets.
+        var entityUrls = post.Items("entities")
+            .Where(entity => entity.Text("type") == "link")
+            .Select(entity => entity.Text("value"));
+        var markedUrls = facetUrls.Concat(entityUrls).ToList();
+
+        // An app that marks its links usually shortens them in the text, so searching the
+        // text as well would add a broken copy of each.
+        return markedUrls.Count > 0 ? markedUrls.OfType<string>() : TextLinks.Find(post.Text("text") ?? "");
+    }
+
+    private static PostLink? ReadEmbeddedLink(JsonElement embed, string author, Uri imageCdn)
+    {
+        if (embed.Text("$type") == "app.bsky.embed.recordWithMedia")
+        {
+            embed = embed.Member("media");
+        }
+
+        var external = embed.Member("external");
+        var imageUrl = ThumbnailUrl(external.Member("thumb"), author, imageCdn);
+        var card = new Card(external.Text("title"), external.Text("description"), imageUrl);
+        return CreateLink(external.Text("uri"), card);
+    }
+
+    private static string? ThumbnailUrl(JsonElement blob, string author, Uri imageCdn)
+    {
+        // A blob from early 2023 has its content id in "cid".
+        var contentId = blob.Member("ref").Text("$link") ?? blob.Text("cid");
+        if (string.IsNullOrEmpty(contentId) || !contentId.All(char.IsAsciiLetterOrDigit))
+        {
+            return null;
+        }
+
+        return $"{imageCdn.AbsoluteUri.TrimEnd('/')}/img/feed_thumbnail/plain/{author}/{contentId}@jpeg";
     }
 }

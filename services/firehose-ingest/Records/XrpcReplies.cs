@@ -4,11 +4,20 @@ using Weir.Shared.Text;
 
 namespace Weir.FirehoseIngest.Records;
 
+/// <summary>Reads the required parts of a reply from the AppView or a PDS.</summary>
 internal static class XrpcReplies
 {
-    /// <summary>The list that a reply must have. Without it the reply is nonsense, which must not pass for an empty list.</summary>
-    public static IEnumerable<JsonElement> RequiredItems(this JsonElement reply, string name) =>
-        reply.Member(name).ValueKind == JsonValueKind.Array
-            ? reply.Items(name)
-            : throw new XrpcException($"The reply has no '{name}'.", isRefusal: false);
+    /// <summary>
+    /// Returns the items of an array that the reply must have. If it is missing, this throws,
+    /// so that a broken reply is retried and not mistaken for an empty list.
+    /// </summary>
+    public static IEnumerable<JsonElement> RequiredItems(this JsonElement reply, string name)
+    {
+        if (reply.Member(name).ValueKind != JsonValueKind.Array)
+        {
+            throw new XrpcException($"The reply has no '{name}'.", isRefusal: false);
+        }
+
+        return reply.Items(name);
+    }
 }

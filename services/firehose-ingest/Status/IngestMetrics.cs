@@ -2,56 +2,111 @@ using System.Diagnostics.Metrics;
 using System.Text.Json;
 using Weir.Contracts.Messages;
 using Weir.FirehoseIngest.Backfill;
-using Weir.FirehoseIngest.Jetstream;
+using Weir.FirehoseIngest.Frames;
 using Weir.Shared.Hosting;
 
 namespace Weir.FirehoseIngest.Status;
 
+/// <summary>Defines the service's metrics, whose names all begin with <c>weir.ingest</c>.</summary>
 internal sealed class IngestMetrics
 {
+    private readonly Meter _meter;
+    private readonly TimeProvider _clock;
     private readonly Counter<long> _published;
     private readonly Counter<long> _gaps;
     private readonly Counter<long> _backfills;
 
-    public IngestMetrics(IMeterFactory meters, StreamState state, StatusBoard board, TimeProvider clock)
+    public IngestMetrics(IMeterFactory meters, StreamState state, StatusReporter reporter, TimeProvider clock)
     {
-        var meter = meters.Create(Telemetry.Name);
-        _published = meter.CreateCounter<long>("weir.ingest.events", description: "Live events that the broker confirmed.");
-        _gaps = meter.CreateCounter<long>("weir.ingest.gaps", description: "Stretches of the stream that Jetstream could not replay.");
-        _backfills = meter.CreateCounter<long>("weir.ingest.backfills", description: "Tries at backfilling an account.");
-        meter.CreateObservableCounter(
-            "weir.ingest.frames",
-            () => Enum.GetValues<FrameOutcome>().Select(outcome => new Measurement<long>(state.Frames(outcome), Label("outcome", outcome))),
-            description: "Frames read, by what became of them.");
-
-        Gauge("reading", null, "1 on the replica that holds the lock.", () => state.IsLeading ? 1 : 0);
-        Gauge("connected", null, "1 on the replica that has a socket open.", () => state.Connection is null ? 0 : 1);
-        Gauge("failed_connects", null, "Connections in a row that brought nothing.", () => state.FailedConnects);
-        Gauge("connection_uptime", "s", "The age of the connection.", () => Age(state.Connection?.Since) ?? 0);
-        Gauge("last_event_age", "s", "The time since the last event.", () => state.IsLeading ? Age(state.LastEventAt) : null);
-        Gauge("cursor_lag", "s", "How far the reader is behind the present.", () => state.IsLeading ? Age(state.Cursor.Time) : null);
-        Gauge("filter_size", null, "DIDs in the filter.", () => board.Read().FilterSize);
-        Gauge("backfill_queue_depth", null, "Accounts waiting to be backfilled.", () => board.Read().BackfillQueueDepth);
-        Gauge("look_up_queue_depth", null, "Records waiting to be looked up.", () => board.Read().LookUpQueueDepth);
-
-        void Gauge(string name, string? unit, string description, Func<double?> read) => meter.CreateObservableGauge(
-            $"weir.ingest.{name}", () => read() is { } value ? [new(value)] : Array.Empty<Measurement<double>>(), unit, description);
-
-        double? Age(DateTimeOffset? time) => (clock.GetUtcNow() - time)?.TotalSeconds;
+        _meter = meters.Create(Telemetry.Name);
+        _clock = clock;
+        _published = _meter.CreateCounter<long>(
+            "weir.ingest.events", description: "Live events that the broker confirmed.");
+        _gaps = _meter.CreateCounter<long>(
+            "weir.ingest.gaps", description: "Parts of the stream that Jetstream could not replay.");
+        _backfills = _meter.CreateCounter<long>(
+            "weir.ingest.backfills", description: "Attempts to backfill an account.");
+        _meter.CreateObservableCounter(
+            "weir.ingest.frames", () => MeasureFrames(state), description: "Frames read, by what became of them.");
+        AddStreamGauges(state);
+        AddSizeGauges(reporter);
     }
 
-    public void Published(IEnumerable<BusEvent> events)
+    public void CountPublished(IEnumerable<BusEvent> events)
     {
-        foreach (var (type, count) in events.CountBy(made => made.GetType()))
+        foreach (var (type, count) in events.CountBy(busEvent => busEvent.GetType()))
         {
             _published.Add(count, new KeyValuePair<string, object?>("event", type.Name));
         }
     }
 
-    public void Gap() => _gaps.Add(1);
+    public void CountGap() => _gaps.Add(1);
 
-    public void Backfilled(BackfillOutcome outcome) => _backfills.Add(1, Label("outcome", outcome));
+    public void CountBackfill(BackfillOutcome outcome) => _backfills.Add(1, OutcomeTag(outcome));
 
-    private static KeyValuePair<string, object?> Label(string name, Enum value) =>
-        new(name, JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString()));
+    private static IEnumerable<Measurement<long>> MeasureFrames(StreamState state) =>
+        Enum.GetValues<FrameOutcome>()
+            .Select(outcome => new Measurement<long>(state.FrameCount(outcome), OutcomeTag(outcome)));
+
+    private static KeyValuePair<string, object?> OutcomeTag(Enum outcome) =>
+        new("outcome", JsonNamingPolicy.SnakeCaseLower.ConvertName(outcome.ToString()));
+
+    private void AddStreamGauges(StreamState state)
+    {
+        AddGauge(
+            "weir.ingest.reading",
+            "1 on the replica that holds the lock.",
+            () => state.IsLeader ? 1 : 0);
+        AddGauge(
+            "weir.ingest.connected",
+            "1 on the replica that has a socket open.",
+            () => state.Connection is null ? 0 : 1);
+        AddGauge(
+            "weir.ingest.failed_connects",
+            "Connections in a row that brought nothing.",
+            () => state.FailedConnects);
+        AddGauge(
+            "weir.ingest.connection_uptime",
+            "The age of the connection.",
+            () => SecondsSince(state.Connection?.OpenedAt) ?? 0,
+            unit: "s");
+        AddGauge(
+            "weir.ingest.last_event_age",
+            "The time since the last event.",
+            () => state.IsLeader ? SecondsSince(state.LastEventAt) : null,
+            unit: "s");
+        AddGauge(
+            "weir.ingest.cursor_lag",
+            "How far the reader is behind the present.",
+            () => state.IsLeader ? SecondsSince(state.Cursor.Time) : null,
+            unit: "s");
+    }
+
+    private void AddSizeGauges(StatusReporter reporter)
+    {
+        AddGauge(
+            "weir.ingest.filter_size",
+            "DIDs in the filter.",
+            () => reporter.GetStatus().FilterSize);
+        AddGauge(
+            "weir.ingest.backfill_queue_depth",
+            "Accounts waiting to be backfilled.",
+            () => reporter.GetStatus().BackfillQueueDepth);
+        AddGauge(
+            "weir.ingest.look_up_queue_depth",
+            "Records waiting to be looked up.",
+            () => reporter.GetStatus().LookUpQueueDepth);
+    }
+
+    /// <summary>
+    /// Adds a gauge that reports nothing while <paramref name="read"/> returns null.
+    /// </summary>
+    private void AddGauge(string name, string description, Func<double?> read, string? unit = null)
+    {
+        _meter.CreateObservableGauge(name, Measure, unit, description);
+
+        IEnumerable<Measurement<double>> Measure() => read() is { } value ? [new Measurement<double>(value)] : [];
+    }
+
+    private double? SecondsSince(DateTimeOffset? time) => (_clock.GetUtcNow() - time)?.TotalSeconds;
 }

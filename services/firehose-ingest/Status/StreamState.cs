@@ -1,109 +1,137 @@
+using Weir.FirehoseIngest.Frames;
 using Weir.FirehoseIngest.Jetstream;
 
 namespace Weir.FirehoseIngest.Status;
 
-/// <summary>What this replica's reader is doing. The reader only counts; <see cref="Tick"/> turns that into times.</summary>
+/// <summary>
+/// The live state of this replica's Jetstream consumer: its role, connection, cursor and frame
+/// counts. The receive loop only counts frames, because reading the clock for each would be
+/// too slow. A timer keeps the times up to date.
+/// </summary>
 internal sealed partial class StreamState : IDisposable
 {
-    private static readonly TimeSpan TickInterval = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan TimerInterval = TimeSpan.FromMilliseconds(250);
 
-    /// <summary>Far more than any honest clock is out by.</summary>
-    private static readonly TimeSpan ClockSkew = TimeSpan.FromDays(1);
+    /// <summary>This is far more than the clock of a working server is ever wrong by.</summary>
+    private static readonly TimeSpan MaxClockSkew = TimeSpan.FromDays(1);
 
-    private readonly long[] _frames = new long[Enum.GetValues<FrameOutcome>().Length];
+    private readonly long[] _frameCounts = new long[Enum.GetValues<FrameOutcome>().Length];
     private readonly Lock _lock = new();
     private readonly TimeProvider _clock;
     private readonly ILogger<StreamState> _logger;
     private readonly ITimer _timer;
-    private IReadOnlyList<Lane> _lanes = [];
-    private Cursor _cursor;
-    private long _eventsAtLastTick;
+    private IReadOnlyList<SocketReader> _readers = [];
+    private Cursor _cursorWhileDisconnected;
+    private long _eventsAtLastUpdate;
     private long _latestPlausibleTicks;
 
     public StreamState(TimeProvider clock, ILogger<StreamState> logger)
     {
-        (_clock, _logger) = (clock, logger);
-        Tick();
-        _timer = clock.CreateTimer(_ => Tick(), null, TickInterval, TickInterval);
+        _clock = clock;
+        _logger = logger;
+        UpdateTimes();
+        _timer = clock.CreateTimer(_ => UpdateTimes(), state: null, TimerInterval, TimerInterval);
     }
 
-    public bool IsLeading { get; private set; }
+    /// <summary>
+    /// Whether this replica holds the lock, and so is the one that reads the stream.
+    /// </summary>
+    public bool IsLeader { get; private set; }
 
-    public Connection? Connection { get; private set; }
+    public OpenConnection? Connection { get; private set; }
 
     public DateTimeOffset? LastEventAt { get; private set; }
 
-    /// <summary>In a row.</summary>
+    /// <summary>
+    /// The number of connections in a row that ended early without bringing an event.
+    /// </summary>
     public int FailedConnects { get; set; }
 
+    /// <summary>A frame that is dated later than this has a wrong time.</summary>
     public DateTimeOffset LatestPlausibleTime => new(Volatile.Read(ref _latestPlausibleTicks), TimeSpan.Zero);
 
-    /// <summary>With several sockets, the one that is furthest behind.</summary>
+    /// <summary>
+    /// The position to resume from. With several sockets, it is that of the one furthest
+    /// behind.
+    /// </summary>
     public Cursor Cursor
     {
         get
         {
             lock (_lock)
             {
-                return _lanes.Count == 0 ? _cursor : _lanes.Select(lane => lane.Cursor).MinBy(cursor => cursor.Time);
+                if (_readers.Count == 0)
+                {
+                    return _cursorWhileDisconnected;
+                }
+
+                return _readers.Select(reader => reader.Cursor).MinBy(cursor => cursor.Time);
             }
         }
     }
 
-    public void Count(FrameOutcome outcome) => Interlocked.Increment(ref _frames[(int)outcome]);
+    public void CountFrame(FrameOutcome outcome) => Interlocked.Increment(ref _frameCounts[(int)outcome]);
 
-    public long Frames(FrameOutcome outcome) => Volatile.Read(ref _frames[(int)outcome]);
+    public long FrameCount(FrameOutcome outcome) => Volatile.Read(ref _frameCounts[(int)outcome]);
 
-    public void Lead(Cursor cursor)
+    public void OnLeadershipGained(Cursor cursor)
     {
         lock (_lock)
         {
-            (_cursor, IsLeading) = (cursor, true);
+            _cursorWhileDisconnected = cursor;
+            IsLeader = true;
         }
     }
 
-    public void StandBy() => (IsLeading, FailedConnects) = (false, 0);
-
-    public void Connected(JetstreamHost host, IReadOnlyList<Lane> lanes)
+    public void OnLeadershipLost()
     {
-        lock (_lock)
-        {
-            (_lanes, Connection) = (lanes, new Connection(host, _clock.GetUtcNow()));
-        }
-
-        LogConnected(host, lanes.Count);
+        IsLeader = false;
+        FailedConnects = 0;
     }
 
-    public void Disconnected()
+    public void OnConnected(JetstreamHost host, IReadOnlyList<SocketReader> readers)
     {
         lock (_lock)
         {
-            (_cursor, _lanes, Connection) = (Cursor, [], null);
+            _readers = readers;
+            Connection = new OpenConnection(host, _clock.GetUtcNow());
+        }
+
+        LogConnected(host, readers.Count);
+    }
+
+    public void OnDisconnected()
+    {
+        lock (_lock)
+        {
+            _cursorWhileDisconnected = Cursor;
+            _readers = [];
+            Connection = null;
         }
     }
 
     public Checkpoint ToCheckpoint()
     {
-        Tick();
-        var (host, seq, time) = Cursor;
-        return new()
+        UpdateTimes();
+        return Checkpoint.FromCursor(Cursor, _clock.GetUtcNow()) with
         {
-            Host = host,
-            Seq = seq,
-            Time = time,
             ConnectedTo = Connection?.Host.ToString(),
             LastEventAt = LastEventAt,
-            SavedAt = _clock.GetUtcNow(),
         };
     }
 
     public void Dispose() => _timer.Dispose();
 
-    private void Tick()
+    private void UpdateTimes()
     {
-        var (now, events) = (_clock.GetUtcNow(), Frames(FrameOutcome.Taken) + Frames(FrameOutcome.Filtered) + Frames(FrameOutcome.Ignored));
-        Volatile.Write(ref _latestPlausibleTicks, (now + ClockSkew).UtcTicks);
-        if (Interlocked.Exchange(ref _eventsAtLastTick, events) != events)
+        var now = _clock.GetUtcNow();
+        Volatile.Write(ref _latestPlausibleTicks, (now + MaxClockSkew).UtcTicks);
+
+        var events = FrameCount(FrameOutcome.Taken)
+            + FrameCount(FrameOutcome.Filtered)
+            + FrameCount(FrameOutcome.Ignored);
+        var previousEvents = Interlocked.Exchange(ref _eventsAtLastUpdate, events);
+        if (events != previousEvents)
         {
             LastEventAt = now;
         }
@@ -112,5 +140,3 @@ internal sealed partial class StreamState : IDisposable
     [LoggerMessage(LogLevel.Information, "Connected to {Host} with {Sockets} socket(s)")]
     private partial void LogConnected(JetstreamHost host, int sockets);
 }
-
-internal sealed record Connection(JetstreamHost Host, DateTimeOffset Since);
