@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using StackExchange.Redis;
+using Weir.Shared.Ids;
 
 namespace Weir.Shared.Coordination;
 
@@ -31,6 +32,9 @@ public sealed class ViewerChangeLog(IDatabase redis)
 {
     private const string Key = "weir:viewer-changes";
     private const int KeptEntries = 2000;
+
+    public Task AppendAsync<TId>(GraphPart part, IEnumerable<TId> ids)
+        where TId : struct, ITypedId<TId> => AppendAsync(part, ids.ToFields());
 
     public Task AppendAsync(GraphPart part, IEnumerable<long> ids) =>
         ids.Distinct().ToArray() is { Length: > 0 } changed ? AddAsync(part, changed) : Task.CompletedTask;
