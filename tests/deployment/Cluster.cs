@@ -85,7 +85,7 @@ internal sealed partial class Cluster(Manifests manifests, V1Secret secret, stri
         var launch = new Launch(["env", "--chdir", app, "dotnet", .. container.Args])
         {
             Environment = variables.ToDictionary(variable => variable.Key, string? (variable) => variable.Value),
-            StartLimit = TimeSpan.FromMinutes(3),
+            StartTimeout = TimeSpan.FromMinutes(3),
         };
         return new ManagedProcess(service, Folder, launch, cancellation => AnswersAsync(service, own => own.ReadinessProbe, cancellation));
     }

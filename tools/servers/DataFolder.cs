@@ -1,6 +1,9 @@
 namespace Weir.Servers;
 
-/// <summary>The folder that holds all of one stack's state.</summary>
+/// <summary>
+/// Names the files in the folder where one <c>weir up</c> keeps its data, keys, logs and pid
+/// files.
+/// </summary>
 public sealed class DataFolder(string path)
 {
     public string Root { get; } = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));

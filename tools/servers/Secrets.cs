@@ -3,20 +3,28 @@ using System.Text;
 
 namespace Weir.Servers;
 
-/// <summary>Generated passwords and keys, in files that only their owner can read.</summary>
+/// <summary>
+/// Generates passwords and keys, and keeps them in files that only their owner can read.
+/// </summary>
 public static class Secrets
 {
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
-    /// <summary>Hexadecimal, so that it needs no escaping in a URL, a connection string or a configuration file.</summary>
+    /// <summary>
+    /// Generates a secret. It is hexadecimal, so it needs no escaping in a URL, a connection
+    /// string or a configuration file.
+    /// </summary>
     public static string Generate() => RandomNumberGenerator.GetHexString(48, lowercase: true);
 
-    /// <summary>The text of a file, which is first written if it is missing or blank.</summary>
+    /// <summary>
+    /// Reads a file's text. If the file is missing or blank, it is written first.
+    /// </summary>
     public static string ReadOrCreate(string path, Func<string> create)
     {
-        if (File.Exists(path) && File.ReadAllText(path).Trim() is { Length: > 0 } kept)
+        var existing = File.Exists(path) ? File.ReadAllText(path).Trim() : "";
+        if (existing.Length > 0)
         {
-            return kept;
+            return existing;
         }
 
         var text = create();
@@ -33,9 +41,10 @@ public static class Secrets
             options.UnixCreateMode = OwnerOnly;
         }
 
-        // A file that is there already may be somebody's, and would keep its own permissions.
-        var draft = $"{path}.{RandomNumberGenerator.GetHexString(8, lowercase: true)}.new";
-        var stream = new FileStream(draft, options);
+        // The temporary file must be new. An existing one could belong to another user, and would keep
+        // its own permissions.
+        var temporary = $"{path}.{RandomNumberGenerator.GetHexString(8, lowercase: true)}.new";
+        var stream = new FileStream(temporary, options);
         try
         {
             using (stream)
@@ -44,14 +53,17 @@ public static class Secrets
                 stream.Flush(flushToDisk: true);
             }
 
-            File.Move(draft, path, overwrite: true);
+            File.Move(temporary, path, overwrite: true);
         }
         finally
         {
-            File.Delete(draft);
+            File.Delete(temporary);
         }
     }
 
+    /// <summary>
+    /// Creates a folder that only its owner can enter, and returns its full path.
+    /// </summary>
     public static string CreateFolder(string path) => OperatingSystem.IsWindows()
         ? Directory.CreateDirectory(path).FullName
         : Directory.CreateDirectory(path, OwnerOnly | UnixFileMode.UserExecute).FullName;

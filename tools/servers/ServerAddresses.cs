@@ -4,7 +4,10 @@ using Npgsql;
 
 namespace Weir.Servers;
 
-/// <summary>How to reach the three servers as their administrator, and from that, as each service.</summary>
+/// <summary>
+/// The administrator's connection details for PostgreSQL, RabbitMQ and Redis, and each
+/// service's database password.
+/// </summary>
 public sealed record ServerAddresses(
     string Postgres,
     Uri RabbitMq,
@@ -17,22 +20,28 @@ public sealed record ServerAddresses(
     public string PostgresAsAdministrator(string database = DefaultName) =>
         new NpgsqlConnectionStringBuilder(Postgres) { Database = database, Pooling = false }.ConnectionString;
 
-    public string PostgresAs(string service, string database = DefaultName) => new NpgsqlConnectionStringBuilder(Postgres)
+    /// <summary>Returns the connection string for a service's own role.</summary>
+    public string PostgresAs(string service, string database = DefaultName)
     {
-        Database = database,
-        Username = Servers.Database.RoleOf(service),
-        Password = RolePasswords[service],
-    }.ConnectionString;
+        var connection = new NpgsqlConnectionStringBuilder(Postgres)
+        {
+            Database = database,
+            Username = Database.RoleOf(service),
+            Password = RolePasswords[service],
+        };
+        return connection.ConnectionString;
+    }
 
     public Uri RabbitMqAt(string virtualHost = DefaultName) => new(RabbitMq, virtualHost);
 
-    /// <summary>A client for RabbitMQ's management API, signed in.</summary>
-    public HttpClient CreateManagementClient() => new(new SocketsHttpHandler { UseProxy = false })
+    /// <summary>Creates a client that is signed in to RabbitMQ's management API.</summary>
+    public HttpClient CreateManagementClient()
     {
-        BaseAddress = RabbitMqManagement,
-        DefaultRequestHeaders =
+        var credentials = Convert.ToBase64String(Encoding.UTF8.GetBytes(RabbitMq.UserInfo));
+        return new HttpClient(new SocketsHttpHandler { UseProxy = false })
         {
-            Authorization = new AuthenticationHeaderValue("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes(RabbitMq.UserInfo))),
-        },
-    };
+            BaseAddress = RabbitMqManagement,
+            DefaultRequestHeaders = { Authorization = new AuthenticationHeaderValue("Basic", credentials) },
+        };
+    }
 }

@@ -3,7 +3,10 @@ using System.Text.Json.Serialization;
 
 namespace Weir.Servers;
 
-/// <summary>What must stay the same for as long as a data folder lives: who wrote its files, and the passwords inside them.</summary>
+/// <summary>
+/// The contents of <c>servers.json</c>: the kind of servers that wrote a data folder, and their
+/// passwords. The servers' own files depend on both, so neither may change.
+/// </summary>
 internal sealed record ServerIdentity(
     ServerKind Kind,
     string PostgresPassword,
@@ -19,15 +22,25 @@ internal sealed record ServerIdentity(
         Converters = { new JsonStringEnumConverter() },
     };
 
-    public static ServerIdentity Generate(ServerKind kind) =>
-        new(kind, Secrets.Generate(), Secrets.Generate(), Secrets.Generate(), Database.GenerateRolePasswords());
+    public static ServerIdentity Generate(ServerKind kind) => new(
+        kind,
+        PostgresPassword: Secrets.Generate(),
+        RabbitMqPassword: Secrets.Generate(),
+        RedisPassword: Secrets.Generate(),
+        RolePasswords: Database.GenerateRolePasswords());
 
+    /// <summary>Returns null if no servers have run in the folder yet.</summary>
     public static ServerIdentity? Load(DataFolder folder)
     {
         var path = PathIn(folder);
+        if (!File.Exists(path))
+        {
+            return null;
+        }
+
         try
         {
-            return File.Exists(path) ? JsonSerializer.Deserialize<ServerIdentity>(File.ReadAllText(path), Json) : null;
+            return JsonSerializer.Deserialize<ServerIdentity>(File.ReadAllText(path), Json);
         }
         catch (JsonException error)
         {
@@ -37,7 +50,7 @@ internal sealed record ServerIdentity(
 
     public void Save(DataFolder folder) => Secrets.Write(PathIn(folder), JsonSerializer.Serialize(this, Json));
 
-    public ServerAddresses At(ServerPorts ports) => new(
+    public ServerAddresses AddressesAt(ServerPorts ports) => new(
         $"Host=127.0.0.1;Port={ports.Postgres};Username=postgres;Password={PostgresPassword}",
         new Uri($"amqp://weir:{RabbitMqPassword}@127.0.0.1:{ports.RabbitMq}/"),
         new Uri($"http://127.0.0.1:{ports.RabbitMqManagement}/"),

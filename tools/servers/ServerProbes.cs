@@ -5,7 +5,10 @@ using Npgsql;
 
 namespace Weir.Servers;
 
-/// <summary>Asks each server in its own protocol whether it is ready. An open port says too little: Docker opens it at once.</summary>
+/// <summary>
+/// Asks each server in its own protocol whether it is ready. An open port is not enough,
+/// because Docker opens the port before the server has started.
+/// </summary>
 internal static class ServerProbes
 {
     public static async Task<bool> PostgresAsync(ServerAddresses servers, CancellationToken cancellation)
@@ -18,7 +21,8 @@ internal static class ServerProbes
         }
         catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.InvalidPassword)
         {
-            throw new StartupException("PostgreSQL refuses the password in servers.json. Restore the file that belongs to this folder.");
+            throw new StartupException(
+                "PostgreSQL refuses the password in servers.json. Restore the file that belongs to this folder.");
         }
         catch (NpgsqlException)
         {
@@ -42,18 +46,23 @@ internal static class ServerProbes
     public static Task<bool> RedisAsync(int port, string password, CancellationToken cancellation) =>
         AnswersAsync(port, $"AUTH {password}\r\nPING\r\n", "+OK\r\n+PONG", cancellation);
 
-    /// <summary>Asks for the registered names. The reply starts with the port as four bytes, of which the first two are zero.</summary>
+    /// <summary>
+    /// Asks for the registered names. The reply starts with the port as four bytes, and the
+    /// first two of them are always zero.
+    /// </summary>
     public static Task<bool> ErlangPortMapperAsync(int port, CancellationToken cancellation) =>
         AnswersAsync(port, "\0\u0001n", "\0\0", cancellation);
 
-    private static async Task<bool> AnswersAsync(int port, string question, string answer, CancellationToken cancellation)
+    private static async Task<bool> AnswersAsync(
+        int port, string request, string expectedReply, CancellationToken cancellation)
     {
         using var client = new TcpClient();
         await client.ConnectAsync(IPAddress.Loopback, port, cancellation);
         var stream = client.GetStream();
-        await stream.WriteAsync(Encoding.ASCII.GetBytes(question), cancellation);
-        var reply = new byte[answer.Length];
+        await stream.WriteAsync(Encoding.ASCII.GetBytes(request), cancellation);
+
+        var reply = new byte[expectedReply.Length];
         await stream.ReadExactlyAsync(reply, cancellation);
-        return Encoding.ASCII.GetString(reply) == answer;
+        return Encoding.ASCII.GetString(reply) == expectedReply;
     }
 }

@@ -4,12 +4,16 @@ using Weir.Servers.Processes;
 
 namespace Weir.Servers;
 
-/// <summary>A page of traces on loopback, fed by OTLP over gRPC: Jaeger where Docker answers, and else the Aspire dashboard.</summary>
+/// <summary>
+/// Describes how to run a trace viewer on loopback that receives OTLP over gRPC. It is Jaeger
+/// if Docker answers, and otherwise the Aspire dashboard.
+/// </summary>
 public static class TraceViewer
 {
     private const string AspireVersion = "13.6.5";
 
-    private static readonly string DotnetRoot = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../.."));
+    private static readonly string DotnetRoot =
+        Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../.."));
 
     public static async Task<Launch> DescribeAsync(
         DataFolder folder, int pagePort, int otlpPort, Action<string> report, CancellationToken cancellation)
@@ -17,19 +21,30 @@ public static class TraceViewer
         if (await DockerEngine.FindAsync(cancellation) is { } engine)
         {
             report("Starting Jaeger...");
-            var container = $"weir-traces-{pagePort}";
-            return new Launch(
-            [
-                engine.Program, "run", "--rm", "--name", container, "--env", "JAEGER_LISTEN_HOST=0.0.0.0",
-                "--publish", $"127.0.0.1:{pagePort}:16686", "--publish", $"127.0.0.1:{otlpPort}:4317", Images.Jaeger,
-            ])
-            {
-                Prepare = token => Programs.RunAsync([engine.Program, "rm", "--force", container], token),
-            };
+            return DescribeJaeger(engine, pagePort, otlpPort);
         }
 
         report("Starting the Aspire dashboard, which NuGet fetches the first time...");
         var tools = await FetchAspireAsync(folder, cancellation);
+        return DescribeAspire(tools, pagePort, otlpPort);
+    }
+
+    private static Launch DescribeJaeger(DockerEngine engine, int pagePort, int otlpPort)
+    {
+        var container = $"weir-traces-{pagePort}";
+        string[] command =
+        [
+            engine.Program, "run", "--rm", "--name", container,
+            "--env", "JAEGER_LISTEN_HOST=0.0.0.0",
+            "--publish", $"127.0.0.1:{pagePort}:16686",
+            "--publish", $"127.0.0.1:{otlpPort}:4317",
+            Images.Jaeger,
+        ];
+        return new Launch(command) { Prepare = token => engine.RemoveContainerAsync(container, token) };
+    }
+
+    private static Launch DescribeAspire(string tools, int pagePort, int otlpPort)
+    {
         return new Launch([Path.Combine(tools, "Aspire.Dashboard")])
         {
             Environment = new Dictionary<string, string?>
@@ -44,11 +59,15 @@ public static class TraceViewer
         };
     }
 
-    // A restore honours the user's own feeds and cache, and asks no server for a version that it already has.
+    /// <summary>
+    /// Downloads the dashboard and returns its folder. It restores an empty project, because a
+    /// restore honours the user's NuGet feeds and asks no server for a version that is already
+    /// cached.
+    /// </summary>
     private static async Task<string> FetchAspireAsync(DataFolder folder, CancellationToken cancellation)
     {
-        var platform = $"{(OperatingSystem.IsMacOS() ? "osx" : "linux")}-{RuntimeInformation.OSArchitecture}".ToLowerInvariant();
-        var package = $"aspire.dashboard.sdk.{platform}";
+        var system = OperatingSystem.IsMacOS() ? "osx" : "linux";
+        var package = $"aspire.dashboard.sdk.{system}-{RuntimeInformation.OSArchitecture}".ToLowerInvariant();
         var project = Path.Combine(folder.CreateSubfolder("traces"), "dashboard.csproj");
         await File.WriteAllTextAsync(
             project,
@@ -60,10 +79,21 @@ public static class TraceViewer
             """,
             cancellation);
 
-        string[] dotnet = ["env", "DOTNET_CLI_TELEMETRY_OPTOUT=1", "DOTNET_NOLOGO=1", Path.Combine(DotnetRoot, "dotnet")];
-        string[] alone = ["--disable-build-servers", "-p:ImportDirectoryBuildProps=false", "-p:ImportDirectoryPackagesProps=false"];
-        await Programs.RequireAsync("fetch the Aspire dashboard", [.. dotnet, "restore", project, .. alone], cancellation);
-        var (_, cache) = await Programs.RunAsync([.. dotnet, "nuget", "locals", "global-packages", "--list"], cancellation);
-        return Path.Combine(cache.Split(": ", 2)[^1], package, AspireVersion, "tools");
+        string[] dotnet =
+            ["env", "DOTNET_CLI_TELEMETRY_OPTOUT=1", "DOTNET_NOLOGO=1", Path.Combine(DotnetRoot, "dotnet")];
+
+        // The data folder may lie inside a repository, whose build settings must not apply.
+        string[] restore =
+        [
+            .. dotnet, "restore", project, "--disable-build-servers",
+            "-p:ImportDirectoryBuildProps=false", "-p:ImportDirectoryPackagesProps=false",
+        ];
+        await Programs.RunOrThrowAsync("fetch the Aspire dashboard", restore, cancellation);
+
+        // This prints "global-packages: FOLDER".
+        var listing = await Programs.RunAsync(
+            [.. dotnet, "nuget", "locals", "global-packages", "--list"], cancellation);
+        var packageCache = listing.Output.Split(": ", 2)[^1];
+        return Path.Combine(packageCache, package, AspireVersion, "tools");
     }
 }

@@ -3,34 +3,68 @@ using Weir.Servers.Processes;
 
 namespace Weir.Servers.Private;
 
-/// <summary>Where this machine keeps the servers' programs. A null is one that is not installed.</summary>
-internal sealed record InstalledServers(string? PostgresFolder, string? RabbitMq, string? ErlangPortMapper, string? Redis)
+/// <summary>
+/// Where this machine keeps the servers' programs. A path is null if that program is not
+/// installed.
+/// </summary>
+internal sealed record InstalledServers(
+    string? PostgresFolder,
+    string? RabbitMq,
+    string? ErlangPortMapper,
+    string? Redis)
 {
-    private static readonly string[] Homebrew = ["/opt/homebrew/opt", "/usr/local/opt"];
+    private static readonly string[] HomebrewRoots = ["/opt/homebrew/opt", "/usr/local/opt"];
 
-    /// <summary>By the names of Debian's packages.</summary>
-    public IReadOnlyList<string> Missing => new[]
+    /// <param name="postgresVersion">The major version that wrote the data folder, or null for a new folder.</param>
+    public static InstalledServers Find(string? postgresVersion)
     {
-        PostgresFolder is null ? "postgresql" : null,
-        RabbitMq is null || ErlangPortMapper is null ? "rabbitmq-server" : null,
-        Redis is null ? "redis-server" : null,
-    }.OfType<string>().ToList();
-
-    /// <param name="postgresVersion">The major version that wrote the data folder, if one has.</param>
-    public static InstalledServers Find(string? postgresVersion) => new(
-        Path.GetDirectoryName(Programs.Find("initdb", PostgresFolders(postgresVersion))),
         // The rabbitmq-server on Debian's PATH is a wrapper that refuses ordinary users.
-        Programs.Find("rabbitmq-server", ["/usr/lib/rabbitmq/bin", .. Homebrew.Select(root => root + "/rabbitmq/sbin")]),
-        Programs.Find("epmd", Homebrew.Select(root => root + "/erlang/bin")),
-        Programs.Find("redis-server") ?? Programs.Find("valkey-server"));
+        string[] rabbitMqFolders = ["/usr/lib/rabbitmq/bin", .. HomebrewRoots.Select(root => root + "/rabbitmq/sbin")];
+        return new InstalledServers(
+            Path.GetDirectoryName(Programs.Find("initdb", PostgresFolders(postgresVersion))),
+            Programs.Find("rabbitmq-server", rabbitMqFolders),
+            Programs.Find("epmd", HomebrewRoots.Select(root => root + "/erlang/bin")),
+            Programs.Find("redis-server") ?? Programs.Find("valkey-server"));
+    }
 
-    private static IEnumerable<string> PostgresFolders(string? wanted) =>
+    /// <summary>Returns the Debian packages that would supply the missing programs.</summary>
+    public IReadOnlyList<string> MissingPackages()
+    {
+        var packages = new List<string>();
+        if (PostgresFolder is null)
+        {
+            packages.Add("postgresql");
+        }
+
+        if (RabbitMq is null || ErlangPortMapper is null)
+        {
+            packages.Add("rabbitmq-server");
+        }
+
+        if (Redis is null)
+        {
+            packages.Add("redis-server");
+        }
+
+        return packages;
+    }
+
+    /// <summary>
+    /// Lists the installed versions' program folders: the wanted version first, then the
+    /// newest.
+    /// </summary>
+    private static IEnumerable<string> PostgresFolders(string? wantedVersion) =>
         Subfolders("/usr/lib/postgresql", "*")
-            .Concat(Homebrew.SelectMany(root => Subfolders(root, "postgresql@*")))
-            .Select(folder => (Folder: folder, Version: Path.GetFileName(folder).Split('@')[^1]))
-            .OrderByDescending(install => install.Version == wanted)
-            .ThenByDescending(install => double.TryParse(install.Version, CultureInfo.InvariantCulture, out var number) ? number : 0)
-            .Select(install => Path.Combine(install.Folder, "bin"));
+            .Concat(HomebrewRoots.SelectMany(root => Subfolders(root, "postgresql@*")))
+            .OrderByDescending(folder => VersionOf(folder) == wantedVersion)
+            .ThenByDescending(VersionNumberOf)
+            .Select(folder => Path.Combine(folder, "bin"));
+
+    // Debian names the folder "17", and Homebrew names it "postgresql@17".
+    private static string VersionOf(string folder) => Path.GetFileName(folder).Split('@')[^1];
+
+    private static double? VersionNumberOf(string folder) =>
+        double.TryParse(VersionOf(folder), CultureInfo.InvariantCulture, out var number) ? number : null;
 
     private static string[] Subfolders(string root, string pattern) =>
         Directory.Exists(root) ? Directory.GetDirectories(root, pattern) : [];

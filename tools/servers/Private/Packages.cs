@@ -2,25 +2,38 @@ using Weir.Servers.Processes;
 
 namespace Weir.Servers.Private;
 
-/// <summary>Installs missing servers on Debian and its relatives, and names the command everywhere else.</summary>
+/// <summary>
+/// Installs missing servers with apt-get. On a system without it, or without root, it tells the
+/// user which command to run.
+/// </summary>
 internal static class Packages
 {
     private static readonly string[] Managers = ["apt-get", "dnf", "pacman", "brew"];
 
-    public static async Task InstallAsync(IReadOnlyList<string> packages, Action<string> report, CancellationToken cancellation)
+    public static async Task InstallAsync(
+        IReadOnlyList<string> packages, Action<string> report, CancellationToken cancellation)
     {
         var names = string.Join(", ", packages);
         var manager = Managers.FirstOrDefault(program => Programs.Find(program) is not null);
-        if (manager != "apt-get" || await ElevationAsync(cancellation) is not { } asRoot)
+        var asRoot = manager == "apt-get" ? await FindRootPrefixAsync(cancellation) : null;
+        if (asRoot is null)
         {
-            throw new StartupException($"No Docker engine answers, and these are not installed: {names}. {Advice(manager, packages)}");
+            throw new StartupException(
+                $"No Docker engine answers, and these are not installed: {names}. {Advice(manager, packages)}");
         }
 
         report($"Installing the missing Debian packages with apt-get: {names}.");
-        string[] apt = [.. asRoot, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-q", "-y", "-o", "DPkg::Lock::Timeout=300"];
-        // One unreachable source fails the update, yet the install may well succeed; if not, its error is the one to show.
+        string[] apt =
+        [
+            .. asRoot, "env", "DEBIAN_FRONTEND=noninteractive",
+            "apt-get", "-q", "-y", "-o", "DPkg::Lock::Timeout=300",
+        ];
+
+        // One unreachable source fails the update, but the install may still succeed. So only a failure of
+        // the install is reported.
         await Programs.RunAsync([.. apt, "update"], cancellation);
-        await Programs.RequireAsync($"install {names}", [.. apt, "install", "--no-install-recommends", .. packages], cancellation);
+        await Programs.RunOrThrowAsync(
+            $"install {names}", [.. apt, "install", "--no-install-recommends", .. packages], cancellation);
     }
 
     private static string Advice(string? manager, IReadOnlyList<string> packages) => manager switch
@@ -32,8 +45,10 @@ internal static class Packages
         _ => "Install them, or start Docker.",
     };
 
-    /// <summary>What to put before a command to run it as root, or null if there is no way.</summary>
-    private static async Task<string[]?> ElevationAsync(CancellationToken cancellation)
+    /// <summary>
+    /// Returns what to put before a command to run it as root, or null if that is not possible.
+    /// </summary>
+    private static async Task<string[]?> FindRootPrefixAsync(CancellationToken cancellation)
     {
         if (Environment.IsPrivilegedProcess)
         {
@@ -46,7 +61,10 @@ internal static class Packages
         }
 
         // With a person at the terminal, sudo may ask for their password.
-        string[] prefix = Console.IsInputRedirected ? [sudo, "-n"] : [sudo, "-p", "Password for %u, to install Weir's servers: "];
-        return (await Programs.RunAsync([.. prefix, "true"], cancellation)).ExitCode == 0 ? prefix : null;
+        string[] prefix = Console.IsInputRedirected
+            ? [sudo, "-n"]
+            : [sudo, "-p", "Password for %u, to install Weir's servers: "];
+        var trial = await Programs.RunAsync([.. prefix, "true"], cancellation);
+        return trial.ExitCode == 0 ? prefix : null;
     }
 }

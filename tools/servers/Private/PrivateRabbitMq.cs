@@ -3,6 +3,10 @@ using Weir.Servers.Processes;
 
 namespace Weir.Servers.Private;
 
+/// <summary>
+/// Describes how to run the installed RabbitMQ so that it shares no file or port with an
+/// instance that the system runs.
+/// </summary>
 internal static class PrivateRabbitMq
 {
     public static Launch Describe(string program, ServerSetOptions options, string password)
@@ -39,8 +43,9 @@ internal static class PrivateRabbitMq
                 ["ERL_EPMD_PORT"] = ports.ErlangPortMapper.ToString(CultureInfo.InvariantCulture),
                 ["ERL_EPMD_ADDRESS"] = "127.0.0.1",
                 // The +sbwt flags stop idle schedulers from spinning on cores that the services share.
-                ["ERL_FLAGS"] = "-start_epmd false -kernel inet_dist_use_interface {127,0,0,1} +sbwt none +sbwtdcpu none +sbwtdio none",
-                // Makes the script become the broker instead of its parent, so that the pid file names the broker.
+                ["ERL_FLAGS"] = "-start_epmd false -kernel inet_dist_use_interface {127,0,0,1}"
+                    + " +sbwt none +sbwtdcpu none +sbwtdio none",
+                // With this, the start script replaces itself with the broker, so the pid file names the broker.
                 ["RUNNING_UNDER_SYSTEMD"] = "true",
             },
         };

@@ -2,7 +2,10 @@ using Weir.Servers.Processes;
 
 namespace Weir.Servers.Private;
 
-/// <summary>The machine's own server programs, kept apart from any instance that the system runs.</summary>
+/// <summary>
+/// Describes how to run the installed servers as private instances, apart from any that the
+/// system runs. It installs those that are missing.
+/// </summary>
 internal static class PrivateServers
 {
     public static async Task<ServerLaunches> DescribeAsync(
@@ -12,24 +15,30 @@ internal static class PrivateServers
     {
         var version = PrivatePostgres.VersionOfData(options.Folder);
         var installed = InstalledServers.Find(version);
-        if (installed.Missing.Count > 0)
+        var missing = installed.MissingPackages();
+        if (missing.Count > 0)
         {
-            await Packages.InstallAsync(installed.Missing, options.Report, cancellation);
+            await Packages.InstallAsync(missing, options.Report, cancellation);
             installed = InstalledServers.Find(version);
         }
 
-        if (installed is not ({ } postgres, { } rabbitMq, { } portMapper, { } redis))
+        if (installed.PostgresFolder is null || installed.RabbitMq is null
+            || installed.ErlangPortMapper is null || installed.Redis is null)
         {
-            throw new StartupException($"The programs of these packages were not found: {string.Join(", ", installed.Missing)}.");
+            var names = string.Join(", ", installed.MissingPackages());
+            throw new StartupException($"The programs of these packages were not found: {names}.");
         }
 
         return new ServerLaunches(
-            PrivatePostgres.Describe(postgres, options, identity.PostgresPassword),
-            PrivateRabbitMq.Describe(rabbitMq, options, identity.RabbitMqPassword),
-            DescribeRedis(redis, options, identity.RedisPassword),
-            // RabbitMQ would start one by itself, as a daemon that has no pid file and outlives it.
-            new Launch([portMapper, "-address", "127.0.0.1", "-port", $"{options.Ports.ErlangPortMapper}"]));
+            PrivatePostgres.Describe(installed.PostgresFolder, options, identity.PostgresPassword),
+            PrivateRabbitMq.Describe(installed.RabbitMq, options, identity.RabbitMqPassword),
+            DescribeRedis(installed.Redis, options, identity.RedisPassword),
+            DescribePortMapper(installed.ErlangPortMapper, options));
     }
+
+    // RabbitMQ would start a port mapper by itself, but as a daemon that has no pid file and outlives it.
+    private static Launch DescribePortMapper(string program, ServerSetOptions options) =>
+        new([program, "-address", "127.0.0.1", "-port", $"{options.Ports.ErlangPortMapper}"]);
 
     private static Launch DescribeRedis(string program, ServerSetOptions options, string password)
     {

@@ -3,7 +3,9 @@ namespace Weir.Servers.Processes;
 /// <summary>How to run and stop one long-lived program.</summary>
 public sealed record Launch(IReadOnlyList<string> Command)
 {
-    /// <summary>Added to this process's own environment. A null value takes a variable out.</summary>
+    /// <summary>
+    /// Variables to add to this process's own environment. A null value removes a variable.
+    /// </summary>
     public IReadOnlyDictionary<string, string?> Environment { get; init; } = new Dictionary<string, string?>();
 
     /// <summary>Runs before every start.</summary>
@@ -11,6 +13,10 @@ public sealed record Launch(IReadOnlyList<string> Command)
 
     public Signal StopSignal { get; init; } = Signal.Terminate;
 
-    /// <summary>Generous, since a server may have a log to replay and Docker an image to pull. An exit ends the wait at once.</summary>
-    public TimeSpan StartLimit { get; init; } = TimeSpan.FromMinutes(10);
+    /// <summary>
+    /// How long the program may take to get ready. The default is long because a server may
+    /// have a log to replay, and Docker an image to pull. If the program exits, the wait ends
+    /// at once.
+    /// </summary>
+    public TimeSpan StartTimeout { get; init; } = TimeSpan.FromMinutes(10);
 }

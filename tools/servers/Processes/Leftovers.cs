@@ -1,29 +1,41 @@
 using Weir.Contracts;
+using Weir.Servers.Private;
 
 namespace Weir.Servers.Processes;
 
-/// <summary>The processes that a killed run left behind in a data folder.</summary>
+/// <summary>
+/// Stops the processes that a killed run left behind. They are found by the pid files in its
+/// data folder.
+/// </summary>
 public static class Leftovers
 {
-    /// <summary>Stops them, services before the servers that they write to, and returns their names.</summary>
+    /// <returns>The names of the processes that were still running.</returns>
     public static async Task<IReadOnlyList<string>> StopAsync(DataFolder folder)
     {
-        var names = Directory.GetFiles(folder.RunFolder, "*.pid").Select(path => Path.GetFileNameWithoutExtension(path));
-        var stopped = new List<string>();
-        foreach (var stage in names.GroupBy(ServiceNames.All.Contains).OrderByDescending(areServices => areServices.Key))
-        {
-            stopped.AddRange((await Task.WhenAll(stage.Select(name => StopAsync(folder, name)))).OfType<string>());
-        }
+        var names = Directory.GetFiles(folder.RunFolder, "*.pid")
+            .Select(path => Path.GetFileNameWithoutExtension(path))
+            .ToList();
 
-        return stopped;
+        // The services stop first, while the servers can still take their last writes.
+        var services = await StopAllAsync(folder, names.Intersect(ServiceNames.All));
+        var others = await StopAllAsync(folder, names.Except(ServiceNames.All));
+        return [.. services, .. others];
     }
 
-    private static async Task<string?> StopAsync(DataFolder folder, string name)
+    private static async Task<IEnumerable<string>> StopAllAsync(DataFolder folder, IEnumerable<string> names)
+    {
+        var stopped = await Task.WhenAll(names.Select(name => StopIfRunningAsync(folder, name)));
+        return stopped.OfType<string>();
+    }
+
+    /// <returns>The name, or null if the process had already ended.</returns>
+    private static async Task<string?> StopIfRunningAsync(DataFolder folder, string name)
     {
         using var process = PidFile.Find(folder.PidFile(name));
         if (process is not null)
         {
-            await Posix.StopAsync(process, name == "postgres" ? Private.PrivatePostgres.FastShutdown : Signal.Terminate);
+            var signal = name == "postgres" ? PrivatePostgres.FastShutdown : Signal.Terminate;
+            await Posix.StopAsync(process, signal);
         }
 
         File.Delete(folder.PidFile(name));

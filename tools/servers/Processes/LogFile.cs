@@ -1,13 +1,16 @@
 namespace Weir.Servers.Processes;
 
-/// <summary>A file that a running process appends to.</summary>
+/// <summary>Reads and rotates a log file while a process is appending to it.</summary>
 public static class LogFile
 {
     private const int TailBytes = 32 * 1024;
 
     public static long Length(string path) => File.Exists(path) ? new FileInfo(path).Length : 0;
 
-    /// <summary>The last lines, leaving out whatever stands before the offset <paramref name="from"/>.</summary>
+    /// <summary>
+    /// Returns the last lines, leaving out whatever stands before the byte offset
+    /// <paramref name="from"/>.
+    /// </summary>
     public static IReadOnlyList<string> Tail(string path, int lines, long from = 0)
     {
         if (!File.Exists(path))
@@ -21,7 +24,10 @@ public static class LogFile
         return [.. reader.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries).TakeLast(lines)];
     }
 
-    /// <summary>Moves a long log's text to <c>NAME.log.1</c>. It copies and truncates, because the writer keeps its file open.</summary>
+    /// <summary>
+    /// Moves a long log's text to <c>NAME.log.1</c>. It copies and truncates the file, because
+    /// the writer keeps it open.
+    /// </summary>
     public static void Rotate(string path, long limit)
     {
         if (Length(path) > limit)

@@ -3,10 +3,17 @@ using System.Net.Sockets;
 
 namespace Weir.Servers.Processes;
 
-/// <summary>A long-lived child process with a pid file, a log and a readiness probe. It can be started again after it ends.</summary>
-public sealed class ManagedProcess(string name, DataFolder folder, Launch launch, Func<CancellationToken, Task<bool>> isReady)
+/// <summary>
+/// A long-lived child process with a pid file, a log and a readiness probe. It can be started
+/// again after it ends.
+/// </summary>
+public sealed class ManagedProcess(
+    string name,
+    DataFolder folder,
+    Launch launch,
+    Func<CancellationToken, Task<bool>> isReady)
 {
-    private static readonly TimeSpan ProbeLimit = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan ProbeTimeout = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan ProbeInterval = TimeSpan.FromMilliseconds(100);
 
     private Process? _process;
@@ -19,7 +26,9 @@ public sealed class ManagedProcess(string name, DataFolder folder, Launch launch
     /// <summary>Completes with the exit code when the latest start ends.</summary>
     public Task<int> Exited { get; private set; } = Task.FromResult(0);
 
-    /// <summary>What the latest start has logged, or the end of it.</summary>
+    /// <summary>
+    /// Returns the last lines that the process has logged since it was last started.
+    /// </summary>
     public IReadOnlyList<string> LogTail(int lines) => LogFile.Tail(LogPath, lines, _logStart);
 
     /// <summary>Starts the process, unless it runs, and waits until it is ready.</summary>
@@ -31,12 +40,15 @@ public sealed class ManagedProcess(string name, DataFolder folder, Launch launch
         {
             if (Exited.IsCompleted)
             {
-                throw new StartupException($"{name} stopped while starting (exit code {await Exited}): {LastWords()} See {LogPath}.");
+                var exitCode = await Exited;
+                throw new StartupException(
+                    $"{name} stopped while starting (exit code {exitCode}): {CauseFromLog()} See {LogPath}.");
             }
 
-            if (Stopwatch.GetElapsedTime(started) > launch.StartLimit)
+            if (Stopwatch.GetElapsedTime(started) > launch.StartTimeout)
             {
-                throw new StartupException($"{name} was not ready after {launch.StartLimit.TotalSeconds:0} s. See {LogPath}.");
+                throw new StartupException(
+                    $"{name} was not ready after {launch.StartTimeout.TotalSeconds:0} s. See {LogPath}.");
             }
 
             await Task.Delay(ProbeInterval, cancellation);
@@ -59,7 +71,7 @@ public sealed class ManagedProcess(string name, DataFolder folder, Launch launch
         Exited = ExitCodeAsync(_process);
     }
 
-    /// <summary>Stops the process in good order.</summary>
+    /// <summary>Asks the process to shut down, and waits until it has.</summary>
     public Task StopAsync() => EndAsync(launch.StopSignal);
 
     /// <summary>Ends the process as a crash would.</summary>
@@ -81,15 +93,21 @@ public sealed class ManagedProcess(string name, DataFolder folder, Launch launch
         }
     }
 
-    // The shell hands the log to the program and becomes it, so the pid is the program's and its output needs no reader.
-    // A session of its own keeps the terminal's Ctrl-C from it: whoever started it decides the order of stopping.
     private ProcessStartInfo StartInfo()
     {
-        string[] session = Programs.Find("setsid") is { } setsid ? [setsid] : [];
-        var start = new ProcessStartInfo("/bin/sh", ["-c", "exec \"$@\" >>\"$0\" 2>&1 </dev/null", LogPath, .. session, .. launch.Command])
+        // The shell redirects the output to the log and then replaces itself with the program. So the pid
+        // is the program's, and nobody has to read its output.
+        List<string> arguments = ["-c", "exec \"$@\" >>\"$0\" 2>&1 </dev/null", LogPath];
+
+        // In a session of its own, the program does not get the terminal's Ctrl-C. That lets its owner
+        // decide the order in which processes stop.
+        if (Programs.Find("setsid") is { } setsid)
         {
-            WorkingDirectory = folder.Root,
-        };
+            arguments.Add(setsid);
+        }
+
+        arguments.AddRange(launch.Command);
+        var start = new ProcessStartInfo("/bin/sh", arguments) { WorkingDirectory = folder.Root };
         foreach (var (variable, value) in launch.Environment)
         {
             start.Environment[variable] = value;
@@ -100,13 +118,14 @@ public sealed class ManagedProcess(string name, DataFolder folder, Launch launch
 
     private async Task<bool> ProbeAsync(CancellationToken cancellation)
     {
-        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        limit.CancelAfter(ProbeLimit);
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        timeout.CancelAfter(ProbeTimeout);
         try
         {
-            return await isReady(limit.Token);
+            return await isReady(timeout.Token);
         }
-        catch (Exception error) when (error is SocketException or IOException or HttpRequestException or OperationCanceledException)
+        catch (Exception error) when (
+            error is SocketException or IOException or HttpRequestException or OperationCanceledException)
         {
             cancellation.ThrowIfCancellationRequested();
             return false;
@@ -114,7 +133,7 @@ public sealed class ManagedProcess(string name, DataFolder folder, Launch launch
     }
 
     // A .NET program that fails ends with a stack trace, whose first line has the cause.
-    private string LastWords()
+    private string CauseFromLog()
     {
         var lines = LogTail(200);
         var cause = lines.LastOrDefault(line => line.StartsWith("Unhandled exception.", StringComparison.Ordinal));

@@ -5,28 +5,33 @@ using System.Globalization;
 namespace Weir.Servers.Processes;
 
 /// <summary>
-/// A file that holds a pid and is dated with its process's start. Pids are reused, so only a process that matches both is ours.
+/// Writes and reads a file that holds a pid and is dated with the process's start time. The
+/// system reuses pids, so a process must match both.
 /// </summary>
 public static class PidFile
 {
-    // The system reports a start as an offset from a boot time that it works out anew for each asker.
+    // A start time is not exact. It is an offset from the boot time, which each process works out anew.
     private static readonly TimeSpan Tolerance = TimeSpan.FromSeconds(3);
 
     public static void Write(string path, int pid, DateTime startedUtc)
     {
-        var draft = path + ".new";
-        File.WriteAllText(draft, pid.ToString(CultureInfo.InvariantCulture) + "\n");
-        File.SetLastWriteTimeUtc(draft, startedUtc);
-        File.Move(draft, path, overwrite: true);
+        var temporary = path + ".new";
+        File.WriteAllText(temporary, pid.ToString(CultureInfo.InvariantCulture) + "\n");
+        File.SetLastWriteTimeUtc(temporary, startedUtc);
+        File.Move(temporary, path, overwrite: true);
     }
 
-    /// <summary>The process that the file was written for, if it still runs.</summary>
+    /// <summary>
+    /// Returns the process that the file was written for, or null if it no longer runs.
+    /// </summary>
     public static Process? Find(string path)
     {
         try
         {
-            var process = Process.GetProcessById(int.Parse(File.ReadAllText(path), CultureInfo.InvariantCulture));
-            if ((process.StartTime.ToUniversalTime() - File.GetLastWriteTimeUtc(path)).Duration() < Tolerance && !Posix.HasEnded(process))
+            var pid = int.Parse(File.ReadAllText(path), CultureInfo.InvariantCulture);
+            var process = Process.GetProcessById(pid);
+            var startDifference = process.StartTime.ToUniversalTime() - File.GetLastWriteTimeUtc(path);
+            if (startDifference.Duration() < Tolerance && !Posix.HasEnded(process))
             {
                 return process;
             }
@@ -34,9 +39,10 @@ public static class PidFile
             process.Dispose();
             return null;
         }
-        catch (Exception error) when (error is IOException or FormatException or OverflowException or ArgumentException
-            or InvalidOperationException or Win32Exception)
+        catch (Exception error) when (error is IOException or FormatException or OverflowException
+            or ArgumentException or InvalidOperationException or Win32Exception)
         {
+            // The file is missing or damaged, or its process has ended.
             return null;
         }
     }

@@ -3,10 +3,13 @@ using System.Runtime.InteropServices;
 
 namespace Weir.Servers.Processes;
 
-/// <summary>What <see cref="Process"/> lacks: signals other than SIGKILL, and who we are.</summary>
+/// <summary>
+/// Supplies what <see cref="Process"/> lacks: signals other than SIGKILL, and the current
+/// user's ids.
+/// </summary>
 public static class Posix
 {
-    private static readonly TimeSpan StopLimit = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan StopTimeout = TimeSpan.FromSeconds(30);
 
     public static string UserAndGroup => $"{GetUserId()}:{GetGroupId()}";
 
@@ -16,7 +19,13 @@ public static class Posix
     /// <summary>Asks a process to stop, and kills it with its children if it has not after 30 seconds.</summary>
     public static async Task StopAsync(Process process, Signal signal)
     {
-        if (HasEnded(process) || !Send(process.Id, signal))
+        if (HasEnded(process))
+        {
+            return;
+        }
+
+        var wasSent = Send(process.Id, signal);
+        if (!wasSent)
         {
             return;
         }
@@ -24,7 +33,7 @@ public static class Posix
         var started = Stopwatch.GetTimestamp();
         while (!HasEnded(process))
         {
-            if (Stopwatch.GetElapsedTime(started) > StopLimit)
+            if (Stopwatch.GetElapsedTime(started) > StopTimeout)
             {
                 process.Kill(entireProcessTree: true);
             }
@@ -33,12 +42,20 @@ public static class Posix
         }
     }
 
-    /// <summary>Counts a zombie as ended: in a container, the first process may never collect the orphans of a killed run.</summary>
+    /// <summary>
+    /// Returns whether a process has ended. A zombie counts as ended, because in a container
+    /// the first process may never collect the orphans of a killed run.
+    /// </summary>
     public static bool HasEnded(Process process)
     {
         try
         {
-            return process.HasExited || (OperatingSystem.IsLinux() && IsZombie(File.ReadAllText($"/proc/{process.Id}/status")));
+            if (process.HasExited)
+            {
+                return true;
+            }
+
+            return OperatingSystem.IsLinux() && IsZombie(File.ReadAllText($"/proc/{process.Id}/status"));
         }
         catch (IOException)
         {
@@ -46,9 +63,10 @@ public static class Posix
         }
     }
 
-    // The first thread is a zombie while the others still hold the sockets.
+    // The main thread can be a zombie while other threads still hold the sockets, so it must be the last one.
     private static bool IsZombie(string status) =>
-        status.Contains("State:\tZ", StringComparison.Ordinal) && status.Contains("Threads:\t1\n", StringComparison.Ordinal);
+        status.Contains("State:\tZ", StringComparison.Ordinal)
+        && status.Contains("Threads:\t1\n", StringComparison.Ordinal);
 
     [DllImport("libc", EntryPoint = "kill")]
     private static extern int Kill(int pid, int signal);

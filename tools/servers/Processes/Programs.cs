@@ -5,15 +5,26 @@ namespace Weir.Servers.Processes;
 /// <summary>Finds programs, and runs those that end by themselves.</summary>
 public static class Programs
 {
-    /// <summary>The path of a program in one of the given folders or, failing that, on PATH.</summary>
-    public static string? Find(string name, params IEnumerable<string> folders) => folders
-        .Concat((Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries))
-        .Select(folder => Path.Combine(folder, name))
-        .FirstOrDefault(File.Exists);
-
-    public static async Task<(int ExitCode, string Output)> RunAsync(IReadOnlyList<string> command, CancellationToken cancellation)
+    /// <summary>
+    /// Looks for a program in the given folders and then on PATH. Returns null if it is not
+    /// installed.
+    /// </summary>
+    public static string? Find(string name, params IEnumerable<string> folders)
     {
-        var start = new ProcessStartInfo(command[0], command.Skip(1)) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var path = Environment.GetEnvironmentVariable("PATH") ?? "";
+        return folders
+            .Concat(path.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries))
+            .Select(folder => Path.Combine(folder, name))
+            .FirstOrDefault(File.Exists);
+    }
+
+    public static async Task<ProgramResult> RunAsync(IReadOnlyList<string> command, CancellationToken cancellation)
+    {
+        var start = new ProcessStartInfo(command[0], command.Skip(1))
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         using var process = Process.Start(start)!;
         try
         {
@@ -21,7 +32,7 @@ public static class Programs
                 process.StandardOutput.ReadToEndAsync(cancellation),
                 process.StandardError.ReadToEndAsync(cancellation));
             await process.WaitForExitAsync(cancellation);
-            return (process.ExitCode, string.Concat(output).Trim());
+            return new ProgramResult(process.ExitCode, string.Concat(output).Trim());
         }
         catch (OperationCanceledException)
         {
@@ -30,13 +41,18 @@ public static class Programs
         }
     }
 
-    /// <summary>Runs a program that must succeed. <paramref name="purpose"/> completes the sentence "Could not ...".</summary>
-    public static async Task RequireAsync(string purpose, IReadOnlyList<string> command, CancellationToken cancellation)
+    /// <summary>
+    /// Runs a program that must succeed. <paramref name="purpose"/> completes the sentence
+    /// "Could not ...".
+    /// </summary>
+    public static async Task RunOrThrowAsync(
+        string purpose, IReadOnlyList<string> command, CancellationToken cancellation)
     {
-        var (exitCode, output) = await RunAsync(command, cancellation);
-        if (exitCode != 0)
+        var result = await RunAsync(command, cancellation);
+        if (result.ExitCode != 0)
         {
-            throw new StartupException($"Could not {purpose}: {string.Join(' ', output.Split('\n').TakeLast(4))}");
+            var lastLines = string.Join(' ', result.Output.Split('\n').TakeLast(4));
+            throw new StartupException($"Could not {purpose}: {lastLines}");
         }
     }
 }
