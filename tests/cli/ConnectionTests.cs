@@ -8,21 +8,21 @@ internal sealed class ConnectionTests
 {
     private ScratchFolder _scratch = null!;
     private DataFolder _folder = null!;
-    private FolderClaim _claim = null!;
+    private DataFolderLock _lock = null!;
 
     [OneTimeSetUp]
     public void ClaimAFolder()
     {
         _scratch = new ScratchFolder();
         _folder = new DataFolder(_scratch["running"]);
-        _claim = FolderClaim.Take(_folder, new PortPlan(9000));
+        _lock = DataFolderLock.Acquire(_folder, new PortPlan(9000));
         File.WriteAllText(_folder.AdminKeyFile, "\uFEFFlocal-key\r\n");
     }
 
     [OneTimeTearDown]
     public void Release()
     {
-        _claim.Dispose();
+        _lock.Dispose();
         _scratch.Dispose();
     }
 
@@ -40,11 +40,11 @@ internal sealed class ConnectionTests
     public void TheKeyOfAKilledStackIsNotSentToItsPort()
     {
         var killed = new DataFolder(_scratch["killed"]);
-        FolderClaim.Take(killed, new PortPlan(9000)).Dispose();
+        DataFolderLock.Acquire(killed, new PortPlan(9000)).Dispose();
         File.WriteAllText(Path.Combine(killed.RunFolder, "port"), "9000");
         File.WriteAllText(killed.AdminKeyFile, "local-key");
 
-        Assert.That(FolderClaim.PortsOf(killed), Is.Null);
+        Assert.That(DataFolderLock.PortsOf(killed), Is.Null);
         Assert.That(Connection.Choose(server: null, key: null, port: 9000, killed, inUse: null).Key, Is.Null);
         Assert.That(() => Connection.Choose(server: null, key: null, port: null, killed, inUse: null), Throws.TypeOf<CommandException>());
     }

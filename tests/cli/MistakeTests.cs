@@ -49,12 +49,12 @@ internal sealed class MistakeTests
     public async Task AFolderServesOneStackAtATime()
     {
         using var scratch = new ScratchFolder();
-        using var first = FolderClaim.Take(new DataFolder(scratch.Path), new PortPlan(9000));
+        using var first = DataFolderLock.Acquire(new DataFolder(scratch.Path), new PortPlan(9000));
 
         var run = await Run.WeirAsync("up", "--offline", "--data", scratch.Path);
 
         run.AssertFailedWithOneLine(1, $"Weir is already running on {scratch.Path}");
-        Assert.That(FolderClaim.PortsOf(new DataFolder(scratch.Path)), Is.EqualTo(new PortPlan(9000)));
+        Assert.That(DataFolderLock.PortsOf(new DataFolder(scratch.Path)), Is.EqualTo(new PortPlan(9000)));
     }
 
     [Test]

@@ -31,7 +31,7 @@ internal sealed class OutsideTextTests
 
     [Test]
     public void ATableCellStaysText() =>
-        Assert.That(Printed(terminal => terminal.Facts(("Name", Hostile))).Trim(), Is.EqualTo("Name  [red]a[/] :smile: [2J31m]0;title  b"));
+        Assert.That(Printed(terminal => terminal.Fields(("Name", Hostile))).Trim(), Is.EqualTo("Name  [red]a[/] :smile: [2J31m]0;title  b"));
 
     [Test]
     public void JsonKeepsTheTextAndEscapesIt()

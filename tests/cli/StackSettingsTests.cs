@@ -73,7 +73,7 @@ internal sealed class StackSettingsTests
         var command = new UpCommand(new Terminal(TextWriter.Null, TextWriter.Null));
         var services = ServiceNames.All.Except([ServiceNames.DedupProxy]).ToList();
         var options = command.Read(command.Parse(flags));
-        return new StackSettings(options, new CallerSettings(callers), services, Servers, "admin-key", "service-key")
+        return new StackSettings(options, new CallerEnvironment(callers), services, Servers, "admin-key", "service-key")
             .VariablesFor(ServiceNames.FirehoseIngest);
     }
 }

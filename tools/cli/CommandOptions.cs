@@ -8,49 +8,101 @@ using Weir.V1;
 
 namespace Weir.Cli;
 
-/// <summary>Options that several commands have, read as people type them.</summary>
-internal static class Flags
+/// <summary>
+/// Creates command-line options. Each checks its value, and its error message says what was
+/// expected. An option that was not given has the value null.
+/// </summary>
+internal static class CommandOptions
 {
-    public static Option<bool> Json() => new("--json") { Description = "Print the result as JSON." };
+    private const int HighestFirstPort = ushort.MaxValue - PortPlan.Count + 1;
+
+    public static Option<bool> Switch(string name, string description, params string[] aliases) =>
+        new(name, aliases) { Description = description };
+
+    /// <param name="placeholder">What the help shows in place of the value.</param>
+    public static Option<string?> Text(string name, string description, string? placeholder = null) =>
+        new(name) { Description = description, HelpName = placeholder };
+
+    public static Option<bool> Json() => Switch("--json", "Print the result as JSON.");
+
+    public static Option<bool> Offline() => Switch("--offline", "Connect to loopback addresses only.");
 
     public static Option<DataFolder?> Data(string description) =>
-        Parsed<DataFolder?>("--data", "DIR", description, "a folder", text => text.Length == 0 ? null : new DataFolder(ExpandHome(text)));
+        Parsed("--data", "DIR", description, "a folder", ParseFolder);
 
-    public static Option<int?> Port(string description) => Number("--port", description, 1, ushort.MaxValue - PortPlan.Count + 1);
+    public static Option<int?> Port(string description) => Number("--port", description, 1, HighestFirstPort);
 
-    public static Option<int?> Number(string name, string description, int least, int most) => Parsed<int?>(
-        name,
-        "N",
-        description,
-        $"a whole number from {least} to {most}",
-        text => int.TryParse(text, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most ? number : null);
+    public static Option<int?> Limit(string description) => Number("--limit", description, 1, 100);
 
-    public static Option<Degree?> Degree(string description) => Choice<Degree>(
-        "--degree",
-        description,
-        [("1", V1.Degree.First), ("2", V1.Degree.Second), ("first", V1.Degree.First), ("second", V1.Degree.Second), ("both", default)]);
+    public static Option<int?> Number(string name, string description, int min = 1, int max = 1_000_000) =>
+        Parsed(name, "N", description, $"a whole number from {min} to {max}", text => ParseNumber(text, min, max));
 
-    /// <summary>One of an enum's values, by its name in lower case.</summary>
+    public static Option<Degree?> Degree(string description)
+    {
+        var choices = new OrderedDictionary<string, Degree>(StringComparer.OrdinalIgnoreCase)
+        {
+            ["1"] = V1.Degree.First,
+            ["2"] = V1.Degree.Second,
+            ["first"] = V1.Degree.First,
+            ["second"] = V1.Degree.Second,
+            ["both"] = V1.Degree.Unspecified,
+        };
+        return Choice("--degree", description, choices);
+    }
+
+    /// <summary>Creates an option that takes a value of a protobuf enum by its name.</summary>
     public static Option<T?> Choice<T>(string name, string description)
-        where T : struct, Enum => Choice<T>(name, description, [.. Enum.GetValues<T>().Skip(1).Select(value => (Words.Of(value), value))]);
+        where T : struct, Enum
+    {
+        var choices = new OrderedDictionary<string, T>(StringComparer.OrdinalIgnoreCase);
+
+        // The first value of a protobuf enum is Unspecified, which is not a choice.
+        foreach (var value in Enum.GetValues<T>().Skip(1))
+        {
+            choices.Add(Format.Name(value), value);
+        }
+
+        return Choice(name, description, choices);
+    }
 
     public static Option<Uri?> Url(string name, string description) =>
         Parsed(name, "URL", description, "an http:// or https:// URL", text => ParseUrl(text, "https", "http"));
 
-    /// <summary>Null unless it has one of the schemes. A bare host gets the first of them.</summary>
-    public static Uri? ParseUrl(string text, params string[] schemes) =>
-        Uri.TryCreate(text.Contains("://", StringComparison.Ordinal) ? text : $"{schemes[0]}://{text}", UriKind.Absolute, out var url)
-        && schemes.Contains(url.Scheme) && url.Host.Length > 0
-            ? url
-            : null;
+    /// <summary>
+    /// Returns null unless the URL has one of the schemes. A bare host name gets the first of
+    /// them.
+    /// </summary>
+    public static Uri? ParseUrl(string text, params string[] schemes)
+    {
+        var withScheme = text.Contains("://", StringComparison.Ordinal) ? text : $"{schemes[0]}://{text}";
+        if (!Uri.TryCreate(withScheme, UriKind.Absolute, out var url))
+        {
+            return null;
+        }
 
-    /// <summary>A shell leaves the tilde alone in <c>--data=~/weir</c> and inside quotes.</summary>
-    public static string ExpandHome(string path) => path == "~" || path.StartsWith("~/", StringComparison.Ordinal)
-        ? Environment.GetFolderPath(Environment.SpecialFolder.UserProfile) + path[1..]
-        : path;
+        return schemes.Contains(url.Scheme) && url.Host.Length > 0 ? url : null;
+    }
 
-    /// <summary>Reads one value. Where <paramref name="parse"/> gives null, the error says what was <paramref name="expected"/>.</summary>
-    public static T? Read<T>(ArgumentResult result, Token token, string name, string expected, Func<string, T?> parse)
+    /// <summary>
+    /// Expands a leading tilde, which a shell leaves alone in <c>--data=~/weir</c> and inside
+    /// quotes.
+    /// </summary>
+    public static string ExpandHome(string path)
+    {
+        if (path == "~" || path.StartsWith("~/", StringComparison.Ordinal))
+        {
+            return Environment.GetFolderPath(Environment.SpecialFolder.UserProfile) + path[1..];
+        }
+
+        return path;
+    }
+
+    /// <summary>
+    /// Parses one value. If <paramref name="parse"/> returns null, it adds an error that says
+    /// what was <paramref name="expected"/>.
+    /// </summary>
+    public static T? ParseToken<T>(
+        ArgumentResult result, Token token, string name, string expected, Func<string, T?> parse)
     {
         var value = parse(token.Value.Trim());
         if (value is null)
@@ -61,22 +113,38 @@ internal static class Flags
         return value;
     }
 
-    private static Option<T?> Choice<T>(string name, string description, (string Word, T Value)[] choices)
-        where T : struct => Parsed(
-        name,
-        string.Join('|', choices.Select(choice => choice.Word)),
-        description,
-        $"one of {string.Join(", ", choices.Select(choice => choice.Word))}",
-        text => choices.Where(choice => text.Equals(choice.Word, StringComparison.OrdinalIgnoreCase))
-            .Select(choice => (T?)choice.Value)
-            .FirstOrDefault());
+    private static DataFolder? ParseFolder(string text) => text.Length == 0 ? null : new DataFolder(ExpandHome(text));
 
-    private static Option<T?> Parsed<T>(string name, string placeholder, string description, string expected, Func<string, T?> parse) =>
-        new(name)
+    private static int? ParseNumber(string text, int min, int max)
+    {
+        if (!int.TryParse(text, CultureInfo.InvariantCulture, out var number))
+        {
+            return null;
+        }
+
+        return number >= min && number <= max ? number : null;
+    }
+
+    private static Option<T?> Choice<T>(string name, string description, OrderedDictionary<string, T> choices)
+        where T : struct
+    {
+        return Parsed<T?>(
+            name,
+            placeholder: string.Join('|', choices.Keys),
+            description,
+            expected: $"one of {string.Join(", ", choices.Keys)}",
+            text => choices.TryGetValue(text, out var value) ? value : null);
+    }
+
+    private static Option<T?> Parsed<T>(
+        string name, string placeholder, string description, string expected, Func<string, T?> parse)
+    {
+        return new Option<T?>(name)
         {
             Description = description,
             HelpName = placeholder,
             Arity = ArgumentArity.ExactlyOne,
-            CustomParser = result => Read(result, result.Tokens[0], name, expected, parse),
+            CustomParser = result => ParseToken(result, result.Tokens[0], name, expected, parse),
         };
+    }
 }

@@ -2,6 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace Weir.Cli;
 
+/// <summary>
+/// Runs the <c>weir</c> command. A signal cancels the command instead of ending the process, so
+/// that <c>weir up</c> can stop what it started.
+/// </summary>
 internal static class Program
 {
     private static async Task<int> Main(string[] args)

@@ -16,15 +16,49 @@ using Weir.Servers;
 namespace Weir.Cli;
 
 /// <summary>
-/// The commands of <c>weir</c>. It exits with 0 on success, 1 on a failure, 2 on a mistake in the command line, and 130 when a signal
-/// cuts a command short.
+/// Lists the commands of <c>weir</c>, runs the one that was asked for, and turns a failure into
+/// one line of text and an exit code.
 /// </summary>
 internal static class WeirCommand
 {
-    public static async Task<int> RunAsync(string[] args, TextWriter output, TextWriter error, CancellationToken stopping)
+    public static async Task<int> RunAsync(
+        string[] args, TextWriter output, TextWriter error, CancellationToken stopping)
     {
         var terminal = new Terminal(output, error);
-        var weir = new Command("weir", "A self-hosted feed platform for the open social web.")
+        var input = Parse(CreateRoot(terminal), args);
+        if (FindUsageError(input) is { } usageError)
+        {
+            terminal.Error($"{usageError} See --help.");
+            return ExitCodes.UsageError;
+        }
+
+        var configuration = new InvocationConfiguration
+        {
+            Output = output,
+            Error = error,
+            EnableDefaultExceptionHandler = false,
+            ProcessTerminationTimeout = null,
+        };
+        try
+        {
+            return await input.InvokeAsync(configuration, stopping);
+        }
+        catch (Exception failure) when (
+            failure is RpcException or OperationCanceledException && stopping.IsCancellationRequested)
+        {
+            return ExitCodes.Interrupted;
+        }
+        catch (Exception failure) when (
+            failure is CommandException or StartupException or IOException or UnauthorizedAccessException)
+        {
+            terminal.Error(failure.Message);
+            return ExitCodes.Failure;
+        }
+    }
+
+    private static Command CreateRoot(Terminal terminal)
+    {
+        return new Command("weir", "A self-hosted feed platform for the open social web.")
         {
             new UpCommand(terminal),
             new AddCommand(terminal),
@@ -53,42 +87,32 @@ internal static class WeirCommand
             new HelpOption { Recursive = true },
             new VersionOption(),
         };
-
-        // By default "@name.bsky.social" would be read as the name of a file of arguments.
-        var namesOnlyAGroup = args is [] or ["network" or "mastodon"];
-        var line = weir.Parse(namesOnlyAGroup ? [.. args, "--help"] : args, new() { ResponseFileTokenReplacer = null });
-        if (MistakeIn(line) is { } mistake)
-        {
-            terminal.Error($"{mistake} See --help.");
-            return 2;
-        }
-
-        try
-        {
-            var settings = new InvocationConfiguration
-            {
-                Output = output,
-                Error = error,
-                EnableDefaultExceptionHandler = false,
-                ProcessTerminationTimeout = null,
-            };
-            return await line.InvokeAsync(settings, stopping);
-        }
-        catch (Exception failure) when (failure is RpcException or OperationCanceledException && stopping.IsCancellationRequested)
-        {
-            return 130;
-        }
-        catch (Exception failure) when (failure is CommandException or StartupException or IOException or UnauthorizedAccessException)
-        {
-            terminal.Error(failure.Message);
-            return 1;
-        }
     }
 
-    // The parser takes a misspelt option for a handle, which never starts with a dash.
-    private static string? MistakeIn(ParseResult line) =>
-        line.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens)
-            .Where(token => token.Value.StartsWith('-'))
-            .Select(token => $"There is no option {token.Value}.")
-            .FirstOrDefault() ?? (line.Errors is [.., var error] ? error.Message : null);
+    private static ParseResult Parse(Command root, string[] args)
+    {
+        // A group of commands does nothing by itself, so it shows its help.
+        if (args is [] or ["network" or "mastodon"])
+        {
+            args = [.. args, "--help"];
+        }
+
+        // By default, "@name.bsky.social" would be read as the name of a file of arguments.
+        return root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+    }
+
+    private static string? FindUsageError(ParseResult input)
+    {
+        // The parser takes a misspelt option for a handle, but a handle never starts with a dash.
+        var unknownOption = input.CommandResult.Children
+            .OfType<ArgumentResult>()
+            .SelectMany(argument => argument.Tokens)
+            .FirstOrDefault(token => token.Value.StartsWith('-'));
+        if (unknownOption is not null)
+        {
+            return $"There is no option {unknownOption.Value}.";
+        }
+
+        return input.Errors.Count > 0 ? input.Errors[^1].Message : null;
+    }
 }

@@ -5,19 +5,29 @@ using Weir.V1;
 
 namespace Weir.Cli.Client;
 
-/// <summary>Weir's gRPC API, with the caller's key on every call.</summary>
+/// <summary>The clients of Weir's gRPC API. They send the caller's key with every call.</summary>
 internal sealed class ApiClient : IDisposable
 {
+    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan CallTimeout = TimeSpan.FromMinutes(2);
+
     private readonly GrpcChannel _channel;
     private readonly CallInvoker _calls;
 
     public ApiClient(Uri server, string? key)
     {
         Server = server;
-        var handler = new SocketsHttpHandler { UseProxy = !server.IsLoopback, ConnectTimeout = TimeSpan.FromSeconds(10) };
-        _channel = GrpcChannel.ForAddress(server, new GrpcChannelOptions { HttpHandler = handler, DisposeHttpClient = true });
-        _calls = _channel.Intercept(new Deadline())
-            .Intercept(headers => key is null ? headers : [.. headers, new Metadata.Entry("authorization", $"Bearer {key}")]);
+        var options = new GrpcChannelOptions
+        {
+            HttpHandler = new SocketsHttpHandler { UseProxy = !server.IsLoopback, ConnectTimeout = ConnectTimeout },
+            DisposeHttpClient = true,
+        };
+        _channel = GrpcChannel.ForAddress(server, options);
+        _calls = _channel.Intercept(new DeadlineInterceptor(CallTimeout));
+        if (key is not null)
+        {
+            _calls = _calls.Intercept(headers => [.. headers, new Metadata.Entry("authorization", $"Bearer {key}")]);
+        }
     }
 
     public Uri Server { get; }
@@ -34,28 +44,37 @@ internal sealed class ApiClient : IDisposable
 
     public OperationsService.OperationsServiceClient Operations => new(_calls);
 
-    /// <summary>A failed call as one line that says what to do.</summary>
-    public CommandException Explain(RpcException error) => new(error.Status switch
+    /// <summary>Turns a failed call into one line that tells the user what to do.</summary>
+    public CommandException Explain(RpcException error)
     {
-        { DebugException: { } cause } =>
-            $"No Weir answers gRPC at {Server} ({cause.GetBaseException().Message}). Start one with `weir up`, or name one with --server.",
-        { StatusCode: StatusCode.Unauthenticated } =>
-            $"{Server} did not accept the key. Give the admin key or a member's token with --key or WEIR_KEY.",
-        { StatusCode: StatusCode.DeadlineExceeded } => $"{Server} did not answer within {Deadline.Limit.TotalSeconds} s.",
-        { Detail: "" } => $"The call failed: {error.StatusCode}.",
-        _ => error.Status.Detail,
-    });
+        var message = error.Status switch
+        {
+            // This is set when the call failed on the client's side, without an answer from a server.
+            { DebugException: { } cause } =>
+                $"No Weir answers gRPC at {Server} ({cause.GetBaseException().Message}). "
+                + "Start one with `weir up`, or name one with --server.",
+            { StatusCode: StatusCode.Unauthenticated } =>
+                $"{Server} did not accept the key. Give the admin key or a member's token with --key or WEIR_KEY.",
+            { StatusCode: StatusCode.DeadlineExceeded } =>
+                $"{Server} did not answer within {CallTimeout.TotalSeconds} s.",
+            { Detail: "" } => $"The call failed: {error.StatusCode}.",
+            _ => error.Status.Detail,
+        };
+        return new CommandException(message);
+    }
 
     /// <summary>
-    /// The viewer that a command is for when it names none: the only member, if there is just one. Otherwise empty, which a
-    /// member's token makes that member.
+    /// Returns the viewer for a command that names none. That is the only member, if there is
+    /// just one. Otherwise it is empty, which the server reads as the owner of a member's
+    /// token.
     /// </summary>
     public async Task<string> DefaultViewerAsync(CancellationToken cancellation)
     {
         try
         {
-            var page = await Members.ListMembersAsync(new ListMembersRequest { PageSize = 2 }, cancellationToken: cancellation);
-            return page.Members is [var only] ? only.Did : "";
+            var request = new ListMembersRequest { PageSize = 2 };
+            var page = await Members.ListMembersAsync(request, cancellationToken: cancellation);
+            return page.Members.Count == 1 ? page.Members[0].Did : "";
         }
         catch (RpcException error) when (error.StatusCode is StatusCode.PermissionDenied or StatusCode.Unauthenticated)
         {
@@ -64,15 +83,4 @@ internal sealed class ApiClient : IDisposable
     }
 
     public void Dispose() => _channel.Dispose();
-
-    private sealed class Deadline : Interceptor
-    {
-        public static readonly TimeSpan Limit = TimeSpan.FromMinutes(2);
-
-        public override AsyncUnaryCall<TResponse> AsyncUnaryCall<TRequest, TResponse>(
-            TRequest request,
-            ClientInterceptorContext<TRequest, TResponse> context,
-            AsyncUnaryCallContinuation<TRequest, TResponse> continuation) =>
-            continuation(request, new(context.Method, context.Host, context.Options.WithDeadline(DateTime.UtcNow + Limit)));
-    }
 }

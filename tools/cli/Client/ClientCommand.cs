@@ -7,14 +7,20 @@ using Weir.Servers;
 
 namespace Weir.Cli.Client;
 
-/// <summary>A command that calls a running Weir, on this machine or another.</summary>
+/// <summary>
+/// The base of every command that calls a running Weir. It finds the server and the key, and
+/// explains a failed call.
+/// </summary>
 internal abstract class ClientCommand : Command
 {
-    private readonly Option<bool> _json = Flags.Json();
-    private readonly Option<Uri?> _server = Flags.Url("--server", "The gRPC address of another Weir. Also WEIR_SERVER.");
-    private readonly Option<string> _key = new("--key") { Description = "The admin key or a member's token. Also WEIR_KEY." };
-    private readonly Option<DataFolder?> _data = Flags.Data("The folder that `weir up` was given, for its port and admin key.");
-    private readonly Option<int?> _port = Flags.Port("The port that `weir up` was given.");
+    private readonly Option<bool> _json = CommandOptions.Json();
+    private readonly Option<Uri?> _server =
+        CommandOptions.Url("--server", "The gRPC address of another Weir. Also WEIR_SERVER.");
+    private readonly Option<string?> _key =
+        CommandOptions.Text("--key", "The admin key or a member's token. Also WEIR_KEY.");
+    private readonly Option<DataFolder?> _data =
+        CommandOptions.Data("The folder that `weir up` was given, for its port and admin key.");
+    private readonly Option<int?> _port = CommandOptions.Port("The port that `weir up` was given.");
 
     private bool _wantsJson;
 
@@ -27,17 +33,22 @@ internal abstract class ClientCommand : Command
 
     protected Terminal Terminal { get; }
 
-    /// <summary>Adds the command's own arguments and options, and after them those that every client command has.</summary>
-    protected void Accept(params Symbol[] own)
+    /// <summary>
+    /// Adds the command's own arguments and options, followed by those that every client
+    /// command has.
+    /// </summary>
+    protected void AddInputs(params Symbol[] own)
     {
-        own.OfType<Argument>().ToList().ForEach(Add);
-        own.OfType<Option>().Concat([_json, _server, _key, _data, _port]).ToList().ForEach(Add);
+        this.AddAll([.. own, _json, _server, _key, _data, _port]);
     }
 
-    protected abstract Task RunAsync(ParseResult line, ApiClient api, CancellationToken cancellation);
+    protected abstract Task RunAsync(ParseResult input, ApiClient api, CancellationToken cancellation);
 
-    /// <summary>Prints the reply as JSON if that was asked for, and otherwise for a person.</summary>
-    protected void Show(IMessage reply, Action forPerson)
+    /// <summary>
+    /// Prints the reply as JSON if <c>--json</c> was given, and otherwise calls
+    /// <paramref name="printText"/>.
+    /// </summary>
+    protected void PrintReply(IMessage reply, Action printText)
     {
         if (_wantsJson)
         {
@@ -45,31 +56,58 @@ internal abstract class ClientCommand : Command
         }
         else
         {
-            forPerson();
+            printText();
         }
     }
 
-    private static Uri? ServerFromEnvironment() => Environment.GetEnvironmentVariable("WEIR_SERVER")?.Trim() is { Length: > 0 } text
-        ? Flags.ParseUrl(text, "https", "http") ?? throw new CommandException($"WEIR_SERVER must be an http:// or https:// URL: '{text}'.")
-        : null;
+    /// <summary>
+    /// Prints the reply as JSON if <c>--json</c> was given, and otherwise prints one line of
+    /// text.
+    /// </summary>
+    protected void PrintReply(IMessage reply, string text) => PrintReply(reply, () => Terminal.Line(text));
 
-    private async Task<int> ConnectAndRunAsync(ParseResult line, CancellationToken cancellation)
+    private static Uri? ServerFromEnvironment()
     {
-        _wantsJson = line.GetValue(_json);
-        var (port, folder) = (line.GetValue(_port), line.GetValue(_data));
-        var isLocal = port is not null || folder is not null;
-        var connection = Connection.Choose(
-            line.GetValue(_server) ?? (isLocal ? null : ServerFromEnvironment()),
-            line.GetValue(_key) ?? (folder is null ? Environment.GetEnvironmentVariable("WEIR_KEY") : null),
-            port,
-            folder,
-            DefaultFolders.InUse());
+        var text = Environment.GetEnvironmentVariable("WEIR_SERVER")?.Trim();
+        if (string.IsNullOrEmpty(text))
+        {
+            return null;
+        }
 
+        return CommandOptions.ParseUrl(text, "https", "http")
+            ?? throw new CommandException($"WEIR_SERVER must be an http:// or https:// URL: '{text}'.");
+    }
+
+    private Connection ChooseConnection(ParseResult input)
+    {
+        var server = input.GetValue(_server);
+        var key = input.GetValue(_key);
+        var port = input.GetValue(_port);
+        var folder = input.GetValue(_data);
+
+        // An option that names a local stack wins over environment variables that were set for another.
+        if (port is null && folder is null)
+        {
+            server ??= ServerFromEnvironment();
+        }
+
+        if (folder is null)
+        {
+            key ??= Environment.GetEnvironmentVariable("WEIR_KEY");
+        }
+
+        return Connection.Choose(server, key, port, folder, DefaultFolders.InUse());
+    }
+
+    private async Task<int> ConnectAndRunAsync(ParseResult input, CancellationToken cancellation)
+    {
+        _wantsJson = input.GetValue(_json);
+        var connection = ChooseConnection(input);
         using var api = new ApiClient(connection.Server, connection.Key);
         try
         {
-            await RunAsync(line, api, cancellation);
-            return 0;
+            await RunAsync(input, api, cancellation);
+            return ExitCodes.Success;
         }
         catch (RpcException error) when (!cancellation.IsCancellationRequested)
         {

@@ -2,7 +2,10 @@ using System.CommandLine;
 
 namespace Weir.Cli.Client;
 
-internal static class Viewer
+/// <summary>
+/// Creates the optional argument or option that says which member a command is for.
+/// </summary>
+internal static class ViewerInput
 {
     private const string TheOnlyMember = "Which member. It can be left out when there is only one.";
 
@@ -10,5 +13,5 @@ internal static class Viewer
         new("HANDLE") { Description = description, Arity = ArgumentArity.ZeroOrOne };
 
     public static Option<string?> Option(string description = TheOnlyMember) =>
-        new("--viewer") { Description = description, HelpName = "HANDLE" };
+        CommandOptions.Text("--viewer", description, "HANDLE");
 }

@@ -1,46 +1,70 @@
 using Spectre.Console;
 using Weir.Cli.Output;
 using Weir.V1;
-using Profile = Weir.V1.Profile;
 
 namespace Weir.Cli.Feeds;
 
+/// <summary>
+/// Prints one activity of a feed: who made it and when, then its text, quote and link.
+/// </summary>
 internal static class ActivityLines
 {
-    private const int TextLength = 300;
-    private const int Named = 3;
+    private const int MaxTextLength = 300;
+    private const int MaxNamedReposters = 3;
 
     public static void Print(Terminal terminal, Activity activity)
     {
-        var author = Words.Account(activity.Creator ?? activity.ActorProfile);
-        var notes = string.Join(", ", Notes(activity).Where(note => note.Length > 0));
-        terminal.Line((author, Terminal.Strong), ($"  {notes}", Terminal.Faint));
-        (string Text, Style Style)[] lines =
-        [
-            (SafeText.Excerpt(activity.Text, TextLength), Style.Plain),
-            (activity.Quoted is { Creator: { } creator } quoted ? Quote(creator, quoted.Text) : "", Terminal.Faint),
-            (SafeText.Excerpt(activity.Card?.Title ?? "", TextLength), Style.Plain),
-            (activity.Url.Length > 0 || activity.Text.Length > 0 ? activity.Url : activity.Item, Terminal.Address),
-        ];
-        foreach (var (text, style) in lines.Where(line => line.Text.Length > 0))
+        var author = Format.Account(activity.Creator ?? activity.ActorProfile);
+        terminal.Line((author, Terminal.Bold), ($"  {Notes(activity)}", Terminal.Dim));
+
+        PrintDetail(terminal, Excerpt(activity.Text), Style.Plain);
+        if (activity.Quoted?.Creator is { } quotedAuthor)
         {
-            terminal.Line(($"  {text}", style));
+            PrintDetail(terminal, $"> {Format.Account(quotedAuthor)}: {Excerpt(activity.Quoted.Text)}", Terminal.Dim);
         }
 
+        PrintDetail(terminal, Excerpt(activity.Card?.Title ?? ""), Style.Plain);
+
+        // An app's own activity may have nothing to show but the name of its item.
+        var hasContent = activity.Url.Length > 0 || activity.Text.Length > 0;
+        PrintDetail(terminal, hasContent ? activity.Url : activity.Item, Terminal.Address);
         terminal.Line();
     }
 
-    private static string Quote(Profile creator, string text) => $"> {Words.Account(creator)}: {SafeText.Excerpt(text, TextLength)}";
+    private static void PrintDetail(Terminal terminal, string text, Style style)
+    {
+        if (text.Length > 0)
+        {
+            terminal.Line($"  {text}", style);
+        }
+    }
 
-    private static string[] Notes(Activity activity) =>
-    [
-        Words.Ago(activity.CreatedAt),
-        activity.Kind == ActivityKind.Save ? $"saved from {activity.Source}" : "",
-        activity.Collections.Count > 0 ? $"in {Words.Count(activity.Collections.Count, "collection")}" : "",
-        activity.ReplyTo.Length > 0 ? "a reply" : "",
-        activity.RepostCount > 0 ? $"reposted by {Reposters(activity)}" : "",
-    ];
+    private static string Excerpt(string text) => SafeText.Excerpt(text, MaxTextLength);
 
-    private static string Reposters(Activity activity) =>
-        Words.Accounts(activity.RepostedBy.Select(Words.Account), Named, activity.RepostCount);
+    private static string Notes(Activity activity)
+    {
+        List<string> notes = [Format.Ago(activity.CreatedAt)];
+        if (activity.Kind == ActivityKind.Save)
+        {
+            notes.Add($"saved from {activity.Source}");
+        }
+
+        if (activity.Collections.Count > 0)
+        {
+            notes.Add($"in {Format.Count(activity.Collections.Count, "collection")}");
+        }
+
+        if (activity.ReplyTo.Length > 0)
+        {
+            notes.Add("a reply");
+        }
+
+        if (activity.RepostCount > 0)
+        {
+            var names = activity.RepostedBy.Select(Format.Account);
+            notes.Add($"reposted by {Format.Accounts(names, MaxNamedReposters, activity.RepostCount)}");
+        }
+
+        return string.Join(", ", notes);
+    }
 }

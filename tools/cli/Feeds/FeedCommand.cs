@@ -6,52 +6,65 @@ using Weir.V1;
 
 namespace Weir.Cli.Feeds;
 
+/// <summary>
+/// <c>weir feed</c> prints a page of a feed. With <c>--follow</c> it goes on to print new
+/// activities, and reconnects when the stream breaks.
+/// </summary>
 internal sealed class FeedCommand : ClientCommand
 {
-    private static readonly TimeSpan ResumePause = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan ReconnectDelay = TimeSpan.FromSeconds(1);
 
-    private readonly Argument<string?> _viewer = Viewer.Argument("Whose following feed. By default the only member's, or else everyone's.");
-    private readonly Option<bool> _follow = new("--follow", "-f") { Description = "Go on printing new activities until Ctrl-C." };
-    private readonly Option<int?> _limit = Flags.Number("--limit", "How many activities (20).", 1, 100);
-    private readonly Option<bool> _global = new("--global") { Description = "Everyone's activities." };
-    private readonly Option<string> _actor = new("--actor") { Description = "One account's activities.", HelpName = "HANDLE" };
-    private readonly Option<string> _collection = new("--collection") { Description = "One collection's activities.", HelpName = "NAME" };
-    private readonly Option<UrlType?> _type = Flags.Choice<UrlType>("--type", "Only links of this type.");
-    private readonly Option<string> _source = new("--source") { Description = "Only bluesky, semble, margin, api, or an app's own." };
-    private readonly Option<bool> _replies = new("--replies") { Description = "Include replies." };
+    private readonly Argument<string?> _viewer =
+        ViewerInput.Argument("Whose following feed. By default the only member's, or else everyone's.");
+    private readonly Option<bool> _follow =
+        CommandOptions.Switch("--follow", "Go on printing new activities until Ctrl-C.", "-f");
+    private readonly Option<int?> _limit = CommandOptions.Limit("How many activities (20).");
+    private readonly Option<bool> _global = CommandOptions.Switch("--global", "Everyone's activities.");
+    private readonly Option<string?> _actor = CommandOptions.Text("--actor", "One account's activities.", "HANDLE");
+    private readonly Option<string?> _collection =
+        CommandOptions.Text("--collection", "One collection's activities.", "NAME");
+    private readonly Option<UrlType?> _type = CommandOptions.Choice<UrlType>("--type", "Only links of this type.");
+    private readonly Option<string?> _source =
+        CommandOptions.Text("--source", "Only bluesky, semble, margin, api, or an app's own.");
+    private readonly Option<bool> _replies = CommandOptions.Switch("--replies", "Include replies.");
 
     public FeedCommand(Terminal terminal)
-        : base("feed", "Show a feed, newest first. With --follow, oldest first.", terminal) =>
-        Accept(_viewer, _follow, _limit, _global, _actor, _collection, _type, _source, _replies);
+        : base("feed", "Show a feed, newest first. With --follow, oldest first.", terminal)
+    {
+        AddInputs(_viewer, _follow, _limit, _global, _actor, _collection, _type, _source, _replies);
+    }
 
-    protected override async Task RunAsync(ParseResult line, ApiClient api, CancellationToken cancellation)
+    protected override async Task RunAsync(ParseResult input, ApiClient api, CancellationToken cancellation)
     {
         var request = new ListFeedRequest
         {
-            Viewer = line.GetValue(_viewer) ?? await api.DefaultViewerAsync(cancellation),
-            PageSize = line.GetValue(_limit) ?? 0,
-            Kind = line.GetValue(_global) ? FeedKind.Global : FeedKind.Unspecified,
-            Actor = line.GetValue(_actor) ?? "",
-            Collection = line.GetValue(_collection) ?? "",
-            UrlType = line.GetValue(_type) ?? default,
-            Source = line.GetValue(_source) ?? "",
-            IncludeReplies = line.GetValue(_replies),
+            Viewer = input.GetValue(_viewer) ?? await api.DefaultViewerAsync(cancellation),
+            PageSize = input.GetValue(_limit) ?? 0,
+            Kind = input.GetValue(_global) ? FeedKind.Global : FeedKind.Unspecified,
+            Actor = input.GetValue(_actor) ?? "",
+            Collection = input.GetValue(_collection) ?? "",
+            UrlType = input.GetValue(_type) ?? default,
+            Source = input.GetValue(_source) ?? "",
+            IncludeReplies = input.GetValue(_replies),
         };
-        if (line.GetValue(_follow))
+        if (input.GetValue(_follow))
         {
             await FollowAsync(api, request, cancellation);
             return;
         }
 
         var page = await api.Feeds.ListFeedAsync(request, cancellationToken: cancellation);
-        Show(page, () =>
+        PrintReply(page, () =>
         {
             if (page.Activities.Count == 0)
             {
                 Terminal.Line("No activities.");
             }
 
-            page.Activities.ToList().ForEach(activity => ActivityLines.Print(Terminal, activity));
+            foreach (var activity in page.Activities)
+            {
+                ActivityLines.Print(Terminal, activity);
+            }
         });
     }
 
@@ -67,8 +80,8 @@ internal sealed class FeedCommand : ClientCommand
             Source = feed.Source,
             IncludeReplies = feed.IncludeReplies,
         };
-        HashSet<string>? listed = null;
-        var wasLost = false;
+        HashSet<string>? firstPageIds = null;
+        var isReconnecting = false;
         while (true)
         {
             try
@@ -76,39 +89,48 @@ internal sealed class FeedCommand : ClientCommand
                 using var call = api.Feeds.WatchFeed(watch, cancellationToken: cancellation);
                 await foreach (var message in call.ResponseStream.ReadAllAsync(cancellation))
                 {
-                    // The page is read only once the stream is open, so nothing falls between the two.
-                    listed ??= await PrintPageAsync(api, feed, cancellation);
-                    if (message.Activity is { } activity && !listed.Contains(activity.Id))
+                    // The first page is read after the stream has opened, so no activity falls between the
+                    // two. An activity that is in both is printed once.
+                    firstPageIds ??= await PrintFirstPageAsync(api, feed, cancellation);
+                    if (message.Activity is { } activity && !firstPageIds.Contains(activity.Id))
                     {
                         Print(activity);
                     }
 
-                    (watch.ResumeToken, wasLost) = (message.ResumeToken, false);
+                    watch.ResumeToken = message.ResumeToken;
+                    isReconnecting = false;
                 }
             }
-            catch (RpcException error) when (listed is not null && CanResume(error) && !cancellation.IsCancellationRequested)
+            catch (RpcException error) when (
+                firstPageIds is not null && CanResume(error) && !cancellation.IsCancellationRequested)
             {
-                if (!wasLost)
+                if (!isReconnecting)
                 {
                     Terminal.Progress("The stream was interrupted. Resuming...");
                 }
 
-                wasLost = true;
+                isReconnecting = true;
             }
 
-            await Task.Delay(ResumePause, cancellation);
+            await Task.Delay(ReconnectDelay, cancellation);
         }
     }
 
     private static bool CanResume(RpcException error) =>
         error.StatusCode is StatusCode.Unavailable or StatusCode.Cancelled or StatusCode.Internal;
 
-    private async Task<HashSet<string>> PrintPageAsync(ApiClient api, ListFeedRequest feed, CancellationToken cancellation)
+    /// <returns>The ids of the activities that were printed.</returns>
+    private async Task<HashSet<string>> PrintFirstPageAsync(
+        ApiClient api, ListFeedRequest feed, CancellationToken cancellation)
     {
         var page = await api.Feeds.ListFeedAsync(feed, cancellationToken: cancellation);
-        page.Activities.Reverse().ToList().ForEach(Print);
-        return [.. page.Activities.Select(activity => activity.Id)];
+        foreach (var activity in page.Activities.Reverse())
+        {
+            Print(activity);
+        }
+
+        return page.Activities.Select(activity => activity.Id).ToHashSet();
     }
 
-    private void Print(Activity activity) => Show(activity, () => ActivityLines.Print(Terminal, activity));
+    private void Print(Activity activity) => PrintReply(activity, () => ActivityLines.Print(Terminal, activity));
 }

@@ -5,24 +5,33 @@ using Weir.V1;
 
 namespace Weir.Cli.Mastodon;
 
+/// <summary>
+/// <c>weir mastodon link</c> ties a Mastodon account to a member, so that the links in its home
+/// timeline count as shares.
+/// </summary>
 internal sealed class LinkCommand : ClientCommand
 {
     private const string TokenVariable = "WEIR_MASTODON_TOKEN";
+    private const string Help =
+        $"Count a home timeline's links as shares. Reads a token from standard input or {TokenVariable}.";
 
-    private readonly Argument<string?> _viewer = Viewer.Argument();
+    private readonly Argument<string?> _viewer = ViewerInput.Argument();
 
     public LinkCommand(Terminal terminal)
-        : base("link", $"Count a home timeline's links as shares. Reads a token from standard input or {TokenVariable}.", terminal) =>
-        Accept(_viewer);
+        : base("link", Help, terminal)
+    {
+        AddInputs(_viewer);
+    }
 
-    protected override async Task RunAsync(ParseResult line, ApiClient api, CancellationToken cancellation)
+    protected override async Task RunAsync(ParseResult input, ApiClient api, CancellationToken cancellation)
     {
         var request = new LinkMastodonAccountRequest
         {
-            Viewer = line.GetValue(_viewer) ?? await api.DefaultViewerAsync(cancellation),
-            AccessToken = await Secret.ReadAsync("Mastodon access token", TokenVariable, cancellation),
+            Viewer = input.GetValue(_viewer) ?? await api.DefaultViewerAsync(cancellation),
+            AccessToken = await SecretInput.ReadAsync("Mastodon access token", TokenVariable, cancellation),
         };
         var account = await api.Mastodon.LinkMastodonAccountAsync(request, cancellationToken: cancellation);
-        Show(account, () => Terminal.Line($"Linked {account.Handle}. Its links count from the next time it is read through the proxy."));
+        var text = $"Linked {account.Handle}. Its links count from the next time it is read through the proxy.";
+        PrintReply(account, text);
     }
 }

@@ -5,17 +5,23 @@ using Weir.V1;
 
 namespace Weir.Cli.Mastodon;
 
+/// <summary><c>weir mastodon show</c> prints which Mastodon account a member has linked.</summary>
 internal sealed class ShowCommand : ClientCommand
 {
-    private readonly Argument<string?> _viewer = Viewer.Argument();
+    private readonly Argument<string?> _viewer = ViewerInput.Argument();
 
     public ShowCommand(Terminal terminal)
-        : base("show", "Show which Mastodon account a member has linked.", terminal) => Accept(_viewer);
-
-    protected override async Task RunAsync(ParseResult line, ApiClient api, CancellationToken cancellation)
+        : base("show", "Show which Mastodon account a member has linked.", terminal)
     {
-        var request = new GetMastodonAccountRequest { Viewer = line.GetValue(_viewer) ?? await api.DefaultViewerAsync(cancellation) };
+        AddInputs(_viewer);
+    }
+
+    protected override async Task RunAsync(ParseResult input, ApiClient api, CancellationToken cancellation)
+    {
+        var viewer = input.GetValue(_viewer) ?? await api.DefaultViewerAsync(cancellation);
+        var request = new GetMastodonAccountRequest { Viewer = viewer };
         var account = await api.Mastodon.GetMastodonAccountAsync(request, cancellationToken: cancellation);
-        Show(account, () => Terminal.Line($"{account.Handle}, since {account.LinkedAt.ToDateTimeOffset().ToLocalTime():yyyy-MM-dd}"));
+        var linkedAt = account.LinkedAt.ToDateTimeOffset().ToLocalTime();
+        PrintReply(account, $"{account.Handle}, since {linkedAt:yyyy-MM-dd}");
     }
 }

@@ -5,17 +5,21 @@ using Weir.V1;
 
 namespace Weir.Cli.Members;
 
+/// <summary><c>weir remove</c> removes a member, and the data that only they needed.</summary>
 internal sealed class RemoveCommand : ClientCommand
 {
     private readonly Argument<string> _actor = new("HANDLE") { Description = "A handle, a DID or a profile's URL." };
 
     public RemoveCommand(Terminal terminal)
-        : base("remove", "Remove a member, with all that only they needed.", terminal) => Accept(_actor);
-
-    protected override async Task RunAsync(ParseResult line, ApiClient api, CancellationToken cancellation)
+        : base("remove", "Remove a member, with all that only they needed.", terminal)
     {
-        var request = new RemoveMemberRequest { Actor = line.GetRequiredValue(_actor) };
+        AddInputs(_actor);
+    }
+
+    protected override async Task RunAsync(ParseResult input, ApiClient api, CancellationToken cancellation)
+    {
+        var request = new RemoveMemberRequest { Actor = input.GetRequiredValue(_actor) };
         var reply = await api.Members.RemoveMemberAsync(request, cancellationToken: cancellation);
-        Show(reply, () => Terminal.Line($"Removed {request.Actor.Trim()}."));
+        PrintReply(reply, $"Removed {request.Actor.Trim()}.");
     }
 }

@@ -5,39 +5,50 @@ using Weir.V1;
 
 namespace Weir.Cli.Network;
 
+/// <summary>
+/// <c>weir network stats</c> prints a network's size and the progress of its crawl. With
+/// <c>--degree</c> it lists the accounts instead.
+/// </summary>
 internal sealed class StatsCommand : ClientCommand
 {
-    private readonly Argument<string?> _viewer = Viewer.Argument();
-    private readonly Option<int?> _minSources = Flags.Number("--min-sources", "Count the second degree with this threshold.", 1, 1_000_000);
-    private readonly Option<Degree?> _degree = Flags.Degree("List the accounts of this degree, by source count.");
-    private readonly Option<int?> _limit = Flags.Number("--limit", "How many accounts to list (20).", 1, 100);
+    private readonly Argument<string?> _viewer = ViewerInput.Argument();
+    private readonly Option<int?> _minSources =
+        CommandOptions.Number("--min-sources", "Count the second degree with this threshold.");
+    private readonly Option<Degree?> _degree =
+        CommandOptions.Degree("List the accounts of this degree, by source count.");
+    private readonly Option<int?> _limit = CommandOptions.Limit("How many accounts to list (20).");
 
     public StatsCommand(Terminal terminal)
-        : base("stats", "Show a network's size and its crawl's progress, or list its accounts.", terminal) =>
-        Accept(_viewer, _minSources, _degree, _limit);
-
-    protected override async Task RunAsync(ParseResult line, ApiClient api, CancellationToken cancellation)
+        : base("stats", "Show a network's size and its crawl's progress, or list its accounts.", terminal)
     {
-        var viewer = line.GetValue(_viewer) ?? await api.DefaultViewerAsync(cancellation);
-        var minSources = line.GetValue(_minSources) ?? 0;
-        if (line.GetValue(_degree) is not { } degree)
+        AddInputs(_viewer, _minSources, _degree, _limit);
+    }
+
+    protected override async Task RunAsync(ParseResult input, ApiClient api, CancellationToken cancellation)
+    {
+        var viewer = input.GetValue(_viewer) ?? await api.DefaultViewerAsync(cancellation);
+        var minSources = input.GetValue(_minSources) ?? 0;
+        var degree = input.GetValue(_degree);
+        if (degree is null)
         {
             var query = new GetNetworkRequest { Viewer = viewer, MinSources = minSources };
             var network = await api.Network.GetNetworkAsync(query, cancellationToken: cancellation);
-            Show(network, () => NetworkSummary.Print(Terminal, network));
+            PrintReply(network, () => NetworkSummary.Print(Terminal, network));
             return;
         }
 
         var request = new ListNetworkAccountsRequest
         {
             Viewer = viewer,
-            Degree = degree,
+            Degree = degree.Value,
             MinSources = minSources,
-            PageSize = line.GetValue(_limit) ?? 0,
+            PageSize = input.GetValue(_limit) ?? 0,
         };
         var page = await api.Network.ListNetworkAccountsAsync(request, cancellationToken: cancellation);
-        Show(page, () => Terminal.Table(
-            ["Account", "Degree", "Sources"],
-            page.Accounts.Select(row => (string[])[Words.Account(row.Profile), Words.Of(row.Degree), Words.Number(row.SourceCount)])));
+        var rows = page.Accounts.Select(account => new[]
+        {
+            Format.Account(account.Profile), Format.Name(account.Degree), Format.Number(account.SourceCount),
+        });
+        PrintReply(page, () => Terminal.Table(["Account", "Degree", "Sources"], rows));
     }
 }

@@ -5,6 +5,10 @@ using Weir.Servers;
 
 namespace Weir.Cli.Operations;
 
+/// <summary>
+/// <c>weir secrets</c> generates a deployment's keys and passwords, as a Kubernetes Secret or
+/// as an environment file for Compose.
+/// </summary>
 internal sealed class SecretsCommand : Command
 {
     private static readonly string[] Names =
@@ -13,35 +17,57 @@ internal sealed class SecretsCommand : Command
         .. ServiceNames.All.Select(service => $"{Database.RoleOf(service).ToUpperInvariant()}_PASSWORD"),
     ];
 
-    private readonly Option<string> _envFile = new("--env-file") { Description = "Write a new file for Compose.", HelpName = "FILE" };
-    private readonly Option<bool> _json = Flags.Json();
+    private readonly Option<string?> _envFile =
+        CommandOptions.Text("--env-file", "Write a new file for Compose.", "FILE");
+    private readonly Option<bool> _json = CommandOptions.Json();
+    private readonly Terminal _terminal;
 
     public SecretsCommand(Terminal terminal)
         : base("secrets", "Generate a deployment's keys and passwords, as a Secret for `kubectl create -n weir -f -`.")
     {
-        Add(_envFile);
-        Add(_json);
-        SetAction(line =>
-        {
-            var secrets = Names.ToDictionary(name => name, _ => Secrets.Generate());
-            if (line.GetValue(_envFile) is { } file)
-            {
-                WriteOnce(Flags.ExpandHome(file), secrets);
-                terminal.Progress($"Wrote {file}. Keep a copy: the servers' data will open only with these passwords.");
-            }
-            else if (line.GetValue(_json))
-            {
-                terminal.Json(new { ApiVersion = "v1", Kind = "Secret", Metadata = new { Name = "weir" }, StringData = secrets });
-            }
-            else
-            {
-                string[] head = ["apiVersion: v1", "kind: Secret", "metadata:", "  name: weir", "stringData:"];
-                head.Concat(secrets.Select(secret => $"  {secret.Key}: \"{secret.Value}\"")).ToList().ForEach(terminal.Line);
-            }
-        });
+        _terminal = terminal;
+        this.AddAll(_envFile, _json);
+        SetAction(Run);
     }
 
-    private static void WriteOnce(string path, Dictionary<string, string> secrets)
+    private void Run(ParseResult input)
+    {
+        var secrets = Names.ToDictionary(name => name, _ => Secrets.Generate());
+        if (input.GetValue(_envFile) is { } file)
+        {
+            WriteEnvFile(CommandOptions.ExpandHome(file), secrets);
+            _terminal.Progress($"Wrote {file}. Keep a copy: the servers' data will open only with these passwords.");
+        }
+        else if (input.GetValue(_json))
+        {
+            _terminal.Json(new
+            {
+                ApiVersion = "v1",
+                Kind = "Secret",
+                Metadata = new { Name = "weir" },
+                StringData = secrets,
+            });
+        }
+        else
+        {
+            PrintYaml(secrets);
+        }
+    }
+
+    private void PrintYaml(Dictionary<string, string> secrets)
+    {
+        _terminal.Line("apiVersion: v1");
+        _terminal.Line("kind: Secret");
+        _terminal.Line("metadata:");
+        _terminal.Line("  name: weir");
+        _terminal.Line("stringData:");
+        foreach (var (name, value) in secrets)
+        {
+            _terminal.Line($"  {name}: \"{value}\"");
+        }
+    }
+
+    private static void WriteEnvFile(string path, Dictionary<string, string> secrets)
     {
         if (string.IsNullOrWhiteSpace(path))
         {
@@ -50,7 +76,8 @@ internal sealed class SecretsCommand : Command
 
         if (Path.Exists(path))
         {
-            throw new CommandException($"{path} exists, and is left as it is: new passwords would not open the servers' data.");
+            throw new CommandException(
+                $"{path} exists, and is left as it is: new passwords would not open the servers' data.");
         }
 
         Secrets.Write(path, string.Concat(secrets.Select(secret => $"{secret.Key}={secret.Value}\n")));

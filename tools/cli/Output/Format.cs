@@ -4,13 +4,14 @@ using Weir.V1;
 
 namespace Weir.Cli.Output;
 
-/// <summary>Numbers, times and names as a person would say them.</summary>
-internal static class Words
+/// <summary>Formats numbers, times and names for people to read.</summary>
+internal static class Format
 {
-    public static string Of(System.Enum value) => value.ToString().ToLowerInvariant();
+    public static string Name(System.Enum value) => value.ToString().ToLowerInvariant();
 
     public static string Number(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
 
+    /// <summary>Returns a number with its noun, such as "1 link" or "2 links".</summary>
     public static string Count(long count, string noun) => $"{Number(count)} {noun}{(count == 1 ? "" : "s")}";
 
     public static string Megabytes(double size) => $"{size:N1} MB";
@@ -31,10 +32,14 @@ internal static class Words
 
     public static string Account(Profile profile) => Account(profile.Handle, profile.Did);
 
-    /// <summary>The first few of <paramref name="total"/> names, and how many more there are.</summary>
-    public static string Accounts(IEnumerable<string> names, int most, int total)
+    /// <summary>
+    /// Names the first few of <paramref name="total"/> accounts, and says how many more there
+    /// are.
+    /// </summary>
+    public static string Accounts(IEnumerable<string> names, int maxNamed, int total)
     {
-        var named = names.Take(most).ToList();
-        return string.Join(", ", named) + (total > named.Count ? $" and {Number(total - named.Count)} more" : "");
+        var named = names.Take(maxNamed).ToList();
+        var list = string.Join(", ", named);
+        return total > named.Count ? $"{list} and {Number(total - named.Count)} more" : list;
     }
 }

@@ -3,11 +3,14 @@ using System.Text;
 
 namespace Weir.Cli.Output;
 
-/// <summary>Makes a stranger's text harmless to a terminal.</summary>
+/// <summary>Makes text from strangers harmless to a terminal.</summary>
 internal static class SafeText
 {
-    /// <summary>One line, without the control characters that start escape codes or the marks that reverse the text after them.</summary>
-    public static string Of(string text)
+    /// <summary>
+    /// Returns the text as one line. It drops control characters, which start escape codes, and
+    /// the marks that reverse the direction of what follows.
+    /// </summary>
+    public static string Sanitize(string text)
     {
         var safe = new StringBuilder(text.Length);
         foreach (var rune in text.EnumerateRunes())
@@ -16,7 +19,7 @@ internal static class SafeText
             {
                 safe.Append(' ');
             }
-            else if (!Rune.IsControl(rune) && rune.Value is not ((>= 0x202A and <= 0x202E) or (>= 0x2066 and <= 0x2069)))
+            else if (!Rune.IsControl(rune) && !IsBidirectionalControl(rune))
             {
                 safe.Append(rune.ToString());
             }
@@ -25,10 +28,22 @@ internal static class SafeText
         return safe.ToString();
     }
 
-    /// <summary>With runs of spaces closed up, and cut to at most <paramref name="length"/> whole characters.</summary>
+    /// <summary>
+    /// Sanitizes the text, closes up runs of spaces, and cuts it to at most
+    /// <paramref name="length"/> whole characters.
+    /// </summary>
     public static string Excerpt(string text, int length)
     {
-        var line = new StringInfo(string.Join(' ', Of(text).Split(' ', StringSplitOptions.RemoveEmptyEntries)));
-        return line.LengthInTextElements <= length ? line.String : line.SubstringByTextElements(0, length - 1).TrimEnd() + "…";
+        var words = Sanitize(text).Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        var line = new StringInfo(string.Join(' ', words));
+        if (line.LengthInTextElements <= length)
+        {
+            return line.String;
+        }
+
+        return line.SubstringByTextElements(0, length - 1).TrimEnd() + "…";
     }
+
+    private static bool IsBidirectionalControl(Rune rune) =>
+        rune.Value is (>= 0x202A and <= 0x202E) or (>= 0x2066 and <= 0x2069);
 }

@@ -4,64 +4,92 @@ using Spectre.Console;
 
 namespace Weir.Cli.Output;
 
-/// <summary>All that the command prints goes through here, as text and never as markup, after <see cref="SafeText"/>.</summary>
+/// <summary>
+/// Prints all of the command's output. Text passes through <see cref="SafeText"/> and is never
+/// read as markup, because much of it comes from strangers.
+/// </summary>
 internal sealed class Terminal(TextWriter output, TextWriter error)
 {
-    public static readonly Style Strong = new(decoration: Decoration.Bold);
-    public static readonly Style Faint = new(decoration: Decoration.Dim);
+    public static readonly Style Bold = new(decoration: Decoration.Bold);
+    public static readonly Style Dim = new(decoration: Decoration.Dim);
     public static readonly Style Address = new(Color.Teal);
-    public static readonly Style Trouble = new(Color.Red);
 
-    private static readonly JsonFormatter Protobuf = new(JsonFormatter.Settings.Default.WithFormatDefaultValues(true));
+    private static readonly Style Red = new(Color.Red);
+    private static readonly JsonFormatter ProtobufJson =
+        new(JsonFormatter.Settings.Default.WithFormatDefaultValues(true));
 
-    private readonly IAnsiConsole _output = Open(output, isTerminal: output == Console.Out && !Console.IsOutputRedirected);
-    private readonly IAnsiConsole _error = Open(error, isTerminal: error == Console.Error && !Console.IsErrorRedirected);
+    private readonly IAnsiConsole _output =
+        CreateConsole(output, isTerminal: output == Console.Out && !Console.IsOutputRedirected);
+    private readonly IAnsiConsole _error =
+        CreateConsole(error, isTerminal: error == Console.Error && !Console.IsErrorRedirected);
 
-    public void Line(string text = "") => Line((text, Style.Plain));
+    public void Line(string text = "") => Line(text, Style.Plain);
 
-    public void Line(params (string Text, Style Style)[] parts) => Write(_output, parts);
+    public void Line(string text, Style style) => WriteLine(_output, (text, style));
 
-    /// <summary>Goes to standard error, which leaves standard output to the result.</summary>
-    public void Progress(string text) => Write(_error, (text, Faint));
+    /// <summary>Prints one line whose parts have different styles.</summary>
+    public void Line(params (string Text, Style Style)[] parts) => WriteLine(_output, parts);
 
-    public void Error(string text) => Write(_error, (text, Trouble));
+    /// <summary>Prints to standard error, which leaves standard output to the result.</summary>
+    public void Progress(string text) => WriteLine(_error, (text, Dim));
 
-    public void Table(IReadOnlyList<string> headers, IEnumerable<IReadOnlyList<string>> rows)
+    public void Error(string text) => WriteLine(_error, (text, Red));
+
+    public void Table(IReadOnlyList<string> headers, IEnumerable<string[]> rows)
     {
         var grid = new Grid().AddColumns(headers.Count);
-        if (headers.Any(header => header.Length > 0))
-        {
-            grid.AddRow([.. headers.Select(header => new Text(header, Strong))]);
-        }
-
+        grid.AddRow([.. headers.Select(header => new Text(header, Bold))]);
         foreach (var row in rows)
         {
-            grid.AddRow([.. row.Select(cell => new Text(SafeText.Of(cell)))]);
+            grid.AddRow([.. row.Select(Cell)]);
         }
 
         _output.Write(grid);
     }
 
-    /// <summary>A table of names and values, without a heading and without the facts that have no value.</summary>
-    public void Facts(params IEnumerable<(string Name, string Value)> facts) =>
-        Table(["", ""], facts.Where(fact => fact.Value.Length > 0).Select(fact => (string[])[fact.Name, fact.Value]));
+    /// <summary>
+    /// Prints names and values in two columns. It leaves out a field that has no value.
+    /// </summary>
+    public void Fields(params IEnumerable<(string Name, string? Value)> fields)
+    {
+        var grid = new Grid().AddColumns(2);
+        foreach (var (name, value) in fields)
+        {
+            if (!string.IsNullOrEmpty(value))
+            {
+                grid.AddRow(Cell(name), Cell(value));
+            }
+        }
 
-    /// <summary>One line, as the JSON routes would answer. Both writers escape control characters.</summary>
-    public void Json(object value) => output.WriteLine(
-        value is IMessage message ? Protobuf.Format(message) : JsonSerializer.Serialize(value, JsonSerializerOptions.Web));
+        _output.Write(grid);
+    }
 
-    private static void Write(IAnsiConsole console, params (string Text, Style Style)[] parts)
+    /// <summary>
+    /// Prints one line of JSON, in the form that the JSON routes use. It needs no sanitizing,
+    /// because both serializers escape control characters.
+    /// </summary>
+    public void Json(object value)
+    {
+        var json = value is IMessage message
+            ? ProtobufJson.Format(message)
+            : JsonSerializer.Serialize(value, JsonSerializerOptions.Web);
+        output.WriteLine(json);
+    }
+
+    private static Text Cell(string text) => new(SafeText.Sanitize(text));
+
+    private static void WriteLine(IAnsiConsole console, params (string Text, Style Style)[] parts)
     {
         var line = new Paragraph();
         foreach (var (text, style) in parts)
         {
-            line.Append(SafeText.Of(text), style);
+            line.Append(SafeText.Sanitize(text), style);
         }
 
         console.Write(line.Append("\n"));
     }
 
-    private static IAnsiConsole Open(TextWriter writer, bool isTerminal)
+    private static IAnsiConsole CreateConsole(TextWriter writer, bool isTerminal)
     {
         var console = AnsiConsole.Create(new AnsiConsoleSettings
         {
@@ -69,7 +97,8 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
             Ansi = isTerminal ? AnsiSupport.Detect : AnsiSupport.No,
             Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
         });
-        // The terminal wraps long lines itself. A break of ours would cut a URL in two for whoever copies it.
+
+        // Long lines are left for the terminal to wrap. A line break would cut a URL in two when it is copied.
         console.Profile.Width = short.MaxValue;
         return console;
     }

@@ -1,13 +1,26 @@
 namespace Weir.Cli.Up;
 
-/// <summary>The environment variables that <c>weir up</c> was started with, seen as .NET configuration sees them.</summary>
-internal sealed class CallerSettings(IReadOnlyCollection<string> variables)
+/// <summary>
+/// The names of the environment variables that <c>weir up</c> was started with. It matches them
+/// to settings as .NET configuration does.
+/// </summary>
+internal sealed class CallerEnvironment(IReadOnlyCollection<string> variables)
 {
-    public static CallerSettings OfThisProcess() => new([.. Environment.GetEnvironmentVariables().Keys.Cast<string>()]);
+    public static CallerEnvironment OfThisProcess() =>
+        new(Environment.GetEnvironmentVariables().Keys.Cast<string>().ToList());
 
     public bool Has(string setting) => VariablesOf(setting).Any();
 
-    /// <summary>The variables that give this setting or one below it, in any case and with either separator.</summary>
-    public IEnumerable<string> VariablesOf(string setting) => variables.Where(variable =>
-        $"{variable.Replace("__", ":", StringComparison.Ordinal)}:".StartsWith($"{setting}:", StringComparison.OrdinalIgnoreCase));
+    /// <summary>
+    /// Returns the variables that set this setting or one below it, in any case and with either
+    /// separator.
+    /// </summary>
+    public IEnumerable<string> VariablesOf(string setting) => variables.Where(variable => Sets(variable, setting));
+
+    private static bool Sets(string variable, string setting)
+    {
+        var key = variable.Replace("__", ":", StringComparison.Ordinal);
+        return key.Equals(setting, StringComparison.OrdinalIgnoreCase)
+            || key.StartsWith($"{setting}:", StringComparison.OrdinalIgnoreCase);
+    }
 }

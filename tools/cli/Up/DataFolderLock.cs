@@ -3,22 +3,26 @@ using Weir.Servers;
 
 namespace Weir.Cli.Up;
 
-/// <summary>One <c>weir up</c>'s hold on a data folder. The system releases it however that process ends.</summary>
-internal sealed class FolderClaim(DataFolder folder, FileStream hold) : IDisposable
+/// <summary>
+/// A file lock that lets only one <c>weir up</c> use a data folder. The system releases it
+/// however that process ends.
+/// </summary>
+internal sealed class DataFolderLock(DataFolder folder, FileStream lockFile) : IDisposable
 {
-    private const int Tries = 10;
+    private const int MaxAttempts = 10;
 
     private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(20);
 
-    public static FolderClaim Take(DataFolder folder, PortPlan ports)
+    /// <summary>Locks the folder, and records the stack's first port in it.</summary>
+    public static DataFolderLock Acquire(DataFolder folder, PortPlan ports)
     {
         try
         {
             folder.Create();
-            var hold = TryHold(folder) ?? throw new StartupException(
+            var lockFile = TryLock(folder) ?? throw new StartupException(
                 $"Weir is already running on {folder.Root}. Stop it, or choose another folder with --data.");
             File.WriteAllText(PortFile(folder), ports.First.ToString(CultureInfo.InvariantCulture));
-            return new FolderClaim(folder, hold);
+            return new DataFolderLock(folder, lockFile);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -26,25 +30,33 @@ internal sealed class FolderClaim(DataFolder folder, FileStream hold) : IDisposa
         }
     }
 
-    /// <summary>The ports of the stack that runs on a folder, so that the other commands need no <c>--port</c>.</summary>
-    public static PortPlan? PortsOf(DataFolder folder) =>
-        File.Exists(PortFile(folder)) && IsHeld(folder)
-            && int.TryParse(File.ReadAllText(PortFile(folder)), CultureInfo.InvariantCulture, out var first)
-            ? new PortPlan(first)
-            : null;
+    /// <summary>
+    /// Returns the ports of the stack that runs on a folder, or null if none does. This is why
+    /// the other commands need no <c>--port</c>.
+    /// </summary>
+    public static PortPlan? PortsOf(DataFolder folder)
+    {
+        // A run that was killed leaves its port file behind, and another program may have that port by now.
+        if (!File.Exists(PortFile(folder)) || !IsLocked(folder))
+        {
+            return null;
+        }
+
+        var text = File.ReadAllText(PortFile(folder));
+        return int.TryParse(text, CultureInfo.InvariantCulture, out var first) ? new PortPlan(first) : null;
+    }
 
     public void Dispose()
     {
         File.Delete(PortFile(folder));
-        hold.Dispose();
+        lockFile.Dispose();
     }
 
     private static string PortFile(DataFolder folder) => Path.Combine(folder.RunFolder, "port");
 
     private static string LockFile(DataFolder folder) => Path.Combine(folder.RunFolder, "lock");
 
-    // A run that was killed leaves its port file behind, and another program may have that port by now.
-    private static bool IsHeld(DataFolder folder)
+    private static bool IsLocked(DataFolder folder)
     {
         try
         {
@@ -57,10 +69,10 @@ internal sealed class FolderClaim(DataFolder folder, FileStream hold) : IDisposa
         }
     }
 
-    // Another command's IsHeld shares the lock for an instant, so one refusal does not show that a stack runs.
-    private static FileStream? TryHold(DataFolder folder)
+    // Another command's IsLocked opens the file for an instant, so one refusal does not prove that a stack runs.
+    private static FileStream? TryLock(DataFolder folder)
     {
-        for (var attempt = 0; attempt < Tries; attempt++)
+        for (var attempt = 0; attempt < MaxAttempts; attempt++)
         {
             try
             {

@@ -5,7 +5,7 @@ using Weir.Servers;
 
 namespace Weir.Cli.Up;
 
-/// <summary>Where everything listens under <c>--port N</c>: on loopback, from N up to N+39.</summary>
+/// <summary>Assigns each process its loopback ports, from <c>--port N</c> up to N+39.</summary>
 internal sealed record PortPlan(int First)
 {
     public const int Default = 8080;
@@ -27,9 +27,11 @@ internal sealed record PortPlan(int First)
 
     public static string UrlOf(int port) => $"http://127.0.0.1:{port}";
 
+    /// <summary>Returns the port of a service's health and metrics routes.</summary>
     public int OpsOf(string service) => First + 10 + ServiceCatalog.IndexOf(service);
 
-    public int GrpcOf(string service) => service == ServiceNames.QueryApi ? Grpc : First + 20 + ServiceCatalog.IndexOf(service);
+    public int GrpcOf(string service) =>
+        service == ServiceNames.QueryApi ? Grpc : First + 20 + ServiceCatalog.IndexOf(service);
 
     public int? HttpOf(string service) => service switch
     {
@@ -41,23 +43,48 @@ internal sealed record PortPlan(int First)
     /// <summary>Fails on the first port that something else holds, before anything is started.</summary>
     public void RequireFree(IEnumerable<string> services, bool withSimulator, bool withTraces)
     {
-        var needed = services.SelectMany(service => new[] { HttpOf(service), GrpcOf(service), OpsOf(service) })
-            .Append(withSimulator ? Simulator : null)
-            .OfType<int>()
-            .Concat(withTraces ? [Traces, Otlp] : [])
-            .Concat(Enumerable.Range(Servers.First, ServerPorts.Count));
-        foreach (var port in needed.Order())
+        var needed = new SortedSet<int>(Enumerable.Range(Servers.First, ServerPorts.Count));
+        foreach (var service in services)
         {
-            try
+            needed.Add(GrpcOf(service));
+            needed.Add(OpsOf(service));
+            if (HttpOf(service) is { } http)
             {
-                using var listener = new TcpListener(IPAddress.Loopback, port);
-                listener.Start();
+                needed.Add(http);
             }
-            catch (SocketException error)
-            {
-                var cause = error.SocketErrorCode == SocketError.AddressAlreadyInUse ? "is already in use" : "is not open to this user";
-                throw new StartupException($"Port {port} {cause}. Weir needs {First} to {First + Count - 1}: choose others with --port.");
-            }
+        }
+
+        if (withSimulator)
+        {
+            needed.Add(Simulator);
+        }
+
+        if (withTraces)
+        {
+            needed.Add(Traces);
+            needed.Add(Otlp);
+        }
+
+        foreach (var port in needed)
+        {
+            RequireFree(port);
+        }
+    }
+
+    private void RequireFree(int port)
+    {
+        try
+        {
+            using var listener = new TcpListener(IPAddress.Loopback, port);
+            listener.Start();
+        }
+        catch (SocketException error)
+        {
+            var cause = error.SocketErrorCode == SocketError.AddressAlreadyInUse
+                ? "is already in use"
+                : "is not open to this user";
+            throw new StartupException(
+                $"Port {port} {cause}. Weir needs {First} to {First + Count - 1}: choose others with --port.");
         }
     }
 }

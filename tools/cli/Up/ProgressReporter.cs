@@ -7,67 +7,95 @@ using Weir.V1;
 
 namespace Weir.Cli.Up;
 
-/// <summary>Prints the crawl's progress and the top links whenever they have changed: often at first, then once a minute.</summary>
-internal sealed class Ticker(ApiClient api, Terminal terminal, UpOptions options, Member? member)
+/// <summary>
+/// Prints the crawl's progress and the top links whenever they change. It checks every second
+/// at first, and slows down to once a minute.
+/// </summary>
+internal sealed class ProgressReporter(ApiClient api, Terminal terminal, UpOptions options, Member? member)
 {
-    private const int Links = 5;
+    private const int LinksShown = 5;
+    private const double FirstIntervalSeconds = 1;
+    private const double MaxIntervalSeconds = 60;
+    private const double IntervalGrowth = 1.3;
 
-    private static readonly TimeSpan LongestPause = TimeSpan.FromMinutes(1);
-
-    private string _progress = "";
-    private List<(string Url, int Shares)> _ranking = [];
+    private string _lastProgress = "";
+    private List<(string Url, int Shares)> _lastRanking = [];
 
     public async Task RunAsync(CancellationToken stopping)
     {
-        for (var pause = TimeSpan.FromSeconds(1); ; pause = pause * 1.3 < LongestPause ? pause * 1.3 : LongestPause)
+        var intervalSeconds = FirstIntervalSeconds;
+        while (true)
         {
             try
             {
-                var viewer = member?.Did ?? (options.Everyone ? "" : await api.DefaultViewerAsync(stopping));
-                await ShowProgressAsync(viewer, stopping);
-                await ShowLinksAsync(viewer, stopping);
+                var viewer = await ChooseViewerAsync(stopping);
+                await PrintProgressAsync(viewer, stopping);
+                await PrintLinksAsync(viewer, stopping);
             }
             catch (RpcException error) when (!stopping.IsCancellationRequested)
             {
-                // The supervisor has reported a service that is away, and is bringing it back.
-                Say(error.StatusCode == StatusCode.Unavailable ? _progress : error.Status.Detail);
+                // The supervisor has already reported a service that is down, and is restarting it.
+                if (error.StatusCode != StatusCode.Unavailable)
+                {
+                    PrintIfChanged(error.Status.Detail);
+                }
             }
 
-            await Task.Delay(pause, stopping);
+            await Task.Delay(TimeSpan.FromSeconds(intervalSeconds), stopping);
+            intervalSeconds = Math.Min(intervalSeconds * IntervalGrowth, MaxIntervalSeconds);
         }
     }
 
-    private async Task ShowProgressAsync(string viewer, CancellationToken cancellation)
+    /// <summary>Returns an empty viewer for the links that everyone is sharing.</summary>
+    private async Task<string> ChooseViewerAsync(CancellationToken cancellation)
+    {
+        if (member is not null)
+        {
+            return member.Did;
+        }
+
+        return options.Everyone ? "" : await api.DefaultViewerAsync(cancellation);
+    }
+
+    private async Task PrintProgressAsync(string viewer, CancellationToken cancellation)
     {
         if (viewer.Length > 0)
         {
-            var network = await api.Network.GetNetworkAsync(new() { Viewer = viewer }, cancellationToken: cancellation);
-            Say(NetworkSummary.Line(network));
+            var request = new GetNetworkRequest { Viewer = viewer };
+            var network = await api.Network.GetNetworkAsync(request, cancellationToken: cancellation);
+            PrintIfChanged(NetworkSummary.Line(network));
         }
-        else if (!options.Everyone && (await api.Members.ListMembersAsync(new(), cancellationToken: cancellation)).Members.Count == 0)
+        else if (!options.Everyone)
         {
-            Say("There is no member yet. In another terminal, run: weir add you.bsky.social");
+            var page = await api.Members.ListMembersAsync(new ListMembersRequest(), cancellationToken: cancellation);
+            if (page.Members.Count == 0)
+            {
+                PrintIfChanged("There is no member yet. In another terminal, run: weir add you.bsky.social");
+            }
         }
     }
 
-    private async Task ShowLinksAsync(string viewer, CancellationToken cancellation)
+    private async Task PrintLinksAsync(string viewer, CancellationToken cancellation)
     {
-        var page = await api.Links.ListTopLinksAsync(new() { Viewer = viewer, PageSize = Links }, cancellationToken: cancellation);
+        var request = new ListTopLinksRequest { Viewer = viewer, PageSize = LinksShown };
+        var page = await api.Links.ListTopLinksAsync(request, cancellationToken: cancellation);
         var ranking = page.Links.Select(link => (link.Url, link.Shares)).ToList();
-        if (ranking.Count > 0 && !ranking.SequenceEqual(_ranking))
+        if (ranking.Count == 0 || ranking.SequenceEqual(_lastRanking))
         {
-            _ranking = ranking;
-            terminal.Line();
-            terminal.Line(($"Top links at {DateTime.Now:HH:mm:ss}", Terminal.Strong));
-            LinkList.Print(terminal, page.Links);
+            return;
         }
+
+        _lastRanking = ranking;
+        terminal.Line();
+        terminal.Line($"Top links at {DateTime.Now:HH:mm:ss}", Terminal.Bold);
+        LinkList.Print(terminal, page.Links);
     }
 
-    private void Say(string progress)
+    private void PrintIfChanged(string progress)
     {
-        if (progress != _progress)
+        if (progress != _lastProgress)
         {
-            _progress = progress;
+            _lastProgress = progress;
             terminal.Progress(progress);
         }
     }

@@ -4,36 +4,55 @@ using Weir.Servers;
 
 namespace Weir.Cli.Up;
 
-/// <summary>The programs that lie beside the command, and which of them a run needs.</summary>
+/// <summary>
+/// Finds the services and the simulator, which are installed beside the command, and says which
+/// services a run needs.
+/// </summary>
 internal static class ServiceCatalog
 {
     public const string Simulator = "simulator";
 
-    // The command may itself have been started as a tool's shim, and PATH may have no dotnet, or another.
-    private static readonly string Dotnet = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet"));
+    // This is the dotnet that runs the command. PATH may have another one, or none if Weir is installed as a tool.
+    private static readonly string Dotnet =
+        Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "../../../dotnet"));
 
     public static int IndexOf(string service) => ServiceNames.All.Index().Single(entry => entry.Item == service).Index;
 
-    /// <summary>For example <c>query-api</c> gives <c>QueryApi</c>, as assemblies and settings spell it.</summary>
+    /// <summary>
+    /// Spells a service's name as assemblies and settings do: <c>query-api</c> becomes
+    /// <c>QueryApi</c>.
+    /// </summary>
     public static string PascalName(string service) =>
         string.Concat(service.Split('-').Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
 
     public static string[] CommandOf(string program) => [Dotnet, AssemblyOf(program)];
 
-    public static IReadOnlyList<string> ServicesFor(UpOptions options, CallerSettings caller) =>
-    [
-        .. ServiceNames.All
-            .Where(service => service != ServiceNames.DedupProxy || options.Mastodon is not null || options.Demo
-                || caller.Has("Mastodon:Upstream")),
-    ];
+    /// <summary>
+    /// Returns every service, except that dedup-proxy runs only when it has a Mastodon server.
+    /// </summary>
+    public static IReadOnlyList<string> ServicesFor(UpOptions options, CallerEnvironment caller)
+    {
+        var services = ServiceNames.All.ToList();
+        var hasMastodon = options.Mastodon is not null || options.Demo || caller.Has("Mastodon:Upstream");
+        if (!hasMastodon)
+        {
+            services.Remove(ServiceNames.DedupProxy);
+        }
+
+        return services;
+    }
 
     public static void RequireInstalled(IEnumerable<string> programs)
     {
-        if (programs.Select(AssemblyOf).FirstOrDefault(assembly => !File.Exists(assembly)) is { } missing)
+        foreach (var assembly in programs.Select(AssemblyOf))
         {
-            throw new StartupException($"{missing} is missing. Build or install Weir again.");
+            if (!File.Exists(assembly))
+            {
+                throw new StartupException($"{assembly} is missing. Build or install Weir again.");
+            }
         }
     }
 
-    private static string AssemblyOf(string program) => Path.Combine(AppContext.BaseDirectory, $"Weir.{PascalName(program)}.dll");
+    private static string AssemblyOf(string program) =>
+        Path.Combine(AppContext.BaseDirectory, $"Weir.{PascalName(program)}.dll");
 }

@@ -5,10 +5,13 @@ using Weir.Servers.Processes;
 
 namespace Weir.Cli.Up;
 
-/// <summary>The processes of one <c>weir up</c>. Disposing of it stops whatever has been started, in an order that loses nothing.</summary>
-internal sealed class Stack(UpOptions options, Terminal terminal) : IAsyncDisposable
+/// <summary>
+/// Starts the processes of one <c>weir up</c>: the servers, the services, and the simulator and
+/// trace viewer if they are wanted. Disposing of it stops whatever was started.
+/// </summary>
+internal sealed class StackProcesses(UpOptions options, Terminal terminal) : IAsyncDisposable
 {
-    private readonly HttpClient _probes = new(new SocketsHttpHandler { UseProxy = false });
+    private readonly HttpClient _probeClient = new(new SocketsHttpHandler { UseProxy = false });
     private readonly Supervisor _supervisor = new(terminal, TimeProvider.System);
     private readonly List<ManagedProcess> _services = [];
     private ManagedProcess? _simulator;
@@ -16,16 +19,72 @@ internal sealed class Stack(UpOptions options, Terminal terminal) : IAsyncDispos
     private ServerSet? _servers;
     private StackSettings? _settings;
 
-    public StackSettings Settings => _settings ?? throw new InvalidOperationException("The stack has not been started.");
+    public StackSettings Settings =>
+        _settings ?? throw new InvalidOperationException("The stack has not been started.");
 
-    /// <summary>Starts all but query-api.</summary>
-    public async Task StartBehindTheApiAsync(CancellationToken cancellation)
+    public async Task StartAllButApiAsync(CancellationToken cancellation)
     {
-        var caller = CallerSettings.OfThisProcess();
+        var caller = CallerEnvironment.OfThisProcess();
         var services = ServiceCatalog.ServicesFor(options, caller);
         ServiceCatalog.RequireInstalled(options.IsSimulated ? services.Append(ServiceCatalog.Simulator) : services);
+        await CleanUpEarlierRunAsync();
+        options.Ports.RequireFree(services, options.IsSimulated, options.Traces);
 
-        if (await Leftovers.StopAsync(options.Folder) is [_, ..] leftovers)
+        if (options.IsSimulated)
+        {
+            await StartSimulatorAsync(cancellation);
+        }
+
+        if (options.Traces)
+        {
+            await StartTraceViewerAsync(cancellation);
+        }
+
+        var addresses = await StartServersAsync(cancellation);
+        var adminKey = Secrets.ReadOrCreate(options.Folder.AdminKeyFile, Secrets.Generate);
+        var serviceKey = Secrets.ReadOrCreate(options.Folder.ServiceKeyFile, Secrets.Generate);
+        _settings = new StackSettings(options, caller, services, addresses, adminKey, serviceKey);
+        await StartServicesAsync(services.Where(service => service != ServiceNames.QueryApi).ToList(), cancellation);
+    }
+
+    /// <summary>
+    /// Starts query-api. It comes last, so that its <c>/readyz</c> means that the whole stack
+    /// is ready.
+    /// </summary>
+    public Task StartApiAsync(CancellationToken cancellation) =>
+        StartServicesAsync([ServiceNames.QueryApi], cancellation);
+
+    public async ValueTask DisposeAsync()
+    {
+        // The supervisor stops first, or it would start everything again. The services stop next, while
+        // the servers can still take their last writes.
+        await _supervisor.DisposeAsync();
+        await Task.WhenAll(_services.Select(service => service.StopAsync()));
+
+        var stops = new List<Task>();
+        if (_simulator is not null)
+        {
+            stops.Add(_simulator.StopAsync());
+        }
+
+        if (_servers is not null)
+        {
+            stops.Add(_servers.DisposeAsync().AsTask());
+        }
+
+        await Task.WhenAll(stops);
+        if (_traceViewer is not null)
+        {
+            await _traceViewer.StopAsync();
+        }
+
+        _probeClient.Dispose();
+    }
+
+    private async Task CleanUpEarlierRunAsync()
+    {
+        var leftovers = await Leftovers.StopAsync(options.Folder);
+        if (leftovers.Count > 0)
         {
             terminal.Progress($"Stopped what an earlier run left behind: {string.Join(", ", leftovers)}.");
         }
@@ -34,76 +93,89 @@ internal sealed class Stack(UpOptions options, Terminal terminal) : IAsyncDispos
         {
             ServerSet.DeleteData(options.Folder);
         }
-
-        options.Ports.RequireFree(services, options.IsSimulated, options.Traces);
-        await (options.IsSimulated ? StartSimulatorAsync(cancellation) : Task.CompletedTask);
-        await (options.Traces ? StartTraceViewerAsync(cancellation) : Task.CompletedTask);
-
-        terminal.Progress($"Starting PostgreSQL, RabbitMQ and Redis in {options.Folder.Root}...");
-        _servers = await ServerSet.StartAsync(new(options.Folder, options.Ports.Servers) { Report = terminal.Progress }, cancellation);
-        _servers.Processes.ToList().ForEach(_supervisor.Watch);
-
-        var adminKey = Secrets.ReadOrCreate(options.Folder.AdminKeyFile, Secrets.Generate);
-        var serviceKey = Secrets.ReadOrCreate(options.Folder.ServiceKeyFile, Secrets.Generate);
-        _settings = new StackSettings(options, caller, services, _servers.Addresses, adminKey, serviceKey);
-        await StartServicesAsync([.. services.Where(service => service != ServiceNames.QueryApi)], cancellation);
     }
 
-    /// <summary>It comes last, so that its <c>/readyz</c> speaks for the whole stack.</summary>
-    public Task StartApiAsync(CancellationToken cancellation) => StartServicesAsync([ServiceNames.QueryApi], cancellation);
-
-    public async ValueTask DisposeAsync()
+    private async Task StartSimulatorAsync(CancellationToken cancellation)
     {
-        await _supervisor.DisposeAsync();
-        await Task.WhenAll(_services.Select(service => service.StopAsync()));
-        await Task.WhenAll(_simulator?.StopAsync() ?? Task.CompletedTask, _servers?.DisposeAsync().AsTask() ?? Task.CompletedTask);
-        await (_traceViewer?.StopAsync() ?? Task.CompletedTask);
-        _probes.Dispose();
+        var port = options.Ports.Simulator;
+        string[] mode = options.Replay is null ? ["--demo"] : ["--replay", options.Replay];
+        string[] command = [.. ServiceCatalog.CommandOf(ServiceCatalog.Simulator), "--port", $"{port}", .. mode];
+        _simulator = CreateProcess(ServiceCatalog.Simulator, new Launch(command), port);
+        try
+        {
+            await _simulator.StartAsync(cancellation);
+        }
+        catch (StartupException)
+        {
+            // When the simulator refuses a capture, it logs a single line that is written for the user.
+            var log = _simulator.LogTail(2);
+            if (log.Count == 1)
+            {
+                throw new StartupException(log[0]);
+            }
+
+            throw;
+        }
+
+        // The log says what is being served, and which lines of a capture were skipped.
+        foreach (var line in _simulator.LogTail(100))
+        {
+            terminal.Progress(line);
+        }
+
+        _supervisor.Watch(_simulator);
     }
 
     private async Task StartTraceViewerAsync(CancellationToken cancellation)
     {
         var ports = options.Ports;
-        var launch = await TraceViewer.DescribeAsync(options.Folder, ports.Traces, ports.Otlp, terminal.Progress, cancellation);
-        _traceViewer = Describe("traces", launch, ports.Traces, "/");
+        var launch = await TraceViewer.DescribeAsync(
+            options.Folder, ports.Traces, ports.Otlp, terminal.Progress, cancellation);
+        _traceViewer = CreateProcess("traces", launch, ports.Traces, readyPath: "/");
         await _traceViewer.StartAsync(cancellation);
         _supervisor.Watch(_traceViewer);
     }
 
-    private async Task StartSimulatorAsync(CancellationToken cancellation)
+    private async Task<ServerAddresses> StartServersAsync(CancellationToken cancellation)
     {
-        string[] mode = options.Replay is { } file ? ["--replay", file] : ["--demo"];
-        var launch = new Launch([.. ServiceCatalog.CommandOf(ServiceCatalog.Simulator), "--port", $"{options.Ports.Simulator}", .. mode]);
-        _simulator = Describe(ServiceCatalog.Simulator, launch, options.Ports.Simulator);
-        try
+        terminal.Progress($"Starting PostgreSQL, RabbitMQ and Redis in {options.Folder.Root}...");
+        var serverOptions = new ServerSetOptions(options.Folder, options.Ports.Servers) { Report = terminal.Progress };
+        _servers = await ServerSet.StartAsync(serverOptions, cancellation);
+        foreach (var process in _servers.Processes)
         {
-            await _simulator.StartAsync(cancellation);
-        }
-        catch (StartupException) when (_simulator.LogTail(2) is [var cause])
-        {
-            throw new StartupException(cause);
+            _supervisor.Watch(process);
         }
 
-        _simulator.LogTail(100).ToList().ForEach(terminal.Progress);
-        _supervisor.Watch(_simulator);
+        return _servers.Addresses;
     }
 
     private async Task StartServicesAsync(IReadOnlyList<string> names, CancellationToken cancellation)
     {
         terminal.Progress($"Starting {string.Join(", ", names)}...");
-        var starting = names.Select(name => Describe(
-            name,
-            new Launch(ServiceCatalog.CommandOf(name)) { Environment = Settings.VariablesFor(name) },
-            options.Ports.OpsOf(name))).ToList();
-        _services.AddRange(starting);
-        await Task.WhenAll(starting.Select(service => service.StartAsync(cancellation)));
-        starting.ForEach(_supervisor.Watch);
+        var processes = names.Select(CreateService).ToList();
+        _services.AddRange(processes);
+        await Task.WhenAll(processes.Select(process => process.StartAsync(cancellation)));
+        foreach (var process in processes)
+        {
+            _supervisor.Watch(process);
+        }
     }
 
-    private ManagedProcess Describe(string name, Launch launch, int readyPort, string readyPath = "/readyz") =>
-        new(name, options.Folder, launch, async cancellation =>
-        {
-            using var reply = await _probes.GetAsync(PortPlan.UrlOf(readyPort) + readyPath, cancellation);
-            return reply.IsSuccessStatusCode;
-        });
+    private ManagedProcess CreateService(string name)
+    {
+        var launch = new Launch(ServiceCatalog.CommandOf(name)) { Environment = Settings.VariablesFor(name) };
+        return CreateProcess(name, launch, options.Ports.OpsOf(name));
+    }
+
+    private ManagedProcess CreateProcess(string name, Launch launch, int readyPort, string readyPath = "/readyz")
+    {
+        var readyUrl = PortPlan.UrlOf(readyPort) + readyPath;
+        return new ManagedProcess(name, options.Folder, launch, cancellation => IsReadyAsync(readyUrl, cancellation));
+    }
+
+    private async Task<bool> IsReadyAsync(string url, CancellationToken cancellation)
+    {
+        using var reply = await _probeClient.GetAsync(url, cancellation);
+        return reply.IsSuccessStatusCode;
+    }
 }

@@ -5,11 +5,12 @@ using Weir.Servers;
 namespace Weir.Cli.Up;
 
 /// <summary>
-/// What each service is told. The stack's wiring and the flags beat the caller's environment, and that beats the stack's defaults.
+/// Works out the settings that each service is started with. The stack's ports and keys and the
+/// command's flags override the caller's environment, which overrides the stack's defaults.
 /// </summary>
 internal sealed record StackSettings(
     UpOptions Options,
-    CallerSettings Caller,
+    CallerEnvironment Caller,
     IReadOnlyList<string> Services,
     ServerAddresses Servers,
     string AdminKey,
@@ -17,87 +18,135 @@ internal sealed record StackSettings(
 {
     private const int OtlpOverHttpPort = 4318;
 
-    /// <summary>Environment variables to set, and with a null value those to take out.</summary>
+    /// <summary>
+    /// Returns the environment variables to set. A null value removes a variable of the
+    /// caller's.
+    /// </summary>
     public Dictionary<string, string?> VariablesFor(string service)
     {
-        var variables = new Dictionary<string, string?>();
-        var settings = Defaults().Where(setting => !Caller.Has(setting.Name)).Concat(Wiring(service)).Concat(Upstreams());
-        foreach (var (name, value) in settings)
-        {
-            foreach (var given in Caller.VariablesOf(name))
-            {
-                variables[given] = null;
-            }
+        var defaults = Defaults().Where(setting => !Caller.Has(setting.Key));
+        var flags = FromFlags().Where(setting => setting.Value is not null);
 
-            variables[name.Replace(":", "__", StringComparison.Ordinal)] = Convert.ToString(value, CultureInfo.InvariantCulture) switch
-            {
-                "" => null,
-                var text => text,
-            };
+        var variables = new Dictionary<string, string?>();
+        if (JetstreamHosts().Count > 0)
+        {
+            // The flags replace the caller's whole list, which may be longer.
+            RemoveCallersVariables(variables, "Jetstream:Hosts");
+        }
+
+        foreach (var (name, value) in defaults.Concat(Connections(service)).Concat(flags))
+        {
+            RemoveCallersVariables(variables, name);
+            var variable = name.Replace(":", "__", StringComparison.Ordinal);
+            variables[variable] = value is null ? null : Convert.ToString(value, CultureInfo.InvariantCulture);
         }
 
         return variables;
     }
 
-    private IEnumerable<(string Name, object? Value)> Defaults()
+    // The caller may have spelt a setting in another way, and that variable would compete with ours.
+    private void RemoveCallersVariables(Dictionary<string, string?> variables, string setting)
     {
-        // A service's working folder is the data folder, where a watch for changed settings would see every write of the database.
-        yield return ("DOTNET_hostBuilder:reloadConfigOnChange", false);
-        yield return ("Web:PublicUrl", PortPlan.UrlOf(Options.Ports.Http));
+        foreach (var variable in Caller.VariablesOf(setting))
+        {
+            variables[variable] = null;
+        }
+    }
+
+    private Dictionary<string, object?> Defaults()
+    {
+        var settings = new Dictionary<string, object?>
+        {
+            // A service runs in the data folder. Watching it for changed settings would report every write
+            // that the database makes.
+            ["DOTNET_hostBuilder:reloadConfigOnChange"] = false,
+            ["Web:PublicUrl"] = PortPlan.UrlOf(Options.Ports.Http),
+        };
         if (Options.IsSimulated)
         {
-            yield return ("Bluesky:RequestsPerSecond", 100);
-            yield return ("Bluesky:ImageCdn", PortPlan.UrlOf(Options.Ports.Simulator));
+            settings["Bluesky:RequestsPerSecond"] = 100;
+            settings["Bluesky:ImageCdn"] = PortPlan.UrlOf(Options.Ports.Simulator);
         }
+
+        return settings;
     }
 
-    private IEnumerable<(string Name, object? Value)> Wiring(string service)
+    /// <summary>
+    /// Returns the settings that connect a service to the rest of the stack. A null value means
+    /// that the service must not have that setting.
+    /// </summary>
+    private Dictionary<string, object?> Connections(string service)
     {
         var ports = Options.Ports;
-        yield return ("ConnectionStrings:Postgres", Servers.PostgresAs(service));
-        yield return ("ConnectionStrings:RabbitMq", Servers.RabbitMqAt().AbsoluteUri);
-        yield return ("ConnectionStrings:Redis", Servers.Redis);
-        yield return ("Listen:OpsPort", ports.OpsOf(service));
-        yield return ("Listen:GrpcPort", ports.GrpcOf(service));
-        yield return ("Listen:HttpPort", ports.HttpOf(service));
-        yield return ("Listen:Address", "127.0.0.1");
-        yield return ("Auth:ServiceKey", ServiceKey);
-        yield return ("Auth:AdminKey", service == ServiceNames.QueryApi ? AdminKey : null);
+        var settings = new Dictionary<string, object?>
+        {
+            ["ConnectionStrings:Postgres"] = Servers.PostgresAs(service),
+            ["ConnectionStrings:RabbitMq"] = Servers.RabbitMqAt().AbsoluteUri,
+            ["ConnectionStrings:Redis"] = Servers.Redis,
+            ["Listen:OpsPort"] = ports.OpsOf(service),
+            ["Listen:GrpcPort"] = ports.GrpcOf(service),
+            ["Listen:HttpPort"] = ports.HttpOf(service),
+            ["Listen:Address"] = "127.0.0.1",
+            ["Auth:ServiceKey"] = ServiceKey,
+            ["Auth:AdminKey"] = service == ServiceNames.QueryApi ? AdminKey : null,
+        };
         foreach (var other in Services.Where(other => other != ServiceNames.QueryApi))
         {
-            yield return ($"Services:{ServiceCatalog.PascalName(other)}", PortPlan.UrlOf(ports.GrpcOf(other)));
+            settings[$"Services:{ServiceCatalog.PascalName(other)}"] = PortPlan.UrlOf(ports.GrpcOf(other));
         }
 
+        // The janitor must not wait for a purge report from a service that is not running.
         foreach (var (index, absent) in ServiceNames.All.Except(Services).Index())
         {
-            yield return ($"Retention:SkipOwners:{index}", absent);
+            settings[$"Retention:SkipOwners:{index}"] = absent;
         }
+
+        return settings;
     }
 
-    private IEnumerable<(string Name, object? Value)> Upstreams()
+    /// <summary>
+    /// Returns the settings that the flags give. A null value means that no flag gives that
+    /// setting.
+    /// </summary>
+    private Dictionary<string, object?> FromFlags()
     {
         var simulator = Options.IsSimulated ? new Uri(PortPlan.UrlOf(Options.Ports.Simulator)) : null;
-        var hosts = Options.Jetstream is [] && simulator is not null ? [new Uri($"ws://{simulator.Authority}")] : Options.Jetstream;
-        if (hosts.Count > 0)
+        var simulatedMastodon = Options.Demo ? simulator : null;
+        var settings = new Dictionary<string, object?>
         {
-            // The flags replace the whole list, which may be longer.
-            yield return ("Jetstream:Hosts", null);
+            ["Jetstream:Everyone"] = Options.Everyone ? true : null,
+            ["OTEL_EXPORTER_OTLP_ENDPOINT"] = Options.Otlp?.AbsoluteUri,
+            ["OTEL_EXPORTER_OTLP_PROTOCOL"] = OtlpProtocol(),
+            ["Outbound:Offline"] = Options.Offline ? true : null,
+            ["Bluesky:AppView"] = (Options.AppView ?? simulator)?.AbsoluteUri,
+            ["Bluesky:Plc"] = (Options.Plc ?? simulator)?.AbsoluteUri,
+            ["Mastodon:Upstream"] = (Options.Mastodon ?? simulatedMastodon)?.AbsoluteUri,
+        };
+        foreach (var (index, host) in JetstreamHosts().Index())
+        {
+            settings[$"Jetstream:Hosts:{index}"] = host.AbsoluteUri;
         }
 
-        (string, object? Value)[] flags =
-        [
-            .. hosts.Select((host, index) => ($"Jetstream:Hosts:{index}", (object?)host.AbsoluteUri)),
-            ("Jetstream:Everyone", Options.Everyone ? true : null),
-            ("OTEL_EXPORTER_OTLP_ENDPOINT", Options.Otlp?.AbsoluteUri),
-            ("OTEL_EXPORTER_OTLP_PROTOCOL", Options.Traces ? "grpc" : Options.Otlp?.Port == OtlpOverHttpPort ? "http/protobuf" : null),
-            ("Outbound:Offline", Options.Offline ? true : null),
-            ("Bluesky:AppView", (Options.AppView ?? simulator)?.AbsoluteUri),
-            ("Bluesky:Plc", (Options.Plc ?? simulator)?.AbsoluteUri),
-            ("Mastodon:Upstream", (Options.Mastodon ?? (Options.Demo ? simulator : null))?.AbsoluteUri),
-        ];
-        foreach (var flag in flags.Where(flag => flag.Value is not null))
+        return settings;
+    }
+
+    private IReadOnlyList<Uri> JetstreamHosts()
+    {
+        if (Options.Jetstream.Count == 0 && Options.IsSimulated)
         {
-            yield return flag;
+            return [new Uri($"ws://127.0.0.1:{Options.Ports.Simulator}")];
         }
+
+        return Options.Jetstream;
+    }
+
+    private string? OtlpProtocol()
+    {
+        if (Options.Traces)
+        {
+            return "grpc";
+        }
+
+        return Options.Otlp?.Port == OtlpOverHttpPort ? "http/protobuf" : null;
     }
 }

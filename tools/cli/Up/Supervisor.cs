@@ -4,18 +4,21 @@ using Weir.Servers.Processes;
 
 namespace Weir.Cli.Up;
 
-/// <summary>Starts again whatever ends, for as long as the stack is up, and keeps the logs from filling the disk.</summary>
+/// <summary>
+/// Restarts any watched process that ends, and rotates its log so that it does not fill the
+/// disk.
+/// </summary>
 internal sealed class Supervisor(Terminal terminal, TimeProvider time) : IAsyncDisposable
 {
-    private const long LogLimit = 20_000_000;
+    private const long MaxLogBytes = 20_000_000;
 
-    private static readonly TimeSpan Settled = TimeSpan.FromMinutes(1);
+    /// <summary>
+    /// After a process has run this long, its restart delay is the shortest again.
+    /// </summary>
+    private static readonly TimeSpan StableUptime = TimeSpan.FromMinutes(1);
 
     private readonly CancellationTokenSource _stopping = new();
     private readonly List<Task> _watches = [];
-
-    /// <summary>Half a second at first, doubling to 30 s for a process that keeps ending before it has settled.</summary>
-    public static TimeSpan PauseAfter(int earlyExits) => TimeSpan.FromSeconds(Math.Min(0.5 * Math.Pow(2, earlyExits), 30));
 
     public void Watch(ManagedProcess process)
     {
@@ -33,15 +36,28 @@ internal sealed class Supervisor(Terminal terminal, TimeProvider time) : IAsyncD
         _stopping.Dispose();
     }
 
+    /// <summary>
+    /// The delay is half a second at first, and doubles with each early exit up to 30 seconds.
+    /// </summary>
+    private static TimeSpan RestartDelay(int earlyExits) =>
+        TimeSpan.FromSeconds(Math.Min(0.5 * Math.Pow(2, earlyExits), 30));
+
     private async Task RestartAsync(ManagedProcess process, CancellationToken stopping)
     {
-        for (var earlyExits = 0; ; earlyExits++)
+        var earlyExits = 0;
+        while (true)
         {
             var started = time.GetTimestamp();
             var exitCode = await process.Exited.WaitAsync(stopping);
-            earlyExits = time.GetElapsedTime(started) > Settled ? 0 : earlyExits;
-            terminal.Error($"{process.Name} stopped (exit code {exitCode}); starting it again. Its log is {process.LogPath}.");
-            await Task.Delay(PauseAfter(earlyExits), time, stopping);
+            if (time.GetElapsedTime(started) > StableUptime)
+            {
+                earlyExits = 0;
+            }
+
+            terminal.Error(
+                $"{process.Name} stopped (exit code {exitCode}); starting it again. Its log is {process.LogPath}.");
+            await Task.Delay(RestartDelay(earlyExits), time, stopping);
+            earlyExits++;
             try
             {
                 await process.SpawnAsync(stopping);
@@ -60,7 +76,7 @@ internal sealed class Supervisor(Terminal terminal, TimeProvider time) : IAsyncD
         {
             try
             {
-                LogFile.Rotate(process.LogPath, LogLimit);
+                LogFile.Rotate(process.LogPath, MaxLogBytes);
             }
             catch (IOException error)
             {

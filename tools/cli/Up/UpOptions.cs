@@ -7,18 +7,23 @@ internal sealed record UpOptions(DataFolder Folder, PortPlan Ports)
 {
     public const string DemoMember = "demo.weir.test";
 
+    /// <summary>The member to add, if any.</summary>
     public string? Handle { get; init; }
 
     public bool Demo { get; init; }
 
+    /// <summary>The full path of the capture to replay, if any.</summary>
     public string? Replay { get; init; }
 
-    /// <summary>Throws away what the folder holds. Only the default folder of replays, so that each capture is ranked on its own.</summary>
+    /// <summary>
+    /// Whether the folder's data is deleted first. This is true only for the default folder of
+    /// replays, so that each capture is ranked on its own.
+    /// </summary>
     public bool StartsEmpty { get; init; }
 
-    public bool Everyone { get => field || Replay is not null; init; }
+    public bool Everyone { get; init; }
 
-    public bool Offline { get => field || IsSimulated; init; }
+    public bool Offline { get; init; }
 
     public IReadOnlyList<Uri> Jetstream { get; init; } = [];
 
@@ -28,9 +33,11 @@ internal sealed record UpOptions(DataFolder Folder, PortPlan Ports)
 
     public Uri? Mastodon { get; init; }
 
+    /// <summary>Whether a trace viewer is started.</summary>
     public bool Traces { get; init; }
 
-    public Uri? Otlp { get => Traces ? new Uri(PortPlan.UrlOf(Ports.Otlp)) : field; init; }
+    /// <summary>Where traces are sent, if anywhere.</summary>
+    public Uri? Otlp { get; init; }
 
     public bool IsSimulated => Demo || Replay is not null;
 }

@@ -6,45 +6,58 @@ using Weir.V1;
 
 namespace Weir.Cli.Up;
 
-/// <summary>One run of <c>weir up</c>, from claiming the folder until the signal to stop.</summary>
-internal sealed class Session(UpOptions options, Terminal terminal, bool asJson)
+/// <summary>
+/// One run of <c>weir up</c>. It locks the data folder, starts the stack, adds the member, and
+/// reports progress until it is told to stop.
+/// </summary>
+internal sealed class UpSession(UpOptions options, Terminal terminal, bool asJson)
 {
-    public async Task<int> RunAsync(CancellationToken stopping)
+    public async Task RunAsync(CancellationToken stopping)
     {
         if (OperatingSystem.IsWindows())
         {
             throw new CommandException("`weir up` needs Linux or macOS. On Windows, run it in WSL.");
         }
 
-        if (options is { Offline: true, Otlp.IsLoopback: false })
+        if (options.Offline && options.Otlp is { IsLoopback: false })
         {
-            throw new CommandException($"--otlp names {options.Otlp.Host}, which is not a loopback address, and this run is offline.");
+            throw new CommandException(
+                $"--otlp names {options.Otlp.Host}, which is not a loopback address, and this run is offline.");
         }
 
-        using var claim = FolderClaim.Take(options.Folder, options.Ports);
-        await using var stack = new Stack(options, terminal);
+        using var folderLock = DataFolderLock.Acquire(options.Folder, options.Ports);
+        await using var stack = new StackProcesses(options, terminal);
         try
         {
-            await stack.StartBehindTheApiAsync(stopping);
+            await stack.StartAllButApiAsync(stopping);
 
-            // The crawler is asked first, so that a wrong handle ends the run, and a right one is in, before anything says "ready".
+            // The member is added at the crawler before query-api starts. So a wrong handle ends the run, and
+            // a right one is a member, before query-api reports that it is ready.
             await AddMemberAsync(ServiceNames.NetworkCrawler, stack.Settings.ServiceKey, stopping);
             await stack.StartApiAsync(stopping);
-            var member = await AddMemberAsync(ServiceNames.QueryApi, stack.Settings.AdminKey, stopping);
-            Announce(member, stack.Settings.Services);
 
-            using var api = Connect(ServiceNames.QueryApi, stack.Settings.AdminKey);
-            await (asJson ? Task.Delay(Timeout.Infinite, stopping) : new Ticker(api, terminal, options, member).RunAsync(stopping));
+            // Only query-api can issue the member's token.
+            var member = await AddMemberAsync(ServiceNames.QueryApi, stack.Settings.AdminKey, stopping);
+            PrintAddresses(member, stack.Settings.Services);
+
+            if (asJson)
+            {
+                await Task.Delay(Timeout.Infinite, stopping);
+            }
+            else
+            {
+                using var api = Connect(ServiceNames.QueryApi, stack.Settings.AdminKey);
+                await new ProgressReporter(api, terminal, options, member).RunAsync(stopping);
+            }
         }
         catch (Exception) when (stopping.IsCancellationRequested)
         {
             terminal.Progress("Stopping...");
         }
-
-        return 0;
     }
 
-    private ApiClient Connect(string service, string key) => new(new Uri(PortPlan.UrlOf(options.Ports.GrpcOf(service))), key);
+    private ApiClient Connect(string service, string key) =>
+        new(new Uri(PortPlan.UrlOf(options.Ports.GrpcOf(service))), key);
 
     private async Task<Member?> AddMemberAsync(string service, string key, CancellationToken cancellation)
     {
@@ -56,7 +69,8 @@ internal sealed class Session(UpOptions options, Terminal terminal, bool asJson)
         using var api = Connect(service, key);
         try
         {
-            return await api.Members.AddMemberAsync(new() { Actor = options.Handle }, cancellationToken: cancellation);
+            var request = new AddMemberRequest { Actor = options.Handle };
+            return await api.Members.AddMemberAsync(request, cancellationToken: cancellation);
         }
         catch (RpcException error)
         {
@@ -64,7 +78,7 @@ internal sealed class Session(UpOptions options, Terminal terminal, bool asJson)
         }
     }
 
-    private void Announce(Member? member, IReadOnlyList<string> services)
+    private void PrintAddresses(Member? member, IReadOnlyList<string> services)
     {
         var ready = new
         {
@@ -82,15 +96,15 @@ internal sealed class Session(UpOptions options, Terminal terminal, bool asJson)
             return;
         }
 
-        terminal.Line(("Weir is up. Ctrl-C stops it.", Terminal.Strong));
-        terminal.Facts(
+        terminal.Line("Weir is up. Ctrl-C stops it.", Terminal.Bold);
+        terminal.Fields(
             ("HTTP", ready.Http),
             ("gRPC", ready.Grpc),
-            ("Mastodon proxy", ready.Proxy ?? ""),
-            ("Traces", ready.Traces ?? ""),
+            ("Mastodon proxy", ready.Proxy),
+            ("Traces", ready.Traces),
             ("Admin key", ready.AdminKeyFile),
             ("Logs", options.Folder.LogFolder),
-            ("Member", member is null ? "" : Words.Account(member.Handle, member.Did)),
-            ("Sign in", member?.SignInUrl ?? ""));
+            ("Member", member is null ? null : Format.Account(member.Handle, member.Did)),
+            ("Sign in", member?.SignInUrl));
     }
 }
