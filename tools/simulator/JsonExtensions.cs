@@ -2,9 +2,12 @@ using System.Text.Json.Nodes;
 
 namespace Weir.Simulator;
 
-internal static class JsonBuilding
+/// <summary>Helps to build the JSON of records and replies.</summary>
+internal static class JsonExtensions
 {
-    /// <summary>atproto leaves out what it has no value for.</summary>
+    /// <summary>
+    /// Removes the null properties, because atproto leaves out a field that has no value.
+    /// </summary>
     public static JsonObject WithoutNulls(this JsonObject json)
     {
         foreach (var name in json.Where(field => field.Value is null).Select(field => field.Key).ToList())
@@ -16,4 +19,6 @@ internal static class JsonBuilding
     }
 
     public static JsonArray ToJsonArray(this IEnumerable<JsonNode?> items) => [.. items];
+
+    public static JsonArray ToJsonArray(this IEnumerable<string> items) => [.. items.Select(item => (JsonNode)item)];
 }

@@ -9,7 +9,10 @@ using Weir.Simulator.Xrpc;
 
 namespace Weir.Simulator;
 
-/// <summary>All that Weir talks to, on one port: Jetstream, the AppView, a PDS, PLC, the image CDN, linked sites and Mastodon.</summary>
+/// <summary>
+/// A web server that stands in for everything that Weir talks to, on one port: Jetstream, the
+/// AppView, a PDS, the PLC directory, the image CDN, linked sites and Mastodon.
+/// </summary>
 public sealed class Simulation : IAsyncDisposable
 {
     private readonly WebApplication _app;
@@ -22,26 +25,16 @@ public sealed class Simulation : IAsyncDisposable
         Web = new LinkedSites(() => Url);
         Mastodon = new MastodonServer(options.Clock, () => Url);
         Requests = new RequestLog(options.LogRequests);
-        JetstreamHosts = [.. Enumerable.Range(0, options.JetstreamHosts).Select(index => CreateJetstream(index, options.Seed))];
-
-        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.Services.AddRouting();
-        builder.Services.AddSingleton<IHostLifetime, OwnedLifetime>();
-        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromMilliseconds(200));
-        builder.Logging.SetMinimumLevel(LogLevel.None).AddFilter("Microsoft.AspNetCore.Server", LogLevel.Error).AddSimpleConsole();
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.Limits.MaxRequestBodySize = null;
-            for (var index = 0; index < options.JetstreamHosts; index++)
-            {
-                kestrel.Listen(options.Address, index == 0 ? options.Port : 0, _listeners.Add);
-            }
-        });
-        _app = builder.Build();
-        MapRoles();
+        JetstreamHosts = Enumerable.Range(0, options.JetstreamHosts)
+            .Select(index => new JetstreamHost(Bluesky.Log, () => UrlOf(index), index, options.Seed))
+            .ToList();
+        _app = BuildApplication(options);
+        MapEndpoints();
     }
 
-    /// <summary>The address of every HTTP role, such as <c>http://127.0.0.1:4711/</c>.</summary>
+    /// <summary>
+    /// The address of every simulated HTTP server, such as <c>http://127.0.0.1:4711/</c>.
+    /// </summary>
     public Uri Url => UrlOf(0);
 
     public BlueskyNetwork Bluesky { get; }
@@ -59,7 +52,8 @@ public sealed class Simulation : IAsyncDisposable
     public HttpFaults Faults { get; } = new();
 
     /// <param name="populate">Runs once the port is known. Until it returns, every request gets 503.</param>
-    public static async Task<Simulation> StartAsync(SimulationOptions? options = null, Action<Simulation>? populate = null)
+    public static async Task<Simulation> StartAsync(
+        SimulationOptions? options = null, Action<Simulation>? populate = null)
     {
         var simulation = new Simulation(options ?? new SimulationOptions());
         await simulation._app.StartAsync();
@@ -79,9 +73,30 @@ public sealed class Simulation : IAsyncDisposable
         await _app.DisposeAsync();
     }
 
-    private JetstreamHost CreateJetstream(int index, int seed) => new(Bluesky.Log, () => UrlOf(index), index, seed);
+    private WebApplication BuildApplication(SimulationOptions options)
+    {
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
+        builder.Services.AddRouting();
+        builder.Services.AddSingleton<IHostLifetime, OwnedLifetime>();
+        builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromMilliseconds(200));
+        builder.Logging
+            .SetMinimumLevel(LogLevel.None)
+            .AddFilter("Microsoft.AspNetCore.Server", LogLevel.Error)
+            .AddSimpleConsole();
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            kestrel.Limits.MaxRequestBodySize = null;
 
-    private void MapRoles()
+            // Each Jetstream host has a listener. Those after the first take any free port.
+            for (var index = 0; index < options.JetstreamHosts; index++)
+            {
+                kestrel.Listen(options.Address, index == 0 ? options.Port : 0, _listeners.Add);
+            }
+        });
+        return builder.Build();
+    }
+
+    private void MapEndpoints()
     {
         _app.Use((context, next) => _ready ? next(context) : Fault.Unavailable(context));
         _app.Use(Requests.InvokeAsync);
@@ -89,7 +104,7 @@ public sealed class Simulation : IAsyncDisposable
         _app.UseWebSockets();
         _app.MapGet("/readyz", () => "ready");
         _app.MapJetstream(context => JetstreamHosts.First(host => host.V1.Port == context.Connection.LocalPort));
-        _app.MapAppView(Bluesky, () => Url);
+        new AppView(Bluesky, cdn: () => Url).Map(_app);
         _app.MapPds(Bluesky);
         _app.MapPdsSessions(Bluesky);
         _app.MapPlc(Bluesky);
@@ -101,8 +116,9 @@ public sealed class Simulation : IAsyncDisposable
     private Uri UrlOf(int listener)
     {
         var endPoint = _listeners[listener].IPEndPoint!;
-        var everywhere = endPoint.Address.Equals(IPAddress.Any) || endPoint.Address.Equals(IPAddress.IPv6Any);
-        return new Uri($"http://{new IPEndPoint(everywhere ? IPAddress.Loopback : endPoint.Address, endPoint.Port)}");
+        var listensEverywhere = endPoint.Address.Equals(IPAddress.Any) || endPoint.Address.Equals(IPAddress.IPv6Any);
+        var address = listensEverywhere ? IPAddress.Loopback : endPoint.Address;
+        return new Uri($"http://{new IPEndPoint(address, endPoint.Port)}");
     }
 
     /// <summary>Leaves Ctrl-C and SIGTERM to the process that owns the simulation.</summary>

@@ -6,17 +6,27 @@ using Weir.Simulator.Replay;
 
 namespace Weir.Simulator;
 
+/// <summary>
+/// Runs the simulator as a process of its own, for <c>weir up --demo</c> and <c>weir up
+/// --replay</c>.
+/// </summary>
 internal static class SimulatorCommand
 {
-    private static readonly Option<ushort> Port = new("--port") { Description = "The port of every role.", Required = true };
-    private static readonly Option<string> Address = new("--address") { Description = "The IP address to listen on (127.0.0.1)." };
+    private static readonly Option<ushort> Port =
+        new("--port") { Description = "The port of every simulated server.", Required = true };
+    private static readonly Option<string> Address =
+        new("--address") { Description = "The IP address to listen on (127.0.0.1)." };
     private static readonly Option<bool> Demo = new("--demo") { Description = "Serve an invented network." };
     private static readonly Option<int?> Seed = new("--seed") { Description = "Which invented network (1)." };
-    private static readonly Option<string> Replay = new("--replay") { Description = "Serve a saved Jetstream capture." };
+    private static readonly Option<string> Replay =
+        new("--replay") { Description = "Serve a saved Jetstream capture." };
 
     private static Task<int> Main(string[] args)
     {
-        var command = new RootCommand("Simulates Bluesky and the sites that it links to.") { Port, Address, Demo, Seed, Replay };
+        var command = new RootCommand("Simulates Bluesky and the sites that it links to.")
+        {
+            Port, Address, Demo, Seed, Replay,
+        };
         command.SetAction(RunAsync);
         return command.Parse(args).InvokeAsync();
     }
@@ -24,7 +34,9 @@ internal static class SimulatorCommand
     private static async Task<int> RunAsync(ParseResult arguments, CancellationToken stopping)
     {
         var file = arguments.GetValue(Replay);
-        if (arguments.GetValue(Demo) == file is not null)
+        var isDemo = arguments.GetValue(Demo);
+        var isReplay = file is not null;
+        if (isDemo == isReplay)
         {
             return Fail("Give either --demo or --replay FILE.");
         }
@@ -43,7 +55,15 @@ internal static class SimulatorCommand
         };
         try
         {
-            await (file is null ? RunDemoAsync(options, stopping) : RunReplayAsync(options, file, stopping));
+            if (file is null)
+            {
+                await RunDemoAsync(options, stopping);
+            }
+            else
+            {
+                await RunReplayAsync(options, file, stopping);
+            }
+
             return 0;
         }
         catch (OperationCanceledException) when (stopping.IsCancellationRequested)
@@ -59,7 +79,8 @@ internal static class SimulatorCommand
     private static async Task RunDemoAsync(SimulationOptions options, CancellationToken stopping)
     {
         await using var demo = await DemoNetwork.StartAsync(options);
-        Console.WriteLine($"Serving an invented network at {demo.Simulation.Url}. Its member is {DemoNetwork.MemberHandle}.");
+        Console.WriteLine(
+            $"Serving an invented network at {demo.Simulation.Url}. Its member is {DemoNetwork.MemberHandle}.");
         await demo.RunAsync(stopping);
     }
 

@@ -2,12 +2,20 @@ using System.Text.Json.Nodes;
 
 namespace Weir.Simulator.Bluesky;
 
-/// <summary>An identity and its repository. <see cref="AccountActions"/> has what people do with one.</summary>
+/// <summary>
+/// A simulated Bluesky account and its repository of records. <see cref="AccountActions"/> has
+/// the things that people do with one, such as posting and following.
+/// </summary>
 public sealed class Account
 {
     private readonly Dictionary<string, SortedList<string, RepoRecord>> _collections = [];
 
-    internal Account(BlueskyNetwork network, string did, string handle) => (Network, Did, Handle) = (network, did, handle);
+    internal Account(BlueskyNetwork network, string did, string handle)
+    {
+        Network = network;
+        Did = did;
+        Handle = handle;
+    }
 
     public string Did { get; }
 
@@ -35,13 +43,14 @@ public sealed class Account
             value.Insert(0, "$type", collection);
         }
 
-        var subject = (value["subject"] is JsonObject reference ? reference["uri"] : value["subject"])?.ToString();
-        var json = Atproto.Utf8(value);
-        lock (Network.Gate)
+        var subject = SubjectOf(value);
+        var json = Atproto.ToUtf8(value);
+        lock (Network.SyncRoot)
         {
             var timeUs = Network.NextTimeUs();
             var rev = Atproto.Tid(timeUs);
-            var earlier = Record(collection, rkey ??= rev);
+            rkey ??= rev;
+            var earlier = Record(collection, rkey);
             var record = new RepoRecord(this, collection, rkey, rev, json)
             {
                 IndexedAt = at ?? earlier?.IndexedAt ?? Atproto.FromMicroseconds(timeUs),
@@ -56,25 +65,25 @@ public sealed class Account
 
     public void Delete(string collection, string rkey)
     {
-        lock (Network.Gate)
+        lock (Network.SyncRoot)
         {
             _collections.GetValueOrDefault(collection)?.Remove(rkey);
-            Commit("delete", collection, rkey, Network.NextTimeUs(), []);
+            Commit("delete", collection, rkey, Network.NextTimeUs(), json: []);
         }
     }
 
     public RepoRecord? Record(string collection, string rkey)
     {
-        lock (Network.Gate)
+        lock (Network.SyncRoot)
         {
             return _collections.GetValueOrDefault(collection)?.GetValueOrDefault(rkey);
         }
     }
 
-    /// <summary>The collection as it is now, lowest key first.</summary>
+    /// <summary>Returns the collection's current records, lowest key first.</summary>
     public IReadOnlyList<RepoRecord> Records(string collection)
     {
-        lock (Network.Gate)
+        lock (Network.SyncRoot)
         {
             return [.. _collections.GetValueOrDefault(collection)?.Values ?? []];
         }
@@ -85,61 +94,80 @@ public sealed class Account
     {
         Network.MoveHandle(this, handle);
         Handle = handle;
-        EmitRelayEvent(EventKind.Identity, announce ? new() { ["handle"] = handle } : []);
+        var body = new JsonObject();
+        if (announce)
+        {
+            body["handle"] = handle;
+        }
+
+        EmitRelayEvent(EventKind.Identity, body);
     }
 
     public void Deactivate(string status = "deactivated")
     {
         Status = status;
-        EmitRelayEvent(EventKind.Account, new() { ["active"] = false, ["status"] = status });
+        EmitRelayEvent(EventKind.Account, new JsonObject { ["active"] = false, ["status"] = status });
     }
 
     public void Reactivate()
     {
         Status = null;
-        EmitRelayEvent(EventKind.Account, new() { ["active"] = true });
+        EmitRelayEvent(EventKind.Account, new JsonObject { ["active"] = true });
     }
 
     public void DeleteAccount()
     {
-        lock (Network.Gate)
+        lock (Network.SyncRoot)
         {
             _collections.Clear();
             Deactivate("deleted");
         }
     }
 
-    /// <summary>Announces a broken commit chain, which only the v2 wire carries.</summary>
-    public void Resync() => EmitRelayEvent(EventKind.Sync, new() { ["rev"] = Atproto.Tid(Atproto.ToMicroseconds(Network.Now)) });
+    /// <summary>Announces a broken commit chain. Only the v2 wire carries this event.</summary>
+    public void Resync()
+    {
+        var rev = Atproto.Tid(Atproto.ToMicroseconds(Network.Now));
+        EmitRelayEvent(EventKind.Sync, new JsonObject { ["rev"] = rev });
+    }
 
     public override string ToString() => Handle;
 
     internal string[] CollectionNames()
     {
-        lock (Network.Gate)
+        lock (Network.SyncRoot)
         {
-            return [.. _collections.Where(collection => collection.Value.Count > 0).Select(collection => collection.Key).Order()];
+            return _collections.Keys.Where(name => _collections[name].Count > 0).Order().ToArray();
         }
     }
 
-    private void Commit(string operation, string collection, string rkey, long timeUs, byte[] json) => Network.Append(
-        new StreamEvent(EventKind.Commit, Did)
+    // The subject of a like or a repost is a reference to a record. That of a follow or a block is a DID.
+    private static string? SubjectOf(JsonObject value)
+    {
+        var subject = value["subject"];
+        return subject is JsonObject reference ? reference["uri"]?.ToString() : subject?.ToString();
+    }
+
+    private void Commit(string operation, string collection, string rkey, long timeUs, byte[] json)
+    {
+        var change = new StreamEvent(EventKind.Commit, Did)
         {
             Operation = operation,
             Collection = collection,
             Rkey = rkey,
             Rev = Atproto.Tid(timeUs),
             Body = json,
-        },
-        timeUs);
+        };
+        Network.Append(change, timeUs);
+    }
 
     private void EmitRelayEvent(EventKind kind, JsonObject body)
     {
         body["did"] = Did;
 
-        // The relay's own numbering, which a client must not take for a cursor.
+        // The relay numbers events in its own way. A client must not use this number as a cursor.
         body["seq"] = 30_000_000_000 + (Network.Log.LastSeq % 1_000_000);
         body["time"] = Atproto.Datetime(Network.Now);
-        Network.Emit(new StreamEvent(kind, Did) { Body = Atproto.Utf8(body) });
+        Network.Emit(new StreamEvent(kind, Did) { Body = Atproto.ToUtf8(body) });
     }
 }

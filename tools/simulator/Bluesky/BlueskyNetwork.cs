@@ -3,7 +3,10 @@ using System.Text.Json.Nodes;
 
 namespace Weir.Simulator.Bluesky;
 
-/// <summary>The accounts and their records. The AppView, the PDS and Jetstream are views of it. Safe to use from any thread.</summary>
+/// <summary>
+/// Holds the simulated accounts and their records, which the AppView, the PDS and Jetstream all
+/// serve. It is safe to use from any thread.
+/// </summary>
 public sealed class BlueskyNetwork
 {
     private readonly ConcurrentDictionary<string, Account> _accounts = new();
@@ -14,33 +17,49 @@ public sealed class BlueskyNetwork
     private readonly int _seed;
     private long _lastTimeUs;
 
-    internal BlueskyNetwork(TimeProvider clock, int seed) => (_clock, _seed) = (clock, seed);
+    internal BlueskyNetwork(TimeProvider clock, int seed)
+    {
+        _clock = clock;
+        _seed = seed;
+    }
 
     public IEnumerable<Account> Accounts => _accounts.Values;
 
-    /// <summary>Every change so far, in order and once, whatever faults did to its delivery.</summary>
+    /// <summary>
+    /// Every change so far, once each and in order. Faults in delivery do not affect it.
+    /// </summary>
     public IReadOnlyList<StreamEvent> History => Log.Snapshot();
 
     internal EventLog Log { get; } = new();
 
     /// <summary>Guards every repository, so that revisions and the log agree on the order of changes.</summary>
-    internal Lock Gate { get; } = new();
+    internal Lock SyncRoot { get; } = new();
 
     internal DateTimeOffset Now => _clock.GetUtcNow();
 
-    /// <summary>Without a handle, the account gets one, and so a DID, that no other simulation has.</summary>
+    /// <summary>
+    /// Creates an account. Without a handle it gets a random one, and so a DID that no other
+    /// simulation has.
+    /// </summary>
     public Account CreateAccount(string? handle = null, string? did = null)
     {
         handle ??= $"u{Guid.NewGuid():N}.test";
         var account = new Account(this, did ?? Atproto.PlcDid($"{_seed}/{handle}"), handle);
-        return _accounts.TryAdd(account.Did, account) && _handles.TryAdd(handle, account)
-            ? account
-            : throw new ArgumentException($"The account {handle} exists already.", nameof(handle));
+        var isNew = _accounts.TryAdd(account.Did, account) && _handles.TryAdd(handle, account);
+        if (!isNew)
+        {
+            throw new ArgumentException($"The account {handle} exists already.", nameof(handle));
+        }
+
+        return account;
     }
 
     public Account[] CreateAccounts(int count) => [.. Enumerable.Range(0, count).Select(_ => CreateAccount())];
 
-    /// <summary>Makes an account for each name and the follows between them, off the stream.</summary>
+    /// <summary>
+    /// Creates an account for each name, and the follows between them. Jetstream carries none
+    /// of it.
+    /// </summary>
     public IReadOnlyDictionary<TName, Account> LoadFollows<TName>(IEnumerable<(TName From, TName To)> follows)
         where TName : notnull
     {
@@ -49,15 +68,27 @@ public sealed class BlueskyNetwork
         {
             foreach (var (from, to) in follows)
             {
-                Named(from).Follow(Named(to));
+                GetOrCreate(from).Follow(GetOrCreate(to));
             }
         });
         return accounts;
 
-        Account Named(TName name) => accounts.TryGetValue(name, out var account) ? account : accounts[name] = CreateAccount();
+        Account GetOrCreate(TName name)
+        {
+            if (!accounts.TryGetValue(name, out var account))
+            {
+                account = CreateAccount();
+                accounts.Add(name, account);
+            }
+
+            return account;
+        }
     }
 
-    /// <summary>Makes changes that Jetstream does not carry: the past, or what a gap swallowed.</summary>
+    /// <summary>
+    /// Makes changes that Jetstream does not carry, such as those from before Weir started or
+    /// from a gap in the stream.
+    /// </summary>
     public void OffStream(Action changes) => OffStream(() =>
     {
         changes();
@@ -82,30 +113,58 @@ public sealed class BlueskyNetwork
     /// <summary>Puts an event on the stream, dated now, without changing any repository.</summary>
     public void Emit(StreamEvent change)
     {
-        lock (Gate)
+        lock (SyncRoot)
         {
             Append(change, NextTimeUs());
         }
     }
 
+    /// <summary>Finds an account by its DID or its handle.</summary>
     public Account? Find(string actor) => _accounts.GetValueOrDefault(actor) ?? _handles.GetValueOrDefault(actor);
 
-    public RepoRecord? FindRecord(string uri) =>
-        uri.Split('/') is ["at:", "", var actor, var collection, var rkey] ? Find(actor)?.Record(collection, rkey) : null;
+    public RepoRecord? FindRecord(string uri)
+    {
+        if (uri.Split('/') is not ["at:", "", var actor, var collection, var rkey])
+        {
+            return null;
+        }
 
-    /// <summary>A blob reference to an SVG image, which the CDN draws when it is asked for.</summary>
-    internal JsonObject AddImage(string name, Func<string> draw)
+        return Find(actor)?.Record(collection, rkey);
+    }
+
+    /// <summary>
+    /// Returns a blob reference to an SVG image. The image is drawn only when the CDN is asked
+    /// for it.
+    /// </summary>
+    internal JsonObject RegisterImage(string name, Func<string> draw)
     {
         var cid = Atproto.BlobCid(System.Text.Encoding.UTF8.GetBytes(name));
         _images[cid] = draw;
-        return new() { ["$type"] = "blob", ["ref"] = new JsonObject { ["$link"] = cid }, ["mimeType"] = "image/jpeg", ["size"] = 48213 };
+        return new JsonObject
+        {
+            ["$type"] = "blob",
+            ["ref"] = new JsonObject { ["$link"] = cid },
+            ["mimeType"] = "image/jpeg",
+            ["size"] = 48213,
+        };
     }
+
+    internal Account? FindActive(string actor) => Find(actor) is { Active: true } account ? account : null;
 
     internal string? DrawImage(string cid) => _images.GetValueOrDefault(cid)?.Invoke();
 
-    internal long NextTimeUs() => _lastTimeUs = Math.Max(_lastTimeUs + 1, Atproto.ToMicroseconds(Now));
+    /// <summary>
+    /// Returns a time that is later than that of any earlier change. The caller holds
+    /// <see cref="SyncRoot"/>.
+    /// </summary>
+    internal long NextTimeUs()
+    {
+        _lastTimeUs = Math.Max(_lastTimeUs + 1, Atproto.ToMicroseconds(Now));
+        return _lastTimeUs;
+    }
 
-    internal void Append(StreamEvent change, long timeUs) => Log.Append(change with { TimeUs = timeUs, Streamed = !_offStream.Value });
+    internal void Append(StreamEvent change, long timeUs) =>
+        Log.Append(change with { TimeUs = timeUs, Streamed = !_offStream.Value });
 
     internal void MoveHandle(Account account, string handle)
     {

@@ -1,5 +1,6 @@
 namespace Weir.Simulator.Bluesky;
 
+/// <summary>The names of the record collections that simulated accounts write to.</summary>
 public static class Collections
 {
     public const string Post = "app.bsky.feed.post";

@@ -1,6 +1,9 @@
 namespace Weir.Simulator.Bluesky;
 
-/// <summary>The true history, in order.</summary>
+/// <summary>
+/// Keeps every change to the network in order, each with a sequence number (seq). Jetstream's
+/// subscribers read from it.
+/// </summary>
 internal sealed class EventLog
 {
     private const int BatchSize = 512;
@@ -12,7 +15,10 @@ internal sealed class EventLog
 
     public long LastSeq => Volatile.Read(ref _lastSeq);
 
-    /// <summary>The seq follows the clock, so the same history gets the same numbers in another process.</summary>
+    /// <summary>
+    /// Adds an event. Its seq is derived from its time, so the same history gets the same
+    /// numbers in another process.
+    /// </summary>
     public void Append(StreamEvent change)
     {
         lock (_lock)
@@ -32,7 +38,9 @@ internal sealed class EventLog
         }
     }
 
-    /// <summary>The next events from a seq on, waiting for one if need be.</summary>
+    /// <summary>
+    /// Returns the next events, starting at a seq. If there is none yet, it waits for one.
+    /// </summary>
     public async Task<List<StreamEvent>> ReadAsync(long seq, CancellationToken cancellationToken)
     {
         while (true)
@@ -46,13 +54,15 @@ internal sealed class EventLog
                     return _events.GetRange(start, Math.Min(BatchSize, _events.Count - start));
                 }
 
-                appended = (_appended ??= new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+                _appended ??= new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+                appended = _appended.Task;
             }
 
             await appended.WaitAsync(cancellationToken);
         }
     }
 
+    /// <summary>Returns the seq of the first event at or after a time.</summary>
     public long SeqAt(long timeUs)
     {
         lock (_lock)
@@ -70,13 +80,22 @@ internal sealed class EventLog
         }
     }
 
+    /// <summary>Finds by binary search the first event that has reached a seq or a time.</summary>
     private int FirstIndex(Func<StreamEvent, bool> reached)
     {
-        var (low, high) = (0, _events.Count);
+        var low = 0;
+        var high = _events.Count;
         while (low < high)
         {
             var middle = (low + high) / 2;
-            (low, high) = reached(_events[middle]) ? (low, middle) : (middle + 1, high);
+            if (reached(_events[middle]))
+            {
+                high = middle;
+            }
+            else
+            {
+                low = middle + 1;
+            }
         }
 
         return low;

@@ -4,14 +4,18 @@ using Weir.Simulator.Web;
 
 namespace Weir.Simulator.Bluesky;
 
-public sealed record LinkCard(string Url, string Title, string Description = "");
-
-/// <summary>A post as its author would describe it.</summary>
+/// <summary>
+/// Describes a post as its author sees it, and builds the record that an app would write for
+/// it.
+/// </summary>
 public sealed record PostDraft(string Text = "")
 {
     private const int ShownLinkLength = 27;
 
-    /// <summary>Each is appended to the text, shortened as apps shorten it, under a facet that holds the whole URL.</summary>
+    /// <summary>
+    /// Links to append to the text. Each is shortened as apps shorten it, and a facet holds its
+    /// whole URL.
+    /// </summary>
     public IReadOnlyList<string> Links { get; init; } = [];
 
     public LinkCard? Card { get; init; }
@@ -32,14 +36,14 @@ public sealed record PostDraft(string Text = "")
         var facets = new JsonArray();
         foreach (var link in Links)
         {
-            text += text.Length > 0 ? " " : "";
+            if (text.Length > 0)
+            {
+                text += " ";
+            }
+
             var start = Encoding.UTF8.GetByteCount(text);
             text += Shorten(link);
-            facets.Add(new JsonObject
-            {
-                ["features"] = new JsonArray(new JsonObject { ["$type"] = "app.bsky.richtext.facet#link", ["uri"] = link }),
-                ["index"] = new JsonObject { ["byteEnd"] = Encoding.UTF8.GetByteCount(text), ["byteStart"] = start },
-            });
+            facets.Add(LinkFacet(link, start, Encoding.UTF8.GetByteCount(text)));
         }
 
         return new JsonObject
@@ -47,43 +51,61 @@ public sealed record PostDraft(string Text = "")
             ["createdAt"] = Atproto.Datetime(At ?? network.Now),
             ["embed"] = Embed(network),
             ["facets"] = facets.Count > 0 ? facets : null,
-            ["labels"] = SelfLabels.Count == 0 ? null : new JsonObject
-            {
-                ["$type"] = "com.atproto.label.defs#selfLabels",
-                ["values"] = SelfLabels.Select(label => new JsonObject { ["val"] = label }).ToJsonArray(),
-            },
-            ["langs"] = Languages.Select(language => (JsonNode)language).ToJsonArray(),
-            ["reply"] = ReplyTo is null ? null : new JsonObject
-            {
-                ["parent"] = ReplyTo.StrongRef(),
-                ["root"] = ReplyTo.Value()["reply"]?["root"]?.DeepClone() ?? ReplyTo.StrongRef(),
-            },
+            ["labels"] = SelfLabels.Count > 0 ? LabelList(SelfLabels) : null,
+            ["langs"] = Languages.ToJsonArray(),
+            ["reply"] = ReplyTo is null ? null : ReplyReference(ReplyTo),
             ["text"] = text,
         }.WithoutNulls();
     }
 
     private static string Shorten(string link)
     {
-        var bare = link.Split("://", 2)[^1];
-        return bare.Length > ShownLinkLength ? bare[..ShownLinkLength] + "..." : bare;
+        var withoutScheme = link.Split("://", 2)[^1];
+        return withoutScheme.Length > ShownLinkLength ? withoutScheme[..ShownLinkLength] + "..." : withoutScheme;
     }
+
+    private static JsonObject LinkFacet(string link, int byteStart, int byteEnd) => new()
+    {
+        ["features"] = new JsonArray(new JsonObject { ["$type"] = "app.bsky.richtext.facet#link", ["uri"] = link }),
+        ["index"] = new JsonObject { ["byteEnd"] = byteEnd, ["byteStart"] = byteStart },
+    };
+
+    private static JsonObject LabelList(IEnumerable<string> labels) => new()
+    {
+        ["$type"] = "com.atproto.label.defs#selfLabels",
+        ["values"] = labels.Select(label => new JsonObject { ["val"] = label }).ToJsonArray(),
+    };
+
+    private static JsonObject ReplyReference(RepoRecord parent) => new()
+    {
+        ["parent"] = parent.StrongRef(),
+        ["root"] = parent.Value()["reply"]?["root"]?.DeepClone() ?? parent.StrongRef(),
+    };
+
+    private static JsonObject CardEmbed(LinkCard card, BlueskyNetwork network) => new()
+    {
+        ["$type"] = "app.bsky.embed.external",
+        ["external"] = new JsonObject
+        {
+            ["description"] = card.Description,
+            ["thumb"] = network.RegisterImage(card.Title, () => Illustration.Draw(card.Title)),
+            ["title"] = card.Title,
+            ["uri"] = card.Url,
+        },
+    };
+
+    private static JsonObject QuoteEmbed(RepoRecord quoted) =>
+        new() { ["$type"] = "app.bsky.embed.record", ["record"] = quoted.StrongRef() };
 
     private JsonObject? Embed(BlueskyNetwork network)
     {
-        var card = Card is not { Title: var title } ? null : new JsonObject
+        var card = Card is null ? null : CardEmbed(Card, network);
+        var quote = Quoted is null ? null : QuoteEmbed(Quoted);
+        if (card is null || quote is null)
         {
-            ["$type"] = "app.bsky.embed.external",
-            ["external"] = new JsonObject
-            {
-                ["description"] = Card.Description,
-                ["thumb"] = network.AddImage(title, () => Illustration.Draw(title)),
-                ["title"] = title,
-                ["uri"] = Card.Url,
-            },
-        };
-        var quote = Quoted is null ? null : new JsonObject { ["$type"] = "app.bsky.embed.record", ["record"] = Quoted.StrongRef() };
-        return card is not null && quote is not null
-            ? new JsonObject { ["$type"] = "app.bsky.embed.recordWithMedia", ["media"] = card, ["record"] = quote }
-            : card ?? quote;
+            return card ?? quote;
+        }
+
+        return new JsonObject { ["$type"] = "app.bsky.embed.recordWithMedia", ["media"] = card, ["record"] = quote };
     }
 }

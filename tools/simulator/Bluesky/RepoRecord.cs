@@ -5,8 +5,14 @@ namespace Weir.Simulator.Bluesky;
 /// <summary>One revision of a record in an account's repository.</summary>
 public sealed class RepoRecord
 {
-    internal RepoRecord(Account author, string collection, string rkey, string rev, byte[] json) =>
-        (Author, Collection, Rkey, Rev, Json) = (author, collection, rkey, rev, json);
+    internal RepoRecord(Account author, string collection, string rkey, string rev, byte[] json)
+    {
+        Author = author;
+        Collection = collection;
+        Rkey = rkey;
+        Rev = rev;
+        Json = json;
+    }
 
     public Account Author { get; }
 
@@ -20,7 +26,7 @@ public sealed class RepoRecord
 
     public string Cid => Atproto.RecordCid(Json);
 
-    /// <summary>Where the record sorts in an author feed.</summary>
+    /// <summary>When the AppView indexed the record. An author feed is sorted by it.</summary>
     public DateTimeOffset IndexedAt { get; internal init; }
 
     /// <summary>The DID of a follow or block, or the AT-URI of what a repost or like points at.</summary>
@@ -28,9 +34,12 @@ public sealed class RepoRecord
 
     internal byte[] Json { get; }
 
-    /// <summary>A copy of the record's value.</summary>
+    /// <summary>Returns a copy of the record's value.</summary>
     public JsonObject Value() => JsonNode.Parse(Json)!.AsObject();
 
+    /// <summary>
+    /// Returns the reference by which a like, a repost or a quote points at this revision.
+    /// </summary>
     public JsonObject StrongRef() => new() { ["cid"] = Cid, ["uri"] = Uri };
 
     public void Delete() => Author.Delete(Collection, Rkey);

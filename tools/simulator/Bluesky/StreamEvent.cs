@@ -2,18 +2,10 @@ using System.Text.Json.Nodes;
 
 namespace Weir.Simulator.Bluesky;
 
-public enum EventKind
-{
-    Commit,
-    Identity,
-    Account,
-    Sync,
-
-    /// <summary>Bytes that go out as a frame, whatever they are.</summary>
-    Raw,
-}
-
-/// <summary>One change to the network, in the words that both Jetstream wires share.</summary>
+/// <summary>
+/// One change to the network. It has the fields that both versions of Jetstream's protocol
+/// share.
+/// </summary>
 public sealed record StreamEvent(EventKind Kind, string Did)
 {
     public long Seq { get; init; }
@@ -35,7 +27,10 @@ public sealed record StreamEvent(EventKind Kind, string Did)
 
     public string Uri => $"at://{Did}/{Collection}/{Rkey}";
 
-    /// <summary>The JSON of the record, or of the relay's identity, account or sync event. Empty for a delete.</summary>
+    /// <summary>
+    /// The JSON of the record, or of the relay's identity, account or sync event. It is empty
+    /// for a delete.
+    /// </summary>
     public ReadOnlyMemory<byte> Body { get; init; }
 
     public JsonObject? Value() => Body.IsEmpty ? null : JsonNode.Parse(Body.Span)!.AsObject();

@@ -3,8 +3,9 @@ using Weir.Simulator.Bluesky;
 namespace Weir.Simulator.Demo;
 
 /// <summary>
-/// An invented network with a day of history and a live stream. What happens at a moment depends only on the seed and that
-/// moment, so after a restart the same posts have the same URIs and a stored cursor still means what it meant.
+/// An invented network with a day of history and a live stream. What happens at a given time
+/// depends only on the seed and that time. So after a restart the same posts have the same
+/// URIs, and a stored cursor is still valid.
 /// </summary>
 public sealed class DemoNetwork : IAsyncDisposable
 {
@@ -13,88 +14,45 @@ public sealed class DemoNetwork : IAsyncDisposable
     /// <summary>The name, the password and an access token of the reader on the Mastodon server.</summary>
     public const string MastodonLogin = "demo";
 
-    /// <summary>History has one moment in so many: a quick backfill, and a ranking that the live stream visibly moves.</summary>
-    private const int HistoryStride = 24;
+    /// <summary>
+    /// How far back a Jetstream cursor may point. Older events are dropped to bound the memory.
+    /// </summary>
+    private static readonly TimeSpan EventRetention = TimeSpan.FromHours(36);
 
-    private static readonly TimeSpan History = TimeSpan.FromHours(25);
-    private static readonly TimeSpan Lookback = TimeSpan.FromHours(36);
-    private static readonly DateTimeOffset Founded = new(2025, 1, 1, 0, 0, 0, TimeSpan.Zero);
-
+    private readonly DemoScript _script;
     private readonly TimeProvider _realClock;
-    private readonly ScriptClock _clock = new();
-    private Newsroom _newsroom = null!;
-    private Chatter _chatter = null!;
-    private Fediverse _fediverse = null!;
-    private long _moment;
 
-    private DemoNetwork(TimeProvider realClock) => _realClock = realClock;
+    private DemoNetwork(Simulation simulation, DemoScript script, TimeProvider realClock)
+    {
+        Simulation = simulation;
+        _script = script;
+        _realClock = realClock;
+    }
 
-    public Simulation Simulation { get; private set; } = null!;
+    public Simulation Simulation { get; }
 
     public static async Task<DemoNetwork> StartAsync(SimulationOptions options)
     {
-        var demo = new DemoNetwork(options.Clock);
-        demo.Simulation = await Simulation.StartAsync(
-            options with { Clock = demo._clock }, simulation => demo.Populate(simulation, options.Seed));
-        return demo;
+        var scriptClock = new ManualClock();
+        DemoScript? script = null;
+        var simulation = await Simulation.StartAsync(options with { Clock = scriptClock }, starting =>
+        {
+            script = new DemoScript(starting, scriptClock, options.Seed);
+            script.PlayHistory(options.Clock.GetUtcNow());
+        });
+        return new DemoNetwork(simulation, script!, options.Clock);
     }
 
-    /// <summary>Keeps the stream live until cancelled.</summary>
+    /// <summary>Keeps the stream live until it is cancelled.</summary>
     public async Task RunAsync(CancellationToken stopping)
     {
-        using var timer = new PeriodicTimer(Moments.Length / 4, _realClock);
+        using var timer = new PeriodicTimer(Steps.Length / 4, _realClock);
         while (await timer.WaitForNextTickAsync(stopping))
         {
-            CatchUp();
-            Simulation.Bluesky.Log.ForgetBefore(Atproto.ToMicroseconds(_clock.Now - Lookback));
+            _script.PlayUntil(_realClock.GetUtcNow());
+            Simulation.Bluesky.Log.ForgetBefore(Atproto.ToMicroseconds(Simulation.Bluesky.Now - EventRetention));
         }
     }
 
     public ValueTask DisposeAsync() => Simulation.DisposeAsync();
-
-    private void Populate(Simulation simulation, int seed)
-    {
-        _clock.Now = Founded;
-        var people = simulation.Bluesky.OffStream(() => new Population(simulation.Bluesky, seed));
-        _newsroom = new Newsroom(simulation.Web, simulation.Mastodon, people.Outlets, seed);
-        _chatter = new Chatter(people, _newsroom, seed);
-        _fediverse = new Fediverse(simulation.Mastodon, people, seed);
-
-        // Start early enough that the first moments of history have the same stories to choose from in every run.
-        var firstShare = Moments.At(_realClock.GetUtcNow() - History);
-        for (_moment = firstShare - Newsroom.MomentsInView; _moment < firstShare; _moment++)
-        {
-            Play(chatter: false);
-        }
-
-        CatchUp();
-    }
-
-    /// <summary>Plays every moment up to now. After a start, or a laptop's sleep, most of them are history.</summary>
-    private void CatchUp()
-    {
-        var now = Moments.At(_realClock.GetUtcNow());
-        for (; _moment <= now; _moment++)
-        {
-            Play(chatter: now - _moment < HistoryStride || _moment % HistoryStride == 1);
-        }
-    }
-
-    private void Play(bool chatter)
-    {
-        _clock.Now = Moments.TimeOf(_moment);
-        _newsroom.Play(_moment);
-        if (chatter)
-        {
-            _chatter.Play(_moment);
-            _fediverse.Play(_moment, _newsroom);
-        }
-    }
-
-    private sealed class ScriptClock : TimeProvider
-    {
-        public DateTimeOffset Now { get; set; }
-
-        public override DateTimeOffset GetUtcNow() => Now;
-    }
 }

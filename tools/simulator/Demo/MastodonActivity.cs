@@ -2,33 +2,51 @@ using Weir.Simulator.Mastodon;
 
 namespace Weir.Simulator.Demo;
 
-/// <summary>The demo's Mastodon server, where a dozen people boost the same few stories all day.</summary>
-internal sealed class Fediverse
+/// <summary>
+/// Fills the demo's Mastodon server. A dozen people boost the same few stories all day, which
+/// gives dedup-proxy repeats to hide.
+/// </summary>
+internal sealed class MastodonActivity
 {
-    private const int Size = 12;
+    private const int UserCount = 12;
 
-    private readonly MastodonUser[] _people;
+    private readonly MastodonUser[] _users = new MastodonUser[UserCount];
+    private readonly StoryPublisher _stories;
     private readonly int _seed;
 
-    public Fediverse(MastodonServer server, Population population, int seed)
+    public MastodonActivity(MastodonServer server, Population population, StoryPublisher stories, int seed)
     {
+        _stories = stories;
         _seed = seed;
-        _people = [.. population.People.TakeLast(Size).Select(person => server.CreateUser(person.Account.Handle.Split('.')[0]))];
+        foreach (var (index, person) in population.People.TakeLast(UserCount).Index())
+        {
+            var name = person.Account.Handle.Split('.')[0];
+            _users[index] = server.CreateUser(name);
+        }
+
         var reader = server.CreateUser(DemoNetwork.MastodonLogin, "Demo Reader");
         reader.NewToken(token: DemoNetwork.MastodonLogin);
-        reader.Follow(_people);
+        reader.Follow(_users);
     }
 
-    public void Play(long moment, Newsroom newsroom)
+    /// <summary>Makes one user post or boost in about one step out of four.</summary>
+    public void RunStep(long step)
     {
-        var dice = Dice.For($"{_seed}/fediverse/{moment}");
-        var (person, story) = (dice.Pick(_people), newsroom.Pick(dice, moment));
-        _ = dice.Next(100) switch
+        var random = SeededRandom.For($"{_seed}/fediverse/{step}");
+        var user = random.Pick(_users);
+        var story = _stories.Pick(random, step);
+        var percentile = random.Next(100);
+        if (percentile < 20)
         {
-            < 20 => person.Boost(story.Toot),
-            < 23 => person.Post($"{dice.Pick(Chatter.Remarks)} {story.Card.Url}", card: story.Card),
-            < 25 => person.Post(dice.Pick(Chatter.Musings)),
-            _ => null,
-        };
+            user.Boost(story.Status);
+        }
+        else if (percentile < 23)
+        {
+            user.Post($"{random.Pick(PostTexts.AboutALink)} {story.Card.Url}", card: story.Card);
+        }
+        else if (percentile < 25)
+        {
+            user.Post(random.Pick(PostTexts.WithoutALink));
+        }
     }
 }

@@ -5,46 +5,69 @@ using Weir.Simulator.Web;
 
 namespace Weir.Simulator.Demo;
 
-/// <param name="Post">The outlet's own post, which others repost and quote.</param>
-internal sealed record Story(LinkCard Card, string ShortUrl, RepoRecord Post, Status Toot, long Moment, double Appeal);
-
-/// <summary>Publishes a story every quarter of an hour, and knows which ones people are talking about.</summary>
-internal sealed partial class Newsroom(LinkedSites web, MastodonServer mastodon, IReadOnlyList<Outlet> outlets, int seed)
+/// <summary>
+/// Publishes a story every quarter of an hour, and picks the recent stories that people share.
+/// </summary>
+internal sealed partial class StoryPublisher(
+    LinkedSites web,
+    MastodonServer mastodon,
+    IReadOnlyList<Outlet> outlets,
+    int seed)
 {
-    public const int MomentsInView = StoriesInView * MomentsPerStory;
+    /// <summary>For how many steps after its publication a story can still be shared.</summary>
+    public const int StoryLifetimeSteps = RecentStoryCount * StepsPerStory;
 
-    private const int MomentsPerStory = 450;
-    private const int StoriesInView = 32;
-    private const double MomentsToFade = 5400;
+    private const int StepsPerStory = 450;
+    private const int RecentStoryCount = 32;
 
-    private readonly List<Story> _current = [];
+    /// <summary>
+    /// A story's appeal falls by a factor of e in this many steps, which is three hours.
+    /// </summary>
+    private const double DecaySteps = 5400;
 
-    public void Play(long moment)
+    private readonly List<Story> _recent = [];
+
+    public void RunStep(long step)
     {
-        if (moment % MomentsPerStory != 0)
+        if (step % StepsPerStory == 0)
         {
-            return;
+            _recent.Add(Publish(step));
+            _recent.RemoveAll(story => step - story.Step >= StoryLifetimeSteps);
         }
-
-        var number = moment / MomentsPerStory;
-        var dice = Dice.For($"{seed}/story/{number}");
-        var desk = (int)(number % outlets.Count);
-        var outlet = outlets[desk];
-        var (title, description) = Headlines.Write(Headlines.Desks[desk], number / outlets.Count, dice);
-        var path = $"/{Moments.TimeOf(moment):yyyy'/'MM'/'dd}/{NotWords().Replace(title.ToLowerInvariant(), "-").Trim('-')}";
-        var card = new LinkCard(web.Article(path, title, description, outlet.Name, outlet.Site), title, description);
-        var post = outlet.Account.Post(new PostDraft(description) { Card = card });
-        var toot = mastodon.CreateUser(outlet.Site, outlet.Name).Post($"{title} {card.Url}", card: card);
-
-        // Every seventh story takes off, which gives a day a dozen leaders from different outlets.
-        var appeal = dice.Pareto(1.3, 8) * (number % 7 == 0 ? 5 : 1);
-        _current.Add(new Story(card, web.Shorten(card.Url, "go"), post, toot, moment, appeal));
-        _current.RemoveAll(story => moment - story.Moment >= MomentsInView);
     }
 
-    public Story Pick(Random dice, long moment) =>
-        dice.Pick(_current, story => story.Appeal * Math.Exp((story.Moment - moment) / MomentsToFade));
+    /// <summary>Picks a story to share. Newer and more appealing stories are more likely.</summary>
+    public Story Pick(Random random, long step) =>
+        random.Pick(_recent, story => story.Appeal * Math.Exp((story.Step - step) / DecaySteps));
+
+    private Story Publish(long step)
+    {
+        var number = step / StepsPerStory;
+        var random = SeededRandom.For($"{seed}/story/{number}");
+
+        // The outlets take turns, and each takes its headlines in turn. So no headline comes twice in half a day.
+        var outlet = outlets[(int)(number % outlets.Count)];
+        var turn = number / outlets.Count;
+        var templates = outlet.Publication.Headlines;
+        var (title, description) = templates[turn % templates.Length].Fill(random);
+
+        var slug = NonAlphanumeric().Replace(title.ToLowerInvariant(), "-").Trim('-');
+        var path = $"/{Steps.TimeOf(step):yyyy'/'MM'/'dd}/{slug}";
+        var url = web.Article(path, title, description, outlet.Publication.Name, outlet.Site);
+        var card = new LinkCard(url, title, description);
+        var post = outlet.Account.Post(new PostDraft(description) { Card = card });
+        var status = mastodon.CreateUser(outlet.Site, outlet.Publication.Name).Post($"{title} {url}", card: card);
+
+        // Every seventh story is a hit, so that a day has about a dozen leading links from different outlets.
+        var appeal = random.Pareto(shape: 1.3, max: 8);
+        if (number % 7 == 0)
+        {
+            appeal *= 5;
+        }
+
+        return new Story(card, web.Shorten(url, "go"), post, status, step, appeal);
+    }
 
     [GeneratedRegex("[^a-z0-9]+")]
-    private static partial Regex NotWords();
+    private static partial Regex NonAlphanumeric();
 }

@@ -2,10 +2,10 @@ using System.Collections.Concurrent;
 
 namespace Weir.Simulator.Faults;
 
-/// <param name="Target">The path and query, unescaped.</param>
-public sealed record LoggedRequest(string Method, string Target, IReadOnlyDictionary<string, string> Headers);
-
-/// <summary>Every HTTP request so far, including those that a fault answered.</summary>
+/// <summary>
+/// Middleware that records every HTTP request for tests to inspect, including those that a
+/// fault answered.
+/// </summary>
 public sealed class RequestLog
 {
     private readonly ConcurrentQueue<LoggedRequest> _requests = new();
@@ -13,16 +13,20 @@ public sealed class RequestLog
 
     internal RequestLog(bool enabled) => _enabled = enabled;
 
-    /// <summary>The requests whose path and query hold every part, as in <c>Matching("getFollows", alice.Did)</c>.</summary>
+    /// <summary>
+    /// Returns the requests whose path and query contain all the parts, as in
+    /// <c>Matching("getFollows", alice.Did)</c>.
+    /// </summary>
     public IReadOnlyList<LoggedRequest> Matching(params string[] parts) =>
         [.. _requests.Where(request => parts.All(request.Target.Contains))];
 
-    /// <inheritdoc cref="Matching"/>
+    /// <summary>Counts the requests whose path and query contain all the parts.</summary>
     public int Count(params string[] parts) => Matching(parts).Count;
 
     public void Clear() => _requests.Clear();
 
-    internal static string TargetOf(HttpRequest request) => request.Path.Value + Uri.UnescapeDataString(request.QueryString.Value ?? "");
+    internal static string TargetOf(HttpRequest request) =>
+        request.Path.Value + Uri.UnescapeDataString(request.QueryString.Value ?? "");
 
     internal Task InvokeAsync(HttpContext context, RequestDelegate next)
     {

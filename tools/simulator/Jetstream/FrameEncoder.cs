@@ -5,11 +5,15 @@ using ZstdSharp;
 
 namespace Weir.Simulator.Jetstream;
 
-/// <summary>Turns events into WebSocket frames, so that many can go out in one write.</summary>
+/// <summary>
+/// Turns events into complete WebSocket frames, so that many of them can go out in one write.
+/// </summary>
 internal sealed class FrameEncoder(Wire wire, byte[]? dictionary, long seqOffset)
 {
-    private const byte FinalText = 0x81;
-    private const byte FinalBinary = 0x82;
+    private const byte FinalTextFrame = 0x81;
+    private const byte FinalBinaryFrame = 0x82;
+    private const byte TwoByteLengthFollows = 126;
+    private const byte EightByteLengthFollows = 127;
 
     private readonly Lazy<Compressor> _compressor = new(() =>
     {
@@ -18,8 +22,7 @@ internal sealed class FrameEncoder(Wire wire, byte[]? dictionary, long seqOffset
         return compressor;
     });
 
-    /// <summary>Equal for encoders that give the same bytes.</summary>
-    public (Wire, int, long) Format => (wire, dictionary is null ? 0 : ZstdDictionaries.IdOf(dictionary), seqOffset);
+    public FrameFormat Format => new(wire, dictionary is null ? null : ZstdDictionaries.IdOf(dictionary), seqOffset);
 
     public ReadOnlyMemory<byte> Encode(IEnumerable<StreamEvent> changes)
     {
@@ -30,26 +33,36 @@ internal sealed class FrameEncoder(Wire wire, byte[]? dictionary, long seqOffset
             {
                 var json = Frames.Json(change with { Seq = change.Seq + seqOffset }, wire);
 
-                // A raw frame can be zstd already.
-                Write(output, dictionary is null || json is [0x28, 0xB5, 0x2F, 0xFD, ..] ? json : _compressor.Value.Wrap(json));
+                // The body of a raw event may be compressed already.
+                var mustCompress = dictionary is not null && !json.AsSpan().StartsWith(ZstdDictionaries.FrameMagic);
+                WriteFrame(output, mustCompress ? _compressor.Value.Wrap(json) : json);
             }
         }
 
         return output.WrittenMemory;
     }
 
-    // RFC 6455, section 5.2.
-    private void Write(ArrayBufferWriter<byte> output, ReadOnlySpan<byte> payload)
+    // RFC 6455, section 5.2, gives the layout of a frame.
+    private void WriteFrame(ArrayBufferWriter<byte> output, ReadOnlySpan<byte> payload)
     {
-        Span<byte> length = stackalloc byte[sizeof(long)];
-        BinaryPrimitives.WriteInt64BigEndian(length, payload.Length);
-        output.Write([dictionary is null ? FinalText : FinalBinary]);
-        output.Write(payload.Length switch
+        output.Write([dictionary is null ? FinalTextFrame : FinalBinaryFrame]);
+        if (payload.Length < TwoByteLengthFollows)
         {
-            < 126 => length[^1..],
-            <= ushort.MaxValue => [126, .. length[^2..]],
-            _ => [127, .. length],
-        });
+            output.Write([(byte)payload.Length]);
+        }
+        else if (payload.Length <= ushort.MaxValue)
+        {
+            output.Write([TwoByteLengthFollows]);
+            BinaryPrimitives.WriteUInt16BigEndian(output.GetSpan(sizeof(ushort)), (ushort)payload.Length);
+            output.Advance(sizeof(ushort));
+        }
+        else
+        {
+            output.Write([EightByteLengthFollows]);
+            BinaryPrimitives.WriteInt64BigEndian(output.GetSpan(sizeof(long)), payload.Length);
+            output.Advance(sizeof(long));
+        }
+
         output.Write(payload);
     }
 }

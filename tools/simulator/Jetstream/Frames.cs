@@ -6,7 +6,7 @@ using Weir.Simulator.Bluesky;
 
 namespace Weir.Simulator.Jetstream;
 
-/// <summary>The JSON of an event on each wire.</summary>
+/// <summary>Writes an event as the JSON that each version of Jetstream's protocol sends.</summary>
 public static class Frames
 {
     internal const string V2Type = "network.bsky.jetstream.subscribeEvents#";
@@ -39,9 +39,12 @@ public static class Frames
 
     internal static string NameOf(EventKind kind) => kind.ToString().ToLowerInvariant();
 
+    /// <summary>
+    /// Creates the notice that v2 sends when it cannot start at the cursor that was asked for.
+    /// </summary>
     internal static StreamEvent Info(string name, string message) => new(EventKind.Raw, "")
     {
-        Body = Atproto.Utf8(new JsonObject
+        Body = Atproto.ToUtf8(new JsonObject
         {
             ["$type"] = "message",
             ["payload"] = new JsonObject { ["$type"] = V2Type + "info", ["name"] = name, ["message"] = message },
@@ -71,7 +74,8 @@ public static class Frames
 
     private static void WriteV2(Utf8JsonWriter json, StreamEvent change)
     {
-        var time = Atproto.FromMicroseconds(change.TimeUs).ToString("yyyy-MM-dd'T'HH:mm:ss.ffffff'Z'", CultureInfo.InvariantCulture);
+        var time = Atproto.FromMicroseconds(change.TimeUs)
+            .ToString("yyyy-MM-dd'T'HH:mm:ss.ffffff'Z'", CultureInfo.InvariantCulture);
         json.WriteString("$type", "message");
         json.WriteStartObject("payload");
         json.WriteString("$type", V2Type + NameOf(change.Kind));

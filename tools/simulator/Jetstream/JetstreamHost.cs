@@ -4,12 +4,19 @@ using Weir.Simulator.Bluesky;
 
 namespace Weir.Simulator.Jetstream;
 
-/// <summary>One Jetstream instance, and the ways in which it can misbehave.</summary>
+/// <summary>
+/// One simulated Jetstream server. A test sets its properties and calls its methods to make it
+/// misbehave.
+/// </summary>
 public sealed class JetstreamHost
 {
     internal const string V1Path = "/subscribe";
     internal const string V2Path = "/xrpc/network.bsky.jetstream.subscribeEvents";
 
+    /// <summary>
+    /// The hosts' sequence numbers are this far apart, so that one host's cursor is useless at
+    /// another.
+    /// </summary>
     private const long SeqsPerHost = 10_000_000_000_000;
 
     private readonly Func<Uri> _url;
@@ -17,8 +24,13 @@ public sealed class JetstreamHost
     private ImmutableList<Subscriber> _subscribers = [];
     private long _furthestSeq;
 
-    internal JetstreamHost(EventLog log, Func<Uri> url, int index, int seed) =>
-        (Log, _url, SeqOffset, _random) = (log, url, index * SeqsPerHost, new Random(seed + index));
+    internal JetstreamHost(EventLog log, Func<Uri> url, int index, int seed)
+    {
+        Log = log;
+        SeqOffset = index * SeqsPerHost;
+        _url = url;
+        _random = new Random(seed + index);
+    }
 
     public Uri V1 => new($"ws://{_url().Authority}{V1Path}");
 
@@ -51,10 +63,16 @@ public sealed class JetstreamHost
 
     internal long SeqOffset { get; }
 
-    /// <summary>The oldest event that can be replayed.</summary>
-    internal (long Seq, long TimeUs) Floor { get; private set; }
+    /// <summary>The lowest seq that a cursor may name, without this host's offset.</summary>
+    internal long OldestSeq { get; private set; }
 
-    /// <summary>Set for a capture, which starts over unless the cursor is one of its own seqs.</summary>
+    /// <summary>The earliest time that a cursor may name, in Unix microseconds.</summary>
+    internal long OldestTimeUs { get; private set; }
+
+    /// <summary>
+    /// The first seq of the capture that is being replayed, if any. A subscriber gets the whole
+    /// capture unless its cursor lies inside it.
+    /// </summary>
     internal long? CaptureStart { get; set; }
 
     /// <summary>Cuts every connection, without a close frame.</summary>
@@ -63,34 +81,58 @@ public sealed class JetstreamHost
     /// <summary>Sends nothing more on the open connections, and leaves them open.</summary>
     public void Stall() => _subscribers.ForEach(subscriber => subscriber.Stall());
 
-    /// <summary>Makes every cursor so far too old: v2 refuses a seq and announces that it clamps a time, and v1 clamps silently.</summary>
-    public void ForgetHistory() => Floor = (Log.LastSeq + 1, (Log.Snapshot().LastOrDefault()?.TimeUs ?? 0) + 1);
+    /// <summary>
+    /// Makes every cursor so far too old. The v2 wire then refuses a seq, and announces that it
+    /// skips ahead from a time. The v1 wire skips ahead silently.
+    /// </summary>
+    public void ForgetHistory()
+    {
+        var lastTimeUs = Log.Snapshot().LastOrDefault()?.TimeUs ?? 0;
+        OldestSeq = Log.LastSeq + 1;
+        OldestTimeUs = lastTimeUs + 1;
+    }
 
-    /// <summary>Sends any text as a frame to those connected now, compressed for those who asked.</summary>
+    /// <summary>
+    /// Sends any text as a frame to the current subscribers. It is compressed for those who
+    /// asked for that.
+    /// </summary>
     public Task SendAsync(string frame) =>
         SendAsync(new Burst([new StreamEvent(EventKind.Raw, "") { Body = Encoding.UTF8.GetBytes(frame) }]));
 
-    /// <summary>Sends a burst, unfiltered, to those connected now. Zero times only prepares it.</summary>
+    /// <summary>
+    /// Sends a burst to the current subscribers, ignoring their filters. With zero times, it
+    /// only encodes the burst.
+    /// </summary>
     public Task SendAsync(Burst burst, int times = 1) =>
         Task.WhenAll(_subscribers.Select(subscriber => subscriber.SendAsync(burst, times)));
 
-    internal bool Roll(double chance)
+    internal bool ShouldDuplicate() => HappensWithChance(DuplicateRate);
+
+    internal bool ShouldReorder() => HappensWithChance(ReorderRate);
+
+    /// <summary>
+    /// Decides whether to cut the connection in place of sending an event. Each event gets one
+    /// chance to do so. Otherwise a client that rewinds a little at each reconnection might
+    /// never get further.
+    /// </summary>
+    internal bool ShouldDisconnectAt(StreamEvent change)
+    {
+        var isNew = change.Seq > _furthestSeq;
+        _furthestSeq = Math.Max(_furthestSeq, change.Seq);
+        return isNew && HappensWithChance(DisconnectRate);
+    }
+
+    internal void Add(Subscriber subscriber) =>
+        ImmutableInterlocked.Update(ref _subscribers, all => all.Add(subscriber));
+
+    internal void Remove(Subscriber subscriber) =>
+        ImmutableInterlocked.Update(ref _subscribers, all => all.Remove(subscriber));
+
+    private bool HappensWithChance(double chance)
     {
         lock (_random)
         {
             return chance > 0 && _random.NextDouble() < chance;
         }
     }
-
-    /// <summary>Only an event that has never had its turn can cut, or a client that rewinds a little would never get further.</summary>
-    internal bool CutsAt(StreamEvent change)
-    {
-        var isNew = change.Seq > _furthestSeq;
-        _furthestSeq = Math.Max(_furthestSeq, change.Seq);
-        return isNew && Roll(DisconnectRate);
-    }
-
-    internal void Add(Subscriber subscriber) => ImmutableInterlocked.Update(ref _subscribers, all => all.Add(subscriber));
-
-    internal void Remove(Subscriber subscriber) => ImmutableInterlocked.Update(ref _subscribers, all => all.Remove(subscriber));
 }

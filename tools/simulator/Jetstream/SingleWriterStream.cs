@@ -1,7 +1,10 @@
 namespace Weir.Simulator.Jetstream;
 
-/// <summary>Lets the WebSocket's own pings and our ready-made frames take turns on one connection.</summary>
-internal sealed class SharedStream(Stream inner) : Stream
+/// <summary>
+/// A stream that lets only one write through at a time. The WebSocket writes its pings to the
+/// same connection as the ready-made frames, and the two must not interleave.
+/// </summary>
+internal sealed class SingleWriterStream(Stream inner) : Stream
 {
     private readonly SemaphoreSlim _writing = new(1);
 
@@ -13,12 +16,17 @@ internal sealed class SharedStream(Stream inner) : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
         inner.ReadAsync(buffer, cancellationToken);
 
-    public override async ValueTask WriteAsync(ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
+    public override async ValueTask WriteAsync(
+        ReadOnlyMemory<byte> buffer, CancellationToken cancellationToken = default)
     {
         await _writing.WaitAsync(cancellationToken);
         try

@@ -7,13 +7,20 @@ using Weir.Simulator.Bluesky;
 
 namespace Weir.Simulator.Jetstream;
 
-/// <summary>One open connection.</summary>
+/// <summary>
+/// One client's open WebSocket to a Jetstream host. It sends the events that match the client's
+/// filter, with the host's faults, and takes the client's changes to that filter.
+/// </summary>
 public sealed class Subscriber
 {
     private const int MaxUpdateBytes = 10_000_000;
 
     private static readonly TimeSpan PingInterval = TimeSpan.FromSeconds(30);
-    private static readonly TimeSpan WaitForCompany = TimeSpan.FromMilliseconds(5);
+
+    /// <summary>
+    /// How long a lone event waits for a second one that it can change places with.
+    /// </summary>
+    private static readonly TimeSpan ReorderWait = TimeSpan.FromMilliseconds(5);
 
     private readonly JetstreamHost _host;
     private readonly Subscription _subscription;
@@ -21,12 +28,15 @@ public sealed class Subscriber
     private readonly Stream _stream;
     private readonly Action _abort;
     private readonly CancellationToken _aborted;
-    private readonly TaskCompletionSource _hello = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource _firstUpdate = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile bool _stalled;
 
     internal Subscriber(JetstreamHost host, Subscription subscription, HttpContext context, Stream stream)
     {
-        (_host, _subscription, _stream, Filter) = (host, subscription, stream, subscription.Filter);
+        _host = host;
+        _subscription = subscription;
+        _stream = stream;
+        Filter = subscription.Filter;
         _encoder = new FrameEncoder(subscription.Wire, subscription.Dictionary, host.SeqOffset);
         _abort = context.Features.GetRequiredFeature<IConnectionLifetimeFeature>().Abort;
         _aborted = context.RequestAborted;
@@ -52,7 +62,7 @@ public sealed class Subscriber
         _host.Remove(this);
         await ended.CancelAsync();
 
-        // However a connection ends, it is the client's business to come back.
+        // A connection that fails is not an error of the server's. It is up to the client to reconnect.
         await Task.WhenAll(directions).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
@@ -67,74 +77,129 @@ public sealed class Subscriber
 
     private async Task SendEventsAsync(CancellationToken ended)
     {
-        if (_subscription.AwaitsHello)
+        if (_subscription.WaitsForFirstUpdate)
         {
-            await _hello.Task.WaitAsync(ended);
+            await _firstUpdate.Task.WaitAsync(ended);
         }
 
-        if (Wire == Wire.V2 && _subscription.Notice is { } notice)
+        if (Wire == Wire.V2 && _subscription.Start.Notice is { } notice)
         {
             await _stream.WriteAsync(_encoder.Encode([notice]), ended);
         }
 
-        for (var (seq, cut) = (_subscription.StartSeq, false); !cut;)
+        var nextSeq = _subscription.Start.Seq;
+        while (true)
         {
-            var batch = await _host.Log.ReadAsync(seq, ended);
-            if (batch.Count == 1 && _host.ReorderRate > 0)
+            var batch = await ReadBatchAsync(nextSeq, ended);
+            if (_stalled)
             {
-                await Task.Delay(WaitForCompany, ended);
-                batch = await _host.Log.ReadAsync(seq, ended);
+                await Task.Delay(Timeout.Infinite, ended);
             }
 
-            await Task.Delay(_stalled ? Timeout.Infinite : 0, ended);
-            seq = batch[^1].Seq + 1;
-            batch.RemoveAll(change => !change.Streamed || !Filter.Wants(change) || (change.Kind == EventKind.Sync && Wire != Wire.V2));
-            await _stream.WriteAsync(_encoder.Encode(Disturb(batch, out cut)), ended);
+            ended.ThrowIfCancellationRequested();
+            nextSeq = batch[^1].Seq + 1;
+            var delivery = ApplyFaults(batch.FindAll(IsWanted));
+            await _stream.WriteAsync(_encoder.Encode(delivery.Events), ended);
+            if (delivery.ThenDisconnect)
+            {
+                return;
+            }
         }
     }
 
-    private List<StreamEvent> Disturb(List<StreamEvent> batch, out bool cut)
+    private async Task<List<StreamEvent>> ReadBatchAsync(long seq, CancellationToken ended)
     {
-        var sent = new List<StreamEvent>(batch.Count);
-        cut = false;
-        for (var index = 0; index < batch.Count && !(cut = _host.CutsAt(batch[index])); index++)
+        var batch = await _host.Log.ReadAsync(seq, ended);
+        if (batch.Count == 1 && _host.ReorderRate > 0)
         {
-            var change = batch[index];
-            if (index + 1 < batch.Count && _host.Roll(_host.ReorderRate))
-            {
-                sent.Add(batch[++index]);
-            }
-
-            sent.AddRange(_host.Roll(_host.DuplicateRate) ? [change, change] : [change]);
+            await Task.Delay(ReorderWait, ended);
+            batch = await _host.Log.ReadAsync(seq, ended);
         }
 
-        return sent;
+        return batch;
+    }
+
+    private bool IsWanted(StreamEvent change)
+    {
+        var wireCarriesIt = change.Kind != EventKind.Sync || Wire == Wire.V2;
+        return change.Streamed && wireCarriesIt && Filter.Matches(change);
+    }
+
+    private Delivery ApplyFaults(List<StreamEvent> batch)
+    {
+        var events = new List<StreamEvent>(batch.Count);
+        var waiting = new Queue<StreamEvent>(batch);
+        while (waiting.TryDequeue(out var change))
+        {
+            if (_host.ShouldDisconnectAt(change))
+            {
+                return new Delivery(events, ThenDisconnect: true);
+            }
+
+            if (waiting.Count > 0 && _host.ShouldReorder())
+            {
+                events.Add(waiting.Dequeue());
+            }
+
+            events.Add(change);
+            if (_host.ShouldDuplicate())
+            {
+                events.Add(change);
+            }
+        }
+
+        return new Delivery(events, ThenDisconnect: false);
     }
 
     private async Task ReceiveUpdatesAsync(WebSocket socket, CancellationToken ended)
     {
+        var status = await ReceiveUntilCloseAsync(socket, ended);
+        await socket.CloseOutputAsync(status, statusDescription: null, ended);
+    }
+
+    /// <returns>The status to close the socket with.</returns>
+    private async Task<WebSocketCloseStatus> ReceiveUntilCloseAsync(WebSocket socket, CancellationToken ended)
+    {
         var message = new ArrayBufferWriter<byte>();
-        WebSocketCloseStatus? close = null;
-        while (close is null)
+        while (true)
         {
             var received = await socket.ReceiveAsync(message.GetMemory(4096), ended);
             message.Advance(received.Count);
-            close = received.MessageType == WebSocketMessageType.Close ? WebSocketCloseStatus.NormalClosure
-                : Wire == Wire.V2 ? WebSocketCloseStatus.PolicyViolation
-                : message.WrittenCount > MaxUpdateBytes ? WebSocketCloseStatus.MessageTooBig
-                : received.EndOfMessage ? Update(message.WrittenSpan)
-                : null;
+            if (received.MessageType == WebSocketMessageType.Close)
+            {
+                return WebSocketCloseStatus.NormalClosure;
+            }
+
+            // A v2 client may not send anything.
+            if (Wire == Wire.V2)
+            {
+                return WebSocketCloseStatus.PolicyViolation;
+            }
+
+            if (message.WrittenCount > MaxUpdateBytes)
+            {
+                return WebSocketCloseStatus.MessageTooBig;
+            }
+
             if (received.EndOfMessage)
             {
+                var refusal = ApplyUpdate(message.WrittenSpan);
+                if (refusal is not null)
+                {
+                    return refusal.Value;
+                }
+
                 message.ResetWrittenCount();
             }
         }
-
-        await socket.CloseOutputAsync(close.Value, null, ended);
     }
 
-    /// <summary>Replaces the whole filter, without an acknowledgement, or gives the status to close with.</summary>
-    private WebSocketCloseStatus? Update(ReadOnlySpan<byte> message)
+    /// <summary>
+    /// Replaces the whole filter. The real server sends no acknowledgement, so neither does
+    /// this.
+    /// </summary>
+    /// <returns>The status to close the socket with if the message is invalid, and otherwise null.</returns>
+    private WebSocketCloseStatus? ApplyUpdate(ReadOnlySpan<byte> message)
     {
         try
         {
@@ -144,14 +209,15 @@ public sealed class Subscriber
                 return null;
             }
 
-            var filter = new EventFilter(wanted.WantedCollections ?? [], (wanted.WantedDids ?? []).ToHashSet(), []);
-            if (filter.Problem() is not null)
+            var dids = wanted.WantedDids?.ToHashSet() ?? [];
+            var filter = new EventFilter(wanted.WantedCollections ?? [], dids, Kinds: []);
+            if (filter.FindError() is not null)
             {
                 return WebSocketCloseStatus.PolicyViolation;
             }
 
             Filter = filter;
-            _hello.TrySetResult();
+            _firstUpdate.TrySetResult();
             return null;
         }
         catch (JsonException)
@@ -159,6 +225,8 @@ public sealed class Subscriber
             return WebSocketCloseStatus.InvalidPayloadData;
         }
     }
+
+    private sealed record Delivery(List<StreamEvent> Events, bool ThenDisconnect);
 
     private sealed record ClientMessage(string? Type, WantedEvents? Payload);
 

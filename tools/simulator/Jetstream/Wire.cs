@@ -1,5 +1,6 @@
 namespace Weir.Simulator.Jetstream;
 
+/// <summary>The versions of Jetstream's wire protocol.</summary>
 public enum Wire
 {
     /// <summary><c>/subscribe</c> on an old server, which knows only time cursors.</summary>

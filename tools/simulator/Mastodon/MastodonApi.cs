@@ -3,90 +3,76 @@ using Weir.Simulator.Web;
 
 namespace Weir.Simulator.Mastodon;
 
+/// <summary>
+/// Maps the part of Mastodon's API that an app needs to sign in, read and post. The small
+/// routes are here, and the others have files of their own.
+/// </summary>
 internal static class MastodonApi
 {
+    private static readonly string[] ProfileScopes = ["profile", "read", "read:accounts"];
+
     public static void MapMastodon(this IEndpointRouteBuilder routes, MastodonServer server)
     {
-        // GoToSocial's answer to a client that does not name itself.
-        var api = routes.MapGroup("/api").AddEndpointFilter(async (call, next) =>
-            call.HttpContext.Request.Headers.UserAgent.Count == 0 ? MastodonReply.Error("I'm a teapot", 418) : await next(call));
-        api.MapGet("/v1/instance", (HttpRequest request) => new MastodonReply(Entities.InstanceV1(request.Host, Streaming(request))));
-        api.MapGet("/v2/instance", (HttpRequest request) => new MastodonReply(Entities.InstanceV2(request.Host, Streaming(request))));
-        api.MapGet("/v1/accounts/verify_credentials", (HttpRequest request) => VerifyCredentials(server.GrantOf(request)));
+        var api = routes.MapGroup("/api").AddEndpointFilter(RequireUserAgentAsync);
+        api.MapGet("/v1/instance", (HttpRequest request) =>
+            new MastodonReply(MastodonJson.InstanceV1(request.Host, StreamingUrl(server, request))));
+        api.MapGet("/v2/instance", (HttpRequest request) =>
+            new MastodonReply(MastodonJson.InstanceV2(request.Host, StreamingUrl(server, request))));
+        api.MapGet("/v1/accounts/verify_credentials", (HttpRequest request) =>
+            VerifyCredentials(server.GrantOf(request)));
         api.MapGet("/v1/notifications", () => new MastodonReply(new JsonArray()));
         api.MapPost("/v2/media", UploadAsync);
         api.MapTimelines(server);
         api.MapStatuses(server);
         api.MapStreaming(server);
         routes.MapOAuth(server);
-        routes.MapGet("/avatars/{name}", (string name) => Results.Text(Portrait.Draw(name), ImageCdn.Svg));
-
-        string Streaming(HttpRequest request) => server.StreamingUrl?.AbsoluteUri.TrimEnd('/') ?? $"ws://{request.Host}";
+        routes.MapGet("/avatars/{name}", (string name) => Results.Text(Avatar.Draw(name), ImageCdn.Svg));
     }
 
-    /// <summary>Finds the token in any of its three places.</summary>
-    public static Grant? GrantOf(this MastodonServer server, HttpRequest request) => server.Tokens.GetValueOrDefault(
-        request.Headers.Authorization.FirstOrDefault()?.Split(' ')[^1]
-        ?? request.Query["access_token"].FirstOrDefault()
-        ?? request.Headers.SecWebSocketProtocol.ToString());
-
-    /// <summary>Rails takes parameters as a form, as JSON or in the query.</summary>
-    public static async Task<Func<string, string?>> ReadParametersAsync(this HttpRequest request)
+    // GoToSocial, another server with this API, answers 418 to a client that does not name itself.
+    private static async ValueTask<object?> RequireUserAgentAsync(
+        EndpointFilterInvocationContext call, EndpointFilterDelegate next)
     {
-        var json = request.HasJsonContentType() ? await JsonNode.ParseAsync(request.Body) : null;
-        var form = request.HasFormContentType ? await request.ReadFormAsync() : FormCollection.Empty;
-        return name => json?[name]?.ToString() ?? form[name].FirstOrDefault() ?? request.Query[name].FirstOrDefault();
-    }
-
-    private static IResult VerifyCredentials(Grant? grant) => grant switch
-    {
-        null => MastodonReply.Unauthorized,
-        _ when grant.Scopes.Split(' ').Intersect(["profile", "read", "read:accounts"]).Any() =>
-            new MastodonReply(Entities.Account(grant.User)),
-        _ => MastodonReply.Error("This action is outside the authorized scopes", StatusCodes.Status403Forbidden),
-    };
-
-    private static async Task<IResult> UploadAsync(HttpRequest request)
-    {
-        var (size, buffer) = (0L, new byte[64 * 1024]);
-        for (int read; (read = await request.Body.ReadAsync(buffer)) > 0;)
+        if (call.HttpContext.Request.Headers.UserAgent.Count == 0)
         {
-            size += read;
+            return MastodonReply.Error("I'm a teapot", StatusCodes.Status418ImATeapot);
         }
 
-        return new MastodonReply(new JsonObject { ["id"] = "1", ["type"] = "image", ["meta"] = new JsonObject { ["size"] = size } });
+        return await next(call);
     }
 
-    private static void MapStatuses(this RouteGroupBuilder api, MastodonServer server)
+    private static string StreamingUrl(MastodonServer server, HttpRequest request) =>
+        server.StreamingUrl?.AbsoluteUri.TrimEnd('/') ?? $"ws://{request.Host}";
+
+    private static IResult VerifyCredentials(AccessGrant? grant)
     {
-        api.MapPost("/v1/statuses", async (HttpRequest request) =>
+        if (grant is null)
         {
-            var parameter = await request.ReadParametersAsync();
-            return server.GrantOf(request) is { User: var user }
-                ? new MastodonReply(Entities.Status(user.Post(parameter("status") ?? "", parameter("visibility") ?? "public"), user))
-                : MastodonReply.Unauthorized;
-        });
-        Map("GET", "", (_, status) => status);
-        Map("POST", "/reblog", (user, status) => user.Boost(status.Reblog ?? status));
+            return MastodonReply.Unauthorized;
+        }
 
-        // The reply is the boosted post, so it does not name the wrapper that went.
-        Map("POST", "/unreblog", (user, status) =>
+        if (!grant.Scopes.Split(' ').Intersect(ProfileScopes).Any())
         {
-            user.BoostOf(status)?.Delete();
-            return status;
-        });
-        Map("DELETE", "", (user, status) =>
-        {
-            var own = status.Author == user ? status : null;
-            own?.Delete();
-            return own;
-        });
+            return MastodonReply.Error("This action is outside the authorized scopes", StatusCodes.Status403Forbidden);
+        }
 
-        void Map(string method, string action, Func<MastodonUser, Status, Status?> act) =>
-            api.MapMethods($"/v1/statuses/{{id}}{action}", [method], (string id, HttpRequest request) =>
-                server.GrantOf(request) is not { User: var user } ? MastodonReply.Unauthorized
-                : server.Statuses(status => status.Id == id) is [var found] && act(user, found) is { } result
-                    ? new MastodonReply(Entities.Status(result, user))
-                    : MastodonReply.NotFound);
+        return new MastodonReply(MastodonJson.Account(grant.User));
+    }
+
+    // The upload is not kept. Its size is reported, so that a test can see that all of it arrived.
+    private static async Task<IResult> UploadAsync(HttpRequest request)
+    {
+        var buffer = new byte[64 * 1024];
+        var size = 0L;
+        int read;
+        do
+        {
+            read = await request.Body.ReadAsync(buffer);
+            size += read;
+        }
+        while (read > 0);
+
+        var meta = new JsonObject { ["size"] = size };
+        return new MastodonReply(new JsonObject { ["id"] = "1", ["type"] = "image", ["meta"] = meta });
     }
 }

@@ -4,15 +4,14 @@ using Weir.Simulator.Bluesky;
 
 namespace Weir.Simulator.Mastodon;
 
-/// <summary>The API's JSON.</summary>
-internal static class Entities
+/// <summary>Builds the JSON of Mastodon's entities: statuses, accounts and the instance.</summary>
+internal static class MastodonJson
 {
     private const string Version = "4.4.0";
 
     public static JsonObject Status(Status status, MastodonUser? reader)
     {
         var post = status.Reblog ?? status;
-        var words = status.Text.Split(' ').Select(word => Html(word, status));
         return new JsonObject
         {
             ["id"] = status.Id,
@@ -33,19 +32,15 @@ internal static class Entities
             ["reblogged"] = reader?.BoostOf(post) is not null,
             ["bookmarked"] = false,
             ["muted"] = false,
-            ["content"] = status.Reblog is null ? $"<p>{string.Join(' ', words)}</p>" : "",
+            ["content"] = status.Reblog is null ? ContentHtml(status) : "",
             ["reblog"] = status.Reblog is null ? null : Status(status.Reblog, reader),
             ["account"] = Account(status.Author),
             ["media_attachments"] = new JsonArray(),
             ["mentions"] = new JsonArray(),
             ["tags"] = new JsonArray(),
             ["emojis"] = new JsonArray(),
-            ["quote"] = status.Quoted is null
-                ? null
-                : new JsonObject { ["state"] = "accepted", ["quoted_status"] = Status(status.Quoted, reader) },
-            ["card"] = status.Card is not { } card
-                ? null
-                : new JsonObject { ["url"] = card.Url, ["title"] = card.Title, ["description"] = card.Description, ["type"] = "link" },
+            ["quote"] = status.Quoted is null ? null : Quote(status.Quoted, reader),
+            ["card"] = status.Card is null ? null : Card(status.Card),
             ["poll"] = null,
         };
     }
@@ -89,15 +84,37 @@ internal static class Entities
         ["configuration"] = new JsonObject { ["urls"] = new JsonObject { ["streaming"] = streaming } },
     };
 
-    private static string Html(string word, Status status)
+    private static JsonObject Quote(Status quoted, MastodonUser? reader) =>
+        new() { ["state"] = "accepted", ["quoted_status"] = Status(quoted, reader) };
+
+    private static JsonObject Card(LinkCard card) =>
+        new() { ["url"] = card.Url, ["title"] = card.Title, ["description"] = card.Description, ["type"] = "link" };
+
+    private static string ContentHtml(Status status)
     {
-        var (text, origin) = (WebUtility.HtmlEncode(word), status.Author.Server.Origin);
-        return word switch
+        var words = status.Text.Split(' ').Select(word => WordHtml(word, status.Author.Server.Origin));
+        return $"<p>{string.Join(' ', words)}</p>";
+    }
+
+    // Mastodon turns hashtags, mentions and URLs into links, and only their attributes tell them apart.
+    private static string WordHtml(string word, Uri origin)
+    {
+        var text = WebUtility.HtmlEncode(word);
+        if (word.Length > 1 && word.StartsWith('#'))
         {
-            ['#', _, ..] => $"""<a href="{origin}tags/{text[1..]}" class="mention hashtag" rel="tag">{text}</a>""",
-            ['@', _, ..] => $"""<span class="h-card"><a href="{origin}{text}" class="u-url mention">{text}</a></span>""",
-            _ when word.Contains("://") => $"""<a href="{text}" target="_blank" rel="nofollow noopener" translate="no">{text}</a>""",
-            _ => text,
-        };
+            return $"""<a href="{origin}tags/{text[1..]}" class="mention hashtag" rel="tag">{text}</a>""";
+        }
+
+        if (word.Length > 1 && word.StartsWith('@'))
+        {
+            return $"""<span class="h-card"><a href="{origin}{text}" class="u-url mention">{text}</a></span>""";
+        }
+
+        if (word.Contains("://"))
+        {
+            return $"""<a href="{text}" target="_blank" rel="nofollow noopener" translate="no">{text}</a>""";
+        }
+
+        return text;
     }
 }

@@ -3,7 +3,10 @@ using System.Globalization;
 
 namespace Weir.Simulator.Mastodon;
 
-/// <summary>A Mastodon server's users and statuses. Unlike the real one it never groups boosts, however close they are.</summary>
+/// <summary>
+/// Holds a simulated Mastodon server's users and statuses. Unlike a real server, it never
+/// groups the boosts of one post.
+/// </summary>
 public sealed class MastodonServer
 {
     private readonly ConcurrentDictionary<string, MastodonUser> _users = new();
@@ -12,44 +15,68 @@ public sealed class MastodonServer
     private readonly Func<Uri> _origin;
     private long _lastId;
 
-    internal MastodonServer(TimeProvider clock, Func<Uri> origin) => (_clock, _origin) = (clock, origin);
+    internal MastodonServer(TimeProvider clock, Func<Uri> origin)
+    {
+        _clock = clock;
+        _origin = origin;
+    }
 
-    /// <summary>Where the instance replies say that streaming is. When set, the REST port redirects streams there.</summary>
+    /// <summary>
+    /// The streaming address that the instance routes announce. If it is set, a stream that is
+    /// opened on another port is redirected there.
+    /// </summary>
     public Uri? StreamingUrl { get; set; }
 
     internal Uri Origin => _origin();
 
     internal DateTimeOffset Now => _clock.GetUtcNow();
 
-    internal Lock Gate { get; } = new();
+    internal Lock SyncRoot { get; } = new();
 
-    internal ConcurrentDictionary<string, Grant> Tokens { get; } = new();
+    internal ConcurrentDictionary<string, AccessGrant> Tokens { get; } = new();
 
     internal StreamHub Streams { get; } = new();
 
-    /// <summary>The user's password is their name.</summary>
+    /// <summary>
+    /// Creates a user, or returns the one with that name. A user's password is their name.
+    /// </summary>
     public MastodonUser CreateUser(string? name = null, string? displayName = null)
     {
         name ??= $"u{Guid.NewGuid():N}";
         return _users.GetOrAdd(name, _ => new MastodonUser(this, NextId(), name, displayName ?? name));
     }
 
+    /// <summary>Finds a user by their name, or by an email address that starts with it.</summary>
     internal MastodonUser? FindUser(string name) => _users.GetValueOrDefault(name.Split('@')[0]);
 
-    /// <summary>A snowflake: milliseconds, then a counter.</summary>
+    /// <summary>
+    /// Looks up a request's access token, in each of the three places where Mastodon accepts
+    /// one.
+    /// </summary>
+    internal AccessGrant? GrantOf(HttpRequest request)
+    {
+        var token = request.Headers.Authorization.FirstOrDefault()?.Split(' ')[^1]
+            ?? request.Query["access_token"].FirstOrDefault()
+            ?? request.Headers.SecWebSocketProtocol.ToString();
+        return Tokens.GetValueOrDefault(token);
+    }
+
+    /// <summary>
+    /// Returns a Snowflake id, which is the time in milliseconds followed by a counter.
+    /// </summary>
     internal string NextId()
     {
-        lock (Gate)
+        lock (SyncRoot)
         {
             _lastId = Math.Max(_lastId + 1, Now.ToUnixTimeMilliseconds() << 16);
             return _lastId.ToString(CultureInfo.InvariantCulture);
         }
     }
 
-    /// <summary>Oldest first.</summary>
-    internal List<Status> Statuses(Predicate<Status> wanted)
+    /// <summary>Returns the matching statuses, oldest first.</summary>
+    internal List<Status> FindStatuses(Predicate<Status> wanted)
     {
-        lock (Gate)
+        lock (SyncRoot)
         {
             return _statuses.FindAll(wanted);
         }
@@ -57,7 +84,7 @@ public sealed class MastodonServer
 
     internal Status Add(Func<string, Status> create)
     {
-        lock (Gate)
+        lock (SyncRoot)
         {
             var status = create(NextId());
             _statuses.Add(status);
@@ -66,9 +93,10 @@ public sealed class MastodonServer
         }
     }
 
+    /// <summary>Removes a status and its boosts.</summary>
     internal void Remove(Status status)
     {
-        lock (Gate)
+        lock (SyncRoot)
         {
             foreach (var gone in _statuses.FindAll(other => other == status || other.Reblog == status))
             {
@@ -78,5 +106,3 @@ public sealed class MastodonServer
         }
     }
 }
-
-internal sealed record Grant(MastodonUser User, string Scopes);

@@ -3,13 +3,19 @@ using Weir.Simulator.Bluesky;
 
 namespace Weir.Simulator.Mastodon;
 
+/// <summary>
+/// A user of the simulated Mastodon server, and the things that they can do there.
+/// </summary>
 public sealed class MastodonUser
 {
     private ImmutableHashSet<MastodonUser> _follows = [];
 
     internal MastodonUser(MastodonServer server, string id, string name, string displayName)
     {
-        (Server, Id, Name, DisplayName) = (server, id, name, displayName);
+        Server = server;
+        Id = id;
+        Name = name;
+        DisplayName = displayName;
         Token = NewToken();
     }
 
@@ -32,14 +38,16 @@ public sealed class MastodonUser
 
     internal MastodonServer Server { get; }
 
-    /// <summary>A token for another device.</summary>
+    /// <summary>Issues another access token, as a sign-in on another device would.</summary>
     public string NewToken(string scopes = "read write follow", string? token = null)
     {
-        Server.Tokens[token ??= Guid.NewGuid().ToString("N")] = new Grant(this, scopes);
+        token ??= Guid.NewGuid().ToString("N");
+        Server.Tokens[token] = new AccessGrant(this, scopes);
         return token;
     }
 
-    public void Follow(params MastodonUser[] others) => ImmutableInterlocked.Update(ref _follows, follows => follows.Union(others));
+    public void Follow(params MastodonUser[] others) =>
+        ImmutableInterlocked.Update(ref _follows, follows => follows.Union(others));
 
     /// <param name="visibility">A direct status reaches the author's followers, as if it mentioned them.</param>
     public Status Post(string text, string visibility = "public", LinkCard? card = null, Status? quoting = null) =>
@@ -51,7 +59,8 @@ public sealed class MastodonUser
     /// <summary>Sends any event on the user's streams.</summary>
     public void Push(string name, string? payload) => Server.Streams.Push(this, name, payload);
 
-    internal Status? BoostOf(Status status) => Server.Statuses(other => other.Author == this && other.Reblog == status).FirstOrDefault();
+    internal Status? BoostOf(Status status) =>
+        Server.FindStatuses(other => other.Author == this && other.Reblog == status).FirstOrDefault();
 
     internal bool Follows(MastodonUser other) => _follows.Contains(other);
 }

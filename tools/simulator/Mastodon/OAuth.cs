@@ -4,47 +4,80 @@ using Microsoft.AspNetCore.WebUtilities;
 
 namespace Weir.Simulator.Mastodon;
 
-/// <summary>App registration, and login by browser or by password.</summary>
+/// <summary>
+/// Serves the routes by which an app registers itself and signs a user in, either through a
+/// browser or with a password.
+/// </summary>
 internal static class OAuth
 {
+    /// <summary>The redirect URI of an app that wants the code to be shown to the user.</summary>
     private const string OutOfBand = "urn:ietf:wg:oauth:2.0:oob";
+
     private const string LoginPage = """
         <!doctype html><title>Log in</title>
-        <form method="post"><input name="username" value="demo"><input name="password" type="password"><button>Authorize</button></form>
+        <form method="post">
+        <input name="username" value="demo"><input name="password" type="password"><button>Authorize</button>
+        </form>
         """;
 
     public static void MapOAuth(this IEndpointRouteBuilder routes, MastodonServer server)
     {
         var codes = new ConcurrentDictionary<string, MastodonUser>();
-        routes.MapPost("/api/v1/apps", () =>
-            new MastodonReply(new JsonObject { ["id"] = "1", ["name"] = "An app", ["client_id"] = "app", ["client_secret"] = "secret" }));
+        routes.MapPost("/api/v1/apps", RegisterApp);
         routes.MapGet("/oauth/authorize", () => Results.Text(LoginPage, "text/html"));
-        routes.MapPost("/oauth/authorize", async (HttpRequest request) =>
-        {
-            var (parameter, code) = (await request.ReadParametersAsync(), Guid.NewGuid().ToString("N"));
-            if (LogIn(parameter) is not { } user)
-            {
-                return Results.Redirect($"http://{request.Host}{request.Path}{request.QueryString}");
-            }
-
-            codes[code] = user;
-            var callback = parameter("redirect_uri") ?? OutOfBand;
-            var answer = new Dictionary<string, string?> { ["code"] = code, ["state"] = parameter("state") };
-            return callback == OutOfBand ? Results.Text(code) : Results.Redirect(QueryHelpers.AddQueryString(callback, answer));
-        });
-        routes.MapPost("/oauth/token", async (HttpRequest request) =>
-        {
-            var parameter = await request.ReadParametersAsync();
-            var scopes = parameter("scope") ?? "read write follow push";
-            return (codes.TryRemove(parameter("code") ?? "", out var user) ? user : LogIn(parameter)) is { } owner
-                ? new MastodonReply(Token(owner.NewToken(scopes), scopes))
-                : MastodonReply.Error("invalid_grant", StatusCodes.Status400BadRequest);
-        });
-
-        MastodonUser? LogIn(Func<string, string?> parameter) =>
-            server.FindUser(parameter("username") ?? "") is { } user && user.Name == parameter("password") ? user : null;
+        routes.MapPost("/oauth/authorize", (HttpRequest request) => AuthorizeAsync(server, codes, request));
+        routes.MapPost("/oauth/token", (HttpRequest request) => IssueTokenAsync(server, codes, request));
     }
 
-    private static JsonObject Token(string token, string scopes) =>
-        new() { ["access_token"] = token, ["token_type"] = "Bearer", ["scope"] = scopes };
+    private static MastodonReply RegisterApp() =>
+        new(new JsonObject { ["id"] = "1", ["name"] = "An app", ["client_id"] = "app", ["client_secret"] = "secret" });
+
+    private static async Task<IResult> AuthorizeAsync(
+        MastodonServer server, ConcurrentDictionary<string, MastodonUser> codes, HttpRequest request)
+    {
+        var parameters = await RequestParameters.ReadAsync(request);
+        var user = CheckPassword(server, parameters);
+        if (user is null)
+        {
+            // This shows the login page again.
+            return Results.Redirect($"http://{request.Host}{request.Path}{request.QueryString}");
+        }
+
+        var code = Guid.NewGuid().ToString("N");
+        codes[code] = user;
+        var callback = parameters["redirect_uri"] ?? OutOfBand;
+        if (callback == OutOfBand)
+        {
+            return Results.Text(code);
+        }
+
+        var answer = new Dictionary<string, string?> { ["code"] = code, ["state"] = parameters["state"] };
+        return Results.Redirect(QueryHelpers.AddQueryString(callback, answer));
+    }
+
+    private static async Task<IResult> IssueTokenAsync(
+        MastodonServer server, ConcurrentDictionary<string, MastodonUser> codes, HttpRequest request)
+    {
+        var parameters = await RequestParameters.ReadAsync(request);
+        codes.TryRemove(parameters["code"] ?? "", out var user);
+        user ??= CheckPassword(server, parameters);
+        if (user is null)
+        {
+            return MastodonReply.Error("invalid_grant", StatusCodes.Status400BadRequest);
+        }
+
+        var scopes = parameters["scope"] ?? "read write follow push";
+        return new MastodonReply(new JsonObject
+        {
+            ["access_token"] = user.NewToken(scopes),
+            ["token_type"] = "Bearer",
+            ["scope"] = scopes,
+        });
+    }
+
+    private static MastodonUser? CheckPassword(MastodonServer server, RequestParameters parameters)
+    {
+        var user = server.FindUser(parameters["username"] ?? "");
+        return user?.Name == parameters["password"] ? user : null;
+    }
 }

@@ -2,16 +2,31 @@ using Weir.Simulator.Bluesky;
 
 namespace Weir.Simulator.Mastodon;
 
-/// <summary>A post, or the wrapper of a boost.</summary>
+/// <summary>
+/// A Mastodon post. A boost is also a status: a wrapper whose <see cref="Reblog"/> is the
+/// boosted post.
+/// </summary>
 public sealed class Status
 {
-    internal Status(MastodonUser author, string id) => (Author, Id, CreatedAt) = (author, id, author.Server.Now);
+    internal Status(MastodonUser author, string id)
+    {
+        Author = author;
+        Id = id;
+        CreatedAt = author.Server.Now;
+    }
 
     public MastodonUser Author { get; }
 
     public string Id { get; }
 
-    public string Uri => $"{Author.Server.Origin}users/{Author.Name}/statuses/{Id}{(Reblog is null ? "" : "/activity")}";
+    public string Uri
+    {
+        get
+        {
+            var uri = $"{Author.Server.Origin}users/{Author.Name}/statuses/{Id}";
+            return Reblog is null ? uri : $"{uri}/activity";
+        }
+    }
 
     public DateTimeOffset CreatedAt { get; }
 
@@ -29,15 +44,20 @@ public sealed class Status
 
     public void Edit(string text)
     {
-        // Edit times have milliseconds, and two edits must differ.
+        // The API gives times in milliseconds, and no two edits may have the same time.
         var earliest = (EditedAt ?? CreatedAt).AddMilliseconds(1);
-        (Text, EditedAt) = (text, Author.Server.Now > earliest ? Author.Server.Now : earliest);
+        var now = Author.Server.Now;
+        EditedAt = now > earliest ? now : earliest;
+        Text = text;
         Author.Server.Streams.Publish("status.update", this);
     }
 
-    /// <summary>Deleting a post deletes its boosts. Deleting a wrapper is an unboost.</summary>
+    /// <summary>
+    /// Deletes a post together with its boosts. Deleting a wrapper undoes that boost.
+    /// </summary>
     public void Delete() => Author.Server.Remove(this);
 
+    /// <summary>Returns whether this status belongs on one of a reader's timelines.</summary>
     /// <param name="timeline"><c>home</c>, <c>list</c>, <c>direct</c>, <c>public</c> or <c>tag</c>.</param>
     internal bool IsOn(string timeline, MastodonUser? reader, string? tag = null) => timeline switch
     {

@@ -2,45 +2,58 @@ using System.Buffers;
 using System.IO.Compression;
 using System.IO.Pipelines;
 using System.Text;
+using Weir.Simulator.Jetstream;
 using ZstdSharp;
 
 namespace Weir.Simulator.Replay;
 
-/// <summary>The lines of a file, however it was compressed and encoded. Content decides, never the file's name.</summary>
+/// <summary>
+/// Reads the lines of a file that may be compressed with gzip or zstd, and encoded as UTF-8 or
+/// UTF-16. The file's first bytes decide which, never its name.
+/// </summary>
 internal static class CaptureFile
 {
     public const int MaxLineLength = 8 * 1024 * 1024;
 
     private const long MaxLength = 1024 * 1024 * 1024;
 
-    /// <summary>A line longer than <see cref="MaxLineLength"/> is cut there, plus one character to show it.</summary>
+    private static ReadOnlySpan<byte> GzipMagic => [0x1F, 0x8B];
+
+    /// <summary>
+    /// Returns the lines. A line longer than <see cref="MaxLineLength"/> is cut one character
+    /// after that length, so the caller can tell that it was too long.
+    /// </summary>
     public static IEnumerable<string> ReadLines(string path)
     {
         using var file = File.OpenRead(path);
+
+        // A pipe cannot be read twice, so its size is checked only in the loop below.
         if (file.CanSeek && IsTooLarge(path))
         {
             throw TooLarge(path);
         }
 
-        using var reader = Decode(Unpack(file, out var start), start);
+        using var reader = CreateReader(Decompress(file));
         var line = new StringBuilder();
-        var (length, previous) = (0L, -1);
-        for (int next; (next = reader.Read()) >= 0; previous = next)
+        var totalLength = 0L;
+        var afterCarriageReturn = false;
+        for (var next = reader.Read(); next >= 0; next = reader.Read())
         {
-            if (++length > MaxLength)
+            totalLength++;
+            if (totalLength > MaxLength)
             {
                 throw TooLarge(path);
             }
 
-            if (next is '\r' or '\n')
+            // A line ends with CR, with LF, or with both.
+            var endsLine = next == '\r' || (next == '\n' && !afterCarriageReturn);
+            afterCarriageReturn = next == '\r';
+            if (endsLine)
             {
-                if (next == '\r' || previous != '\r')
-                {
-                    yield return line.ToString();
-                    line.Clear();
-                }
+                yield return line.ToString();
+                line.Clear();
             }
-            else if (line.Length <= MaxLineLength)
+            else if (next != '\n' && line.Length <= MaxLineLength)
             {
                 line.Append((char)next);
             }
@@ -49,20 +62,28 @@ internal static class CaptureFile
         yield return line.ToString();
     }
 
-    private static CaptureException TooLarge(string path) => new($"{path} holds more than 1 GiB of text. Split it, and replay a part.");
+    private static CaptureException TooLarge(string path) =>
+        new($"{path} holds more than 1 GiB of text. Split it, and replay a part.");
 
-    /// <summary>Unpacking is far quicker than parsing, and keeps nothing. A pipe cannot be read twice, so it is counted later.</summary>
+    /// <summary>
+    /// Measures the content without keeping it. Decompressing is far quicker than parsing, so
+    /// this refuses a huge file early.
+    /// </summary>
     private static bool IsTooLarge(string path)
     {
-        var (buffer, length) = (new byte[64 << 10], 0L);
+        var buffer = new byte[64 * 1024];
+        var length = 0L;
         try
         {
             using var file = File.OpenRead(path);
-            using var content = Unpack(file, out _);
-            for (int read; length <= MaxLength && (read = content.Read(buffer)) > 0;)
+            using var content = Decompress(file).Stream;
+            int read;
+            do
             {
+                read = content.Read(buffer);
                 length += read;
             }
+            while (read > 0 && length <= MaxLength);
         }
         catch (Exception exception) when (exception is InvalidDataException or ZstdException)
         {
@@ -72,39 +93,48 @@ internal static class CaptureFile
         return length > MaxLength;
     }
 
-    private static Stream Unpack(Stream file, out byte[] start)
+    private static PeekedStream Decompress(Stream file)
     {
-        var content = Peek(file, out start);
-        return start switch
+        var content = Peek(file);
+        if (content.FirstBytes.AsSpan().StartsWith(GzipMagic))
         {
-            [0x1F, 0x8B, ..] => Peek(new GZipStream(content, CompressionMode.Decompress), out start),
+            return Peek(new GZipStream(content.Stream, CompressionMode.Decompress));
+        }
 
-            // A recorder that was killed leaves its archive without an end. What came before is good.
-            [0x28, 0xB5, 0x2F, 0xFD] => Peek(new DecompressionStream(content, checkEndOfStream: false, leaveOpen: false), out start),
-            _ => content,
-        };
+        if (content.FirstBytes.AsSpan().StartsWith(ZstdDictionaries.FrameMagic))
+        {
+            // A recorder that was killed leaves its archive without an end, but what it did write is good.
+            return Peek(new DecompressionStream(content.Stream, checkEndOfStream: false, leaveOpen: false));
+        }
+
+        return content;
     }
 
-    private static StreamReader Decode(Stream content, byte[] start)
+    private static StreamReader CreateReader(PeekedStream content)
     {
-        // JSON starts with ASCII, so a zero among the first bytes gives away UTF-16 that has no byte-order mark.
-        var encoding = start switch
+        // JSON starts with ASCII, so a zero in the first two bytes means UTF-16 without a byte-order mark.
+        var encoding = content.FirstBytes switch
         {
             [0, not 0, ..] => Encoding.BigEndianUnicode,
             [not 0, 0, ..] => Encoding.Unicode,
             _ => Encoding.UTF8,
         };
-        return new StreamReader(content, encoding, detectEncodingFromByteOrderMarks: true);
+        return new StreamReader(content.Stream, encoding, detectEncodingFromByteOrderMarks: true);
     }
 
-    /// <summary>Looks at the first bytes without seeking, which neither a pipe nor an archive can do.</summary>
-    private static Stream Peek(Stream stream, out byte[] start)
+    /// <summary>
+    /// Looks at the first bytes without seeking, which neither a pipe nor an archive can do.
+    /// </summary>
+    private static PeekedStream Peek(Stream stream)
     {
         const int Length = 4;
         var pipe = PipeReader.Create(stream);
         var buffer = pipe.ReadAtLeastAsync(Length).AsTask().GetAwaiter().GetResult().Buffer;
-        start = buffer.Slice(0, Math.Min(Length, buffer.Length)).ToArray();
+        var firstBytes = buffer.Slice(0, Math.Min(Length, buffer.Length)).ToArray();
         pipe.AdvanceTo(buffer.Start);
-        return pipe.AsStream();
+        return new PeekedStream(pipe.AsStream(), firstBytes);
     }
+
+    /// <summary>A stream that is still at its start, and a copy of its first bytes.</summary>
+    private sealed record PeekedStream(Stream Stream, byte[] FirstBytes);
 }

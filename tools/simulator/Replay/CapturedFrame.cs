@@ -6,7 +6,7 @@ using Weir.Simulator.Jetstream;
 
 namespace Weir.Simulator.Replay;
 
-/// <summary>Reads one saved frame of either wire.</summary>
+/// <summary>Parses one saved Jetstream frame, of either version of the protocol.</summary>
 internal static class CapturedFrame
 {
     /// <exception cref="FormatException">The line is no event, and the message says why.</exception>
@@ -26,51 +26,85 @@ internal static class CapturedFrame
         {
             throw new FormatException(line.StartsWith('{') && !line.EndsWith('}') ? "cut short" : "not JSON");
         }
-        catch (Exception exception) when (exception is KeyNotFoundException or InvalidOperationException or ArgumentException)
+        catch (Exception exception) when (
+            exception is KeyNotFoundException or InvalidOperationException or ArgumentException)
         {
             throw new FormatException("not a Jetstream event");
         }
     }
 
-    private static StreamEvent Read(JsonElement frame)
+    private static StreamEvent Read(JsonElement frame) =>
+        frame.TryGetProperty("payload", out var payload) ? ReadV2(payload) : ReadV1(frame);
+
+    private static StreamEvent ReadV1(JsonElement frame)
     {
-        var v2 = frame.TryGetProperty("payload", out var envelope);
-        envelope = v2 ? envelope : frame;
-        var name = v2 ? Text(envelope, "$type").Replace(Frames.V2Type, "") : Text(envelope, "kind").Trim().ToLowerInvariant();
-        if (!Enum.TryParse<EventKind>(name, ignoreCase: true, out var kind) || kind >= EventKind.Raw || Frames.NameOf(kind) != name)
-        {
-            throw new FormatException("not a commit, identity, account or sync event");
-        }
+        var kind = ParseKind(Text(frame, "kind").Trim().ToLowerInvariant());
+        var change = new StreamEvent(kind, Text(frame, "did")) { TimeUs = V1Time(frame) };
+        return kind == EventKind.Commit ? WithCommit(change, frame.GetProperty("commit")) : WithBody(change, frame);
+    }
 
-        var change = new StreamEvent(kind, Text(envelope, "did")) { TimeUs = v2 ? V2Time(envelope) : V1Time(envelope) };
-        if (kind != EventKind.Commit)
-        {
-            return change with { Body = Bytes(envelope.GetProperty(name)) };
-        }
+    private static StreamEvent ReadV2(JsonElement payload)
+    {
+        var kind = ParseKind(Text(payload, "$type").Replace(Frames.V2Type, ""));
+        var change = new StreamEvent(kind, Text(payload, "did")) { TimeUs = V2Time(payload) };
+        return kind == EventKind.Commit ? WithCommit(change, payload) : WithBody(change, payload);
+    }
 
-        var commit = v2 ? envelope : envelope.GetProperty("commit");
+    private static EventKind ParseKind(string name) => name switch
+    {
+        "commit" => EventKind.Commit,
+        "identity" => EventKind.Identity,
+        "account" => EventKind.Account,
+        "sync" => EventKind.Sync,
+        _ => throw new FormatException("not a commit, identity, account or sync event"),
+    };
+
+    private static StreamEvent WithCommit(StreamEvent change, JsonElement commit)
+    {
+        var hasRecord = commit.TryGetProperty("record", out var record) && record.ValueKind == JsonValueKind.Object;
         return change with
         {
             Operation = Text(commit, "operation"),
             Collection = Text(commit, "collection"),
             Rkey = Text(commit, "rkey"),
             Rev = Text(commit, "rev"),
-            Body = commit.TryGetProperty("record", out var record) && record.ValueKind == JsonValueKind.Object ? Bytes(record) : [],
+            Body = hasRecord ? Bytes(record) : [],
         };
     }
 
-    // Tools that hold numbers as doubles write 1.783175888090631e+15, and some quote them.
-    private static long V1Time(JsonElement frame) =>
-        double.TryParse(frame.GetProperty("time_us").ToString(), CultureInfo.InvariantCulture, out var time) && time is >= 1e15 and < 1e16
-            ? (long)time
-            : throw new FormatException("time_us is not a time in microseconds");
+    // An event that is not a commit has its body in a property that is named after its kind.
+    private static StreamEvent WithBody(StreamEvent change, JsonElement parent) =>
+        change with { Body = Bytes(parent.GetProperty(Frames.NameOf(change.Kind))) };
 
-    private static long V2Time(JsonElement payload) =>
-        (payload.TryGetProperty("witnessedAt", out var time) ? time : payload.GetProperty("time")).TryGetDateTimeOffset(out var value)
-            ? Atproto.ToMicroseconds(value)
-            : throw new FormatException("time is not a date and time");
+    private static long V1Time(JsonElement frame)
+    {
+        // Tools that hold numbers as doubles write 1.783175888090631e+15, and some put it in quotes.
+        var text = frame.GetProperty("time_us").ToString();
+        if (double.TryParse(text, CultureInfo.InvariantCulture, out var time) && time is >= 1e15 and < 1e16)
+        {
+            return (long)time;
+        }
 
-    private static string Text(JsonElement parent, string name) => parent.GetProperty(name).GetString() ?? throw new KeyNotFoundException();
+        throw new FormatException("time_us is not a time in microseconds");
+    }
+
+    private static long V2Time(JsonElement payload)
+    {
+        if (!payload.TryGetProperty("witnessedAt", out var time))
+        {
+            time = payload.GetProperty("time");
+        }
+
+        if (!time.TryGetDateTimeOffset(out var value))
+        {
+            throw new FormatException("time is not a date and time");
+        }
+
+        return Atproto.ToMicroseconds(value);
+    }
+
+    private static string Text(JsonElement parent, string name) =>
+        parent.GetProperty(name).GetString() ?? throw new KeyNotFoundException();
 
     private static byte[] Bytes(JsonElement value) => JsonMarshal.GetRawUtf8Value(value).ToArray();
 }

@@ -3,68 +3,108 @@ using System.Text.Json;
 
 namespace Weir.Simulator.Replay;
 
-/// <summary>Finds the frames in a file's lines: one a line, indented over several as <c>jq .</c> prints them, or in a JSON array.</summary>
-internal static class FrameTexts
+/// <summary>
+/// Finds the frames in a capture's lines. There may be one on each line, they may be indented
+/// over several lines as <c>jq .</c> prints them, or they may be the items of a JSON array.
+/// </summary>
+internal static class FrameSplitter
 {
-    /// <returns>Each frame's text, with the number of its first line.</returns>
-    public static IEnumerable<(int Line, string Text)> In(IEnumerable<string> lines)
+    public static IEnumerable<FrameText> Split(IEnumerable<string> lines)
     {
-        var (number, start, indent, spread) = (0, 0, 0, new StringBuilder());
+        IndentedFrame? open = null;
+        var lineNumber = 0;
         foreach (var line in lines)
         {
-            number++;
-
-            // Joined files have a byte-order mark in the middle, DOS tools end with Ctrl-Z, and an array's items with a comma.
-            var text = line.Trim().Trim('\uFEFF', '\u001A', '\0', ',');
-            var depth = line.Length - line.AsSpan().TrimStart().Length;
-            if (spread.Length > 0 && (text == "" || depth > indent || text == "}"))
+            lineNumber++;
+            var text = Clean(line);
+            var indent = line.Length - line.AsSpan().TrimStart().Length;
+            if (open is not null)
             {
-                spread.Append(spread.Length > CaptureFile.MaxLineLength ? "" : depth > indent ? line : text);
-                if (depth > indent || text == "")
+                if (indent > open.Indent)
+                {
+                    open.Append(line);
+                    continue;
+                }
+
+                if (text.Length == 0)
                 {
                     continue;
                 }
 
-                text = "";
-            }
+                // Any other line ends the frame. If it is not the closing brace, the frame was cut short,
+                // and this line belongs to the next one.
+                var isClosingBrace = text == "}";
+                if (isClosingBrace)
+                {
+                    open.Append(text);
+                }
 
-            if (spread.Length > 0)
-            {
-                yield return (start, spread.ToString().TrimEnd());
-                spread.Clear();
+                yield return open.ToFrameText();
+                open = null;
+                if (isClosingBrace)
+                {
+                    continue;
+                }
             }
 
             if (text == "{")
             {
-                (start, indent) = (number, depth);
-                spread.Append(text);
+                open = new IndentedFrame(lineNumber, indent);
             }
             else if (text is not ("" or "[" or "]"))
             {
-                foreach (var item in ItemsOf(text))
+                foreach (var frame in FramesOnLine(text))
                 {
-                    yield return (number, item);
+                    yield return new FrameText(lineNumber, frame);
                 }
             }
         }
 
-        if (spread.Length > 0)
+        if (open is not null)
         {
-            yield return (start, spread.ToString().TrimEnd());
+            yield return open.ToFrameText();
         }
     }
 
-    private static IEnumerable<string> ItemsOf(string text)
+    // Files that were joined have a byte-order mark in the middle, DOS tools end a file with Ctrl-Z, and
+    // the items of an array end with a comma.
+    private static string Clean(string line) => line.Trim().Trim('\uFEFF', '\u001A', '\0', ',');
+
+    private static IEnumerable<string> FramesOnLine(string text)
     {
-        try
-        {
-            return text is ['[', '{', ..] && text.Length <= CaptureFile.MaxLineLength
-                ? JsonElement.Parse(text).EnumerateArray().Select(item => item.GetRawText())
-                : [text];
-        }
-        catch (JsonException)
+        var isArray = text.StartsWith("[{", StringComparison.Ordinal);
+        if (!isArray || text.Length > CaptureFile.MaxLineLength)
         {
             return [text];
         }
+
+        try
+        {
+            return JsonElement.Parse(text).EnumerateArray().Select(item => item.GetRawText());
+        }
+        catch (JsonException)
+        {
+            // The caller fails to parse it too, and reports the line.
+            return [text];
+        }
+    }
+
+    /// <summary>Collects a frame whose opening brace stands alone on a line.</summary>
+    private sealed class IndentedFrame(int firstLineNumber, int indent)
+    {
+        private readonly StringBuilder _text = new("{");
+
+        public int Indent => indent;
+
+        public void Append(string line)
+        {
+            // A frame that is already too long will be skipped, so there is no need to keep more of it.
+            if (_text.Length <= CaptureFile.MaxLineLength)
+            {
+                _text.Append(line);
+            }
+        }
+
+        public FrameText ToFrameText() => new(firstLineNumber, _text.ToString().TrimEnd());
     }
 }

@@ -1,9 +1,13 @@
 namespace Weir.Simulator.Web;
 
-/// <summary>An avatar that is always the same for one name.</summary>
-internal static class Portrait
+/// <summary>
+/// Draws an SVG portrait for an account. The same name always gives the same portrait.
+/// </summary>
+internal static class Avatar
 {
-    private static readonly string[] Skins = ["#f6d7bd", "#edbf9a", "#d9a074", "#b97a50", "#8d5a3b", "#6b4229"];
+    private const string Glasses = """<circle cx="41" cy="45" r="5.5"/><circle cx="55" cy="45" r="5.5"/>""";
+
+    private static readonly string[] SkinColours = ["#f6d7bd", "#edbf9a", "#d9a074", "#b97a50", "#8d5a3b", "#6b4229"];
     private static readonly string[] HairColours = ["#23201f", "#3d2b22", "#6a4326", "#a85a2a", "#d6ad60", "#b9bcc2"];
     private static readonly string[] HairBehind =
     [
@@ -23,17 +27,25 @@ internal static class Portrait
 
     public static string Draw(string name)
     {
-        var dice = Dice.For(name);
-        var (hue, skin, hair) = (dice.Next(360), dice.Pick(Skins), dice.Pick(HairColours));
-        var glasses = dice.Next(4) > 0 ? "" : """<circle cx="41" cy="45" r="5.5"/><circle cx="55" cy="45" r="5.5"/>""";
+        var random = SeededRandom.For(name);
+        var backgroundHue = random.Next(360);
+        var skin = random.Pick(SkinColours);
+        var hair = random.Pick(HairColours);
+        var glasses = random.Next(4) == 0 ? Glasses : "";
+        var hairBehind = random.Pick(HairBehind);
+        var shirtHue = (backgroundHue + random.Next(120, 240)) % 360;
+        var fringe = random.Pick(Fringes);
+
+        var neck = """<rect x="42" y="56" width="12" height="18" rx="6"/>""";
+        var mouth = """<path d="M43 54q5 4 10 0"/>""";
         return $"""
             <svg xmlns="http://www.w3.org/2000/svg" viewBox="8 6 80 80" width="160" height="160">
-            <rect width="96" height="96" fill="hsl({hue} 60% 80%)"/><g fill="{hair}">{dice.Pick(HairBehind)}</g>
-            <ellipse cx="48" cy="94" rx="32" ry="26" fill="hsl({(hue + dice.Next(120, 240)) % 360} 42% 40%)"/>
-            <g fill="{skin}"><rect x="42" y="56" width="12" height="18" rx="6"/><ellipse cx="48" cy="44" rx="17" ry="19"/></g>
-            <path d="{dice.Pick(Fringes)}" fill="{hair}"/>
+            <rect width="96" height="96" fill="hsl({backgroundHue} 60% 80%)"/><g fill="{hair}">{hairBehind}</g>
+            <ellipse cx="48" cy="94" rx="32" ry="26" fill="hsl({shirtHue} 42% 40%)"/>
+            <g fill="{skin}">{neck}<ellipse cx="48" cy="44" rx="17" ry="19"/></g>
+            <path d="{fringe}" fill="{hair}"/>
             <g fill="#2a211d"><circle cx="41" cy="45" r="1.8"/><circle cx="55" cy="45" r="1.8"/></g>
-            <g fill="none" stroke="#2a211d" stroke-width="1.4" stroke-linecap="round"><path d="M43 54q5 4 10 0"/>{glasses}</g>
+            <g fill="none" stroke="#2a211d" stroke-width="1.4" stroke-linecap="round">{mouth}{glasses}</g>
             </svg>
             """;
     }

@@ -2,6 +2,10 @@ using Weir.Simulator.Bluesky;
 
 namespace Weir.Simulator.Web;
 
+/// <summary>
+/// Stands in for Bluesky's image CDN. It serves avatars and the thumbnails of cards, always as
+/// SVG.
+/// </summary>
 internal static class ImageCdn
 {
     public const string Svg = "image/svg+xml";
@@ -10,6 +14,9 @@ internal static class ImageCdn
         routes.MapGet("/img/{preset}/plain/{did}/{file}", (string file, HttpResponse response) =>
         {
             response.Headers.CacheControl = "max-age=86400";
-            return network.DrawImage(file.Split('@')[0]) is { } image ? Results.Text(image, Svg) : Results.NotFound();
+
+            // The file's name is a content id and a format, as in "bafkrei...@jpeg".
+            var image = network.DrawImage(cid: file.Split('@')[0]);
+            return image is null ? Results.NotFound() : Results.Text(image, Svg);
         });
 }

@@ -5,7 +5,10 @@ using Weir.Simulator.Bluesky;
 
 namespace Weir.Simulator.Web;
 
-/// <summary>The pages that posts link to. They are found by path, under any host name that reaches the simulator.</summary>
+/// <summary>
+/// Serves the pages that posts link to. A page is found by its path alone, under any host name
+/// that reaches the simulator.
+/// </summary>
 public sealed class LinkedSites
 {
     private const string Html = "text/html; charset=utf-8";
@@ -15,35 +18,44 @@ public sealed class LinkedSites
 
     internal LinkedSites(Func<Uri> origin) => _origin = origin;
 
-    /// <summary>Answers a path, with or without a query, in any way.</summary>
+    /// <summary>Serves a path with any handler. The path may include a query.</summary>
     /// <param name="site">Gives the URL the host <c>SITE.localhost</c>.</param>
     /// <returns>The page's URL.</returns>
     public string Serve(string path, RequestDelegate reply, string? site = null)
     {
         _pages[path] = reply;
-        return $"http://{(site is null ? _origin().Host : $"{site}.localhost")}:{_origin().Port}{path}";
+        var origin = _origin();
+        var host = site is null ? origin.Host : $"{site}.localhost";
+        return $"http://{host}:{origin.Port}{path}";
     }
 
     /// <inheritdoc cref="Serve(string, RequestDelegate, string?)"/>
     public string Serve(string path, byte[] body, string contentType = "text/html", string? site = null) =>
         Serve(path, Results.Bytes(body, contentType).ExecuteAsync, site);
 
-    public string Redirect(string path, string target, int status = 301, string? site = null) => Serve(
-        path,
-        context =>
+    public string Redirect(string path, string target, int status = 301, string? site = null)
+    {
+        return Serve(path, ReplyAsync, site);
+
+        Task ReplyAsync(HttpContext context)
         {
             context.Response.StatusCode = status;
             context.Response.Headers.Location = target;
             return Task.CompletedTask;
-        },
-        site);
+        }
+    }
 
-    /// <summary>A short URL that redirects to the target.</summary>
-    public string Shorten(string target, string? site = null) =>
-        Redirect($"/s/{Atproto.PlcDid(target)[^7..]}", target, site: site);
+    /// <summary>Serves a short URL that redirects to the target, and returns it.</summary>
+    public string Shorten(string target, string? site = null)
+    {
+        // A simulated DID is a hash of a name, so its end gives the same short code in every run.
+        var code = Atproto.PlcDid(target)[^7..];
+        return Redirect($"/s/{code}", target, site: site);
+    }
 
-    /// <summary>A page with Open Graph tags and an image.</summary>
-    public string Article(string path, string title, string description = "", string siteName = "Example", string? site = null)
+    /// <summary>Serves a page with Open Graph tags and an image, and returns its URL.</summary>
+    public string Article(
+        string path, string title, string description = "", string siteName = "Example", string? site = null)
     {
         RequestDelegate draw = context => Results.Text(Illustration.Draw(title), ImageCdn.Svg).ExecuteAsync(context);
         var image = Serve($"/images{path.Split('?')[0]}.svg", draw, site);
@@ -54,12 +66,16 @@ public sealed class LinkedSites
     {
         var path = context.Request.Path.Value!;
         var reply = _pages.GetValueOrDefault(path + context.Request.QueryString) ?? _pages.GetValueOrDefault(path);
-        return (reply ?? Results.NotFound().ExecuteAsync)(context);
+        reply ??= Results.NotFound().ExecuteAsync;
+        return reply(context);
     }
 
     private static string Page(string title, string description, string siteName, string image)
     {
-        (title, description, siteName, image) = (Escape(title), Escape(description), Escape(siteName), Escape(image));
+        title = WebUtility.HtmlEncode(title);
+        description = WebUtility.HtmlEncode(description);
+        siteName = WebUtility.HtmlEncode(siteName);
+        image = WebUtility.HtmlEncode(image);
         return $"""
             <!doctype html>
             <html lang="en">
@@ -78,7 +94,5 @@ public sealed class LinkedSites
             <p>{description}</p>
             <p><small>This page, its site and its story are invented.</small></p>
             """;
-
-        static string Escape(string text) => WebUtility.HtmlEncode(text);
     }
 }

@@ -3,11 +3,16 @@ using Weir.Simulator.Bluesky;
 
 namespace Weir.Simulator.Xrpc;
 
-/// <summary>The AppView's shapes. As in its real replies, <c>$type</c> is often not the first key.</summary>
-internal sealed class Views(BlueskyNetwork network, Func<Uri> cdn)
+/// <summary>
+/// Builds the JSON views in which the AppView shows profiles and posts. As in its real replies,
+/// <c>$type</c> is often not the first key.
+/// </summary>
+internal sealed class AppViewJson(BlueskyNetwork network, Func<Uri> cdn)
 {
+    /// <summary>How many levels of embeds a post's view shows.</summary>
     private const int QuoteDepth = 2;
 
+    /// <summary>Finds a post, unless it is deleted or its author is inactive.</summary>
     public RepoRecord? VisiblePost(string? uri) =>
         network.FindRecord(uri ?? "") is { Collection: Collections.Post, Author.Active: true } post ? post : null;
 
@@ -33,32 +38,34 @@ internal sealed class Views(BlueskyNetwork network, Func<Uri> cdn)
         return profile;
     }
 
-    public JsonObject Post(RepoRecord post) => Post(post, "record", "embed", QuoteDepth);
-
-    private static JsonArray Labels(string did, string uri, JsonObject? record, IEnumerable<string> moderators)
-    {
-        var own = (record?["labels"]?["values"] as JsonArray ?? []).Select(label => Label(did, label?["val"]?.ToString()));
-        return own.Concat(moderators.Select(label => Label("did:web:moderation.test", label))).ToJsonArray();
-
-        JsonObject Label(string source, string? value) =>
-            new() { ["src"] = source, ["uri"] = uri, ["val"] = value, ["cts"] = "2026-01-01T00:00:00.000Z" };
-    }
-
-    private JsonObject Post(RepoRecord post, string recordField, string embedField, int depth)
+    public JsonObject Post(RepoRecord post)
     {
         var record = post.Value();
-        var embed = depth > 0 ? Embed(post.Author, record["embed"], depth) : null;
         return new JsonObject
         {
             ["uri"] = post.Uri,
             ["cid"] = post.Cid,
             ["author"] = Profile(post.Author),
-            [recordField] = record,
-            [embedField] = embed is not null && embedField == "embeds" ? new JsonArray(embed) : embed,
+            ["record"] = record,
+            ["embed"] = Embed(post.Author, record["embed"], QuoteDepth),
             ["indexedAt"] = Atproto.Datetime(post.IndexedAt),
-            ["labels"] = Labels(post.Author.Did, post.Uri, record, []),
+            ["labels"] = Labels(post.Author.Did, post.Uri, record, moderatorLabels: []),
         }.WithoutNulls();
     }
+
+    /// <summary>
+    /// Lists the labels that the author put in the record, followed by those from moderators.
+    /// </summary>
+    private static JsonArray Labels(string did, string uri, JsonObject? record, IEnumerable<string> moderatorLabels)
+    {
+        var selfLabels = record?["labels"]?["values"] as JsonArray ?? [];
+        var own = selfLabels.Select(label => Label(did, uri, label?["val"]?.ToString()));
+        var moderated = moderatorLabels.Select(label => Label("did:web:moderation.test", uri, label));
+        return own.Concat(moderated).ToJsonArray();
+    }
+
+    private static JsonObject Label(string source, string uri, string? value) =>
+        new() { ["src"] = source, ["uri"] = uri, ["val"] = value, ["cts"] = "2026-01-01T00:00:00.000Z" };
 
     private JsonObject? Embed(Account author, JsonNode? embed, int depth) => embed?["$type"]?.ToString() switch
     {
@@ -73,7 +80,11 @@ internal sealed class Views(BlueskyNetwork network, Func<Uri> cdn)
             }.WithoutNulls(),
             ["$type"] = "app.bsky.embed.external#view",
         },
-        "app.bsky.embed.record" => new JsonObject { ["record"] = Quoted(embed, depth), ["$type"] = "app.bsky.embed.record#view" },
+        "app.bsky.embed.record" => new JsonObject
+        {
+            ["record"] = Quoted(embed, depth),
+            ["$type"] = "app.bsky.embed.record#view",
+        },
         "app.bsky.embed.recordWithMedia" => new JsonObject
         {
             ["$type"] = "app.bsky.embed.recordWithMedia#view",
@@ -86,14 +97,31 @@ internal sealed class Views(BlueskyNetwork network, Func<Uri> cdn)
     private JsonObject Quoted(JsonNode? embed, int depth)
     {
         var uri = embed?["record"]?["uri"]?.ToString();
-        if (VisiblePost(uri) is not { } post)
+        var post = VisiblePost(uri);
+        if (post is null)
         {
-            return new() { ["uri"] = uri, ["notFound"] = true, ["$type"] = "app.bsky.embed.record#viewNotFound" };
+            return new JsonObject
+            {
+                ["uri"] = uri,
+                ["notFound"] = true,
+                ["$type"] = "app.bsky.embed.record#viewNotFound",
+            };
         }
 
-        var view = Post(post, "value", "embeds", depth - 1);
-        view["$type"] = "app.bsky.embed.record#viewRecord";
-        return view;
+        // A quoted post has "value" and a list of "embeds" where a post has "record" and one "embed".
+        var record = post.Value();
+        var innerEmbed = depth > 1 ? Embed(post.Author, record["embed"], depth - 1) : null;
+        return new JsonObject
+        {
+            ["uri"] = post.Uri,
+            ["cid"] = post.Cid,
+            ["author"] = Profile(post.Author),
+            ["value"] = record,
+            ["embeds"] = innerEmbed is null ? null : new JsonArray(innerEmbed),
+            ["indexedAt"] = Atproto.Datetime(post.IndexedAt),
+            ["labels"] = Labels(post.Author.Did, post.Uri, record, moderatorLabels: []),
+            ["$type"] = "app.bsky.embed.record#viewRecord",
+        }.WithoutNulls();
     }
 
     private string? Image(string preset, Account owner, JsonNode? blob) =>

@@ -3,40 +3,59 @@ using Weir.Simulator.Bluesky;
 
 namespace Weir.Simulator.Xrpc;
 
-/// <summary>An account's posts and reposts, newest first. A repost holds the original post and sorts by the time of the repost.</summary>
+/// <summary>
+/// Answers <c>getAuthorFeed</c> with an account's posts and reposts, newest first. A repost's
+/// item holds the original post, but is sorted by the time of the repost.
+/// </summary>
 internal static class AuthorFeed
 {
-    public static IResult Get(Account account, HttpRequest request, Views views)
+    public static IResult Get(Account account, HttpRequest request, AppViewJson json)
     {
-        var cursor = request.Text("cursor");
-        var page = account.Records(Collections.Post).Concat(account.Records(Collections.Repost))
-            .Where(record => request.Text("filter") != "posts_no_replies" || record.Value()["reply"] is null)
-            .Select(record => (Record: record, Key: $"{Atproto.Datetime(record.IndexedAt)}_{record.Rkey}"))
-            .Where(item => cursor.Length == 0 || string.CompareOrdinal(item.Key, cursor) < 0)
-            .OrderByDescending(item => item.Key, StringComparer.Ordinal)
+        var cursor = request.Parameter("cursor");
+        var includesReplies = request.Parameter("filter") != "posts_no_replies";
+        var page = account.Records(Collections.Post)
+            .Concat(account.Records(Collections.Repost))
+            .Where(record => includesReplies || record.Value()["reply"] is null)
+            .Where(record => cursor.Length == 0 || string.CompareOrdinal(CursorOf(record), cursor) < 0)
+            .OrderByDescending(CursorOf, StringComparer.Ordinal)
             .Take(request.Limit())
             .ToList();
-        var pinned = cursor.Length == 0 && request.Text("includePins") == "true" ? Pinned(account, views) : null;
-        return XrpcReply.Ok(new()
+
+        var items = page.Select(record => Item(record, json));
+        if (cursor.Length == 0 && request.Parameter("includePins") == "true")
         {
-            ["feed"] = page.Select(item => Item(item.Record, views)).Prepend(pinned).OfType<JsonObject>().ToJsonArray(),
-            ["cursor"] = page.Count == request.Limit() ? page[^1].Key : null,
+            items = items.Prepend(PinnedItem(account, json));
+        }
+
+        return XrpcReply.Ok(new JsonObject
+        {
+            ["feed"] = items.OfType<JsonObject>().ToJsonArray(),
+            ["cursor"] = page.Count == request.Limit() ? CursorOf(page[^1]) : null,
         });
     }
 
-    private static JsonObject? Item(RepoRecord record, Views views)
+    private static string CursorOf(RepoRecord record) => $"{Atproto.Datetime(record.IndexedAt)}_{record.Rkey}";
+
+    /// <summary>Returns null for a repost of a post that is gone.</summary>
+    private static JsonObject? Item(RepoRecord record, AppViewJson json)
     {
         if (record.Collection == Collections.Post)
         {
-            return new() { ["post"] = views.Post(record) };
+            return new JsonObject { ["post"] = json.Post(record) };
         }
 
-        return views.VisiblePost(record.Subject) is not { } original ? null : new JsonObject
+        var original = json.VisiblePost(record.Subject);
+        if (original is null)
         {
-            ["post"] = views.Post(original),
+            return null;
+        }
+
+        return new JsonObject
+        {
+            ["post"] = json.Post(original),
             ["reason"] = new JsonObject
             {
-                ["by"] = views.Profile(record.Author),
+                ["by"] = json.Profile(record.Author),
                 ["uri"] = record.Uri,
                 ["cid"] = record.Cid,
                 ["indexedAt"] = Atproto.Datetime(record.IndexedAt),
@@ -45,8 +64,19 @@ internal static class AuthorFeed
         };
     }
 
-    private static JsonObject? Pinned(Account account, Views views) =>
-        views.VisiblePost(account.Record(Collections.Profile, "self")?.Value()["pinnedPost"]?["uri"]?.ToString()) is { } post
-            ? new() { ["post"] = views.Post(post), ["reason"] = new JsonObject { ["$type"] = "app.bsky.feed.defs#reasonPin" } }
-            : null;
+    private static JsonObject? PinnedItem(Account account, AppViewJson json)
+    {
+        var profile = account.Record(Collections.Profile, "self")?.Value();
+        var post = json.VisiblePost(profile?["pinnedPost"]?["uri"]?.ToString());
+        if (post is null)
+        {
+            return null;
+        }
+
+        return new JsonObject
+        {
+            ["post"] = json.Post(post),
+            ["reason"] = new JsonObject { ["$type"] = "app.bsky.feed.defs#reasonPin" },
+        };
+    }
 }
