@@ -31,9 +31,3 @@ public sealed record ActivityAdded : BusEvent
 
     public IReadOnlyList<string> Collections { get; init; } = [];
 }
-
-public sealed record ActivityRemoved(string Id, long Version, string Actor, string Item, DateTimeOffset At) : BusEvent
-{
-    /// <inheritdoc cref="ActivityAdded.IsPost"/>
-    public bool IsPost { get; init; }
-}

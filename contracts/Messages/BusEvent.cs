@@ -4,14 +4,8 @@ namespace Weir.Contracts.Messages;
 public abstract record BusEvent
 {
     /// <summary>
-    /// The W3C <c>traceparent</c> of the work that caused this event. A handler copies it to the events that follow from this one.
-    /// Left empty, it becomes the trace that is current when the event is published.
+    /// The W3C <c>traceparent</c> of the work that caused this event. A handler copies it to the events that follow
+    /// from this one. Left empty, it becomes the trace that is current when the event is published.
     /// </summary>
     public string? Trace { get; init; }
 }
-
-/// <summary>
-/// One broker message: whatever events were waiting when it was sent. The broker's cost is per message, so packs grow under load,
-/// and an event on its own is never held back.
-/// </summary>
-public sealed record Pack<T>(IReadOnlyList<T> Events) where T : BusEvent;

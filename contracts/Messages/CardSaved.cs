@@ -8,7 +8,9 @@ public sealed record CardSaved : BusEvent
 
     public required string Actor { get; init; }
 
-    /// <summary>The AT-URI of the card or bookmark. It equals <see cref="Uri"/> unless this is a collection entry.</summary>
+    /// <summary>
+    /// The AT-URI of the card or bookmark. It equals <see cref="Uri"/> unless this is a collection entry.
+    /// </summary>
     public required string Card { get; init; }
 
     public required CardSource Source { get; init; }
@@ -31,16 +33,9 @@ public sealed record CardSaved : BusEvent
     public string? Collection { get; init; }
 }
 
+/// <summary>The app in which a link was saved.</summary>
 public enum CardSource
 {
     Semble,
     Margin,
-}
-
-/// <summary>The card, bookmark or collection entry at <paramref name="Uri"/> is gone.</summary>
-/// <param name="Actor">Who removed it: its author, or the owner of the collection.</param>
-public sealed record CardRemoved(string Uri, string Actor, string Revision, DateTimeOffset At) : BusEvent
-{
-    /// <summary>Set when a collection's owner removed another account's entry. It holds only for an entry of this collection.</summary>
-    public string? Collection { get; init; }
 }

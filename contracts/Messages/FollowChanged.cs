@@ -22,6 +22,7 @@ public sealed record FollowChanged : BusEvent
     public bool IsInitial { get; init; }
 }
 
+/// <summary>What is being followed.</summary>
 public enum FollowTarget
 {
     Account,

@@ -15,10 +15,13 @@ public sealed record GraphRecordChanged : BusEvent
     /// <inheritdoc cref="PostCreated.CreatedAt"/>
     public required DateTimeOffset At { get; init; }
 
-    /// <summary>A DID, or the AT-URI of a post or collection. Null means deleted: a deletion names only the record key.</summary>
+    /// <summary>
+    /// A DID, or the AT-URI of a post or collection. Null means deleted: a deletion names only the record key.
+    /// </summary>
     public string? Subject { get; init; }
 }
 
+/// <summary>The kinds of Bluesky and Semble record that make edges or signals.</summary>
 public enum GraphRecordKind
 {
     Follow,

@@ -11,12 +11,14 @@ public sealed record PostCreated : BusEvent
     public required PostKind Kind { get; init; }
 
     /// <summary>
-    /// The repository revision; the later one, in ordinal order, wins. It is empty for a post read from the AppView, which tells
-    /// none, so that anything from the stream outranks it.
+    /// The repository revision; the later one, in ordinal order, wins. It is empty for a post read from the AppView,
+    /// which tells none, so that anything from the stream outranks it.
     /// </summary>
     public required string Revision { get; init; }
 
-    /// <summary>The earlier of the time that the author claims and the time that Bluesky first saw the record.</summary>
+    /// <summary>
+    /// The earlier of the time that the author claims and the time that Bluesky first saw the record.
+    /// </summary>
     public required DateTimeOffset CreatedAt { get; init; }
 
     public required PostOrigin Origin { get; init; }
@@ -24,8 +26,8 @@ public sealed record PostCreated : BusEvent
     public bool IsEdit { get; init; }
 
     /// <summary>
-    /// True when feeds and signals need it: its author is in the filter's inner tier, or such an account reposted or quoted it, or
-    /// everyone is taken in. Other posts matter for their links alone.
+    /// True when feeds and signals need it: its author is in the filter's inner tier, or such an account reposted or
+    /// quoted it, or everyone is taken in. Other posts matter for their links alone.
     /// </summary>
     public bool ForFeeds { get; init; }
 
@@ -46,9 +48,7 @@ public sealed record PostCreated : BusEvent
     public IReadOnlyList<string> Labels { get; init; } = [];
 }
 
-/// <summary>A URL in a post, with the card that the author's app attached to it, if any.</summary>
-public sealed record PostLink(string Url, string? Title = null, string? Description = null, string? ImageUrl = null);
-
+/// <summary>Whether a post stands alone, or quotes or reposts another.</summary>
 public enum PostKind
 {
     Post,
@@ -56,14 +56,14 @@ public enum PostKind
     Repost,
 }
 
+/// <summary>How Weir came to read a record.</summary>
 public enum PostOrigin
 {
     Live,
     Backfill,
 
-    /// <summary>Fetched because another post points at it. It is not an act of its author that Weir witnessed.</summary>
+    /// <summary>
+    /// Fetched because another post points at it. It is not an act of its author that Weir witnessed.
+    /// </summary>
     LookUp,
 }
-
-/// <summary>A post, quote or repost was deleted. It beats any <see cref="PostCreated"/> up to the same revision.</summary>
-public sealed record PostDeleted(string Uri, string Author, string Revision, DateTimeOffset At) : BusEvent;

@@ -1,6 +1,8 @@
 namespace Weir.Contracts.Messages;
 
-/// <summary>The janitor asks one owner to delete what has expired. Every owner receives it; only <see cref="Owner"/> acts.</summary>
+/// <summary>
+/// The janitor asks one owner to delete what has expired. Every owner receives it; only <see cref="Owner"/> acts.
+/// </summary>
 public sealed record PurgeRequested : BusEvent
 {
     public required Guid RunId { get; init; }
@@ -16,7 +18,9 @@ public sealed record PurgeRequested : BusEvent
     /// <summary>The time that the cut-offs were measured from.</summary>
     public required DateTimeOffset AsOf { get; init; }
 
-    /// <summary>Posts, shares, their activities and feed entries, tombstones and finished jobs older than this go.</summary>
+    /// <summary>
+    /// Posts, shares, their activities and feed entries, tombstones and finished jobs older than this go.
+    /// </summary>
     public required DateTimeOffset Cutoff { get; init; }
 
     /// <summary>A link with this many sharers is popular, and outlives <see cref="Cutoff"/>.</summary>
@@ -34,9 +38,3 @@ public sealed record PurgeRequested : BusEvent
     /// <summary>Implicit edges that have decayed below this go.</summary>
     public double MinWeight { get; init; }
 }
-
-/// <summary>What an owner deleted, or in a dry run would delete.</summary>
-/// <param name="Removed">Rows, by table.</param>
-/// <param name="Finished">False when the owner stopped at its time limit and should be asked again.</param>
-public sealed record PurgeCompleted(
-    Guid RunId, string Owner, int Attempt, IReadOnlyDictionary<string, long> Removed, long SchemaBytes, bool Finished) : BusEvent;

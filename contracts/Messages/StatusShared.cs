@@ -1,6 +1,8 @@
 namespace Weir.Contracts.Messages;
 
-/// <summary>A public Mastodon status with links passed through the home timeline of a member's linked account.</summary>
+/// <summary>
+/// A public Mastodon status with links passed through the home timeline of a member's linked account.
+/// </summary>
 public sealed record StatusShared : BusEvent
 {
     /// <summary>The DID of the one member whose top links it counts in.</summary>
@@ -9,7 +11,9 @@ public sealed record StatusShared : BusEvent
     /// <summary>The timeline entry's <c>uri</c>. For a boost, the boost's own.</summary>
     public required string Uri { get; init; }
 
-    /// <summary>Names the entry among those of the member's account. A deletion tells no URI, so it goes by this.</summary>
+    /// <summary>
+    /// Names the entry among those of the member's account. A deletion tells no URI, so it goes by this.
+    /// </summary>
     public required long Entry { get; init; }
 
     /// <summary>For a boost, the <see cref="Entry"/> of the status in it.</summary>
@@ -36,10 +40,3 @@ public sealed record StatusShared : BusEvent
     /// <summary>When the member linked the account. A later <see cref="MastodonUnlinked"/> voids the status.</summary>
     public required DateTimeOffset LinkedAt { get; init; }
 }
-
-/// <summary>A status or a boost was deleted. Its share goes, and so do those of its boosts, whichever is told first.</summary>
-/// <param name="Entry">As in <see cref="StatusShared.Entry"/>.</param>
-public sealed record StatusDeleted(string Member, long Entry, DateTimeOffset At) : BusEvent;
-
-/// <summary>A member unlinked their Mastodon account. Its shares go.</summary>
-public sealed record MastodonUnlinked(string Member, DateTimeOffset At) : BusEvent;

@@ -1,35 +1,27 @@
 using Weir.Contracts;
+using Weir.Contracts.Messages;
 using Weir.QueryApi;
 using Weir.QueryApi.Access;
-using Weir.QueryApi.Atom;
 using Weir.QueryApi.Backends;
-using Weir.QueryApi.CustomFeed;
-using Weir.QueryApi.Feeds;
-using Weir.QueryApi.Graph;
-using Weir.QueryApi.Links;
-using Weir.QueryApi.Mastodon;
-using Weir.QueryApi.Members;
-using Weir.QueryApi.Operations;
-using Weir.QueryApi.Recommendations;
-using Weir.QueryApi.Web;
+using Weir.QueryApi.Indexing;
+using Weir.QueryApi.Ranking;
+using Weir.QueryApi.Surfaces.Api;
+using Weir.QueryApi.Surfaces.Atom;
+using Weir.QueryApi.Surfaces.CustomFeed;
+using Weir.QueryApi.Surfaces.Web;
 using Weir.Shared.Bus;
 
 var builder = WebApplication.CreateBuilder(args);
+
 builder.AddServiceDefaults(ServiceNames.QueryApi).AddDatabase<QueryDb>().AddBus();
-builder.Services.AddPublicApi().AddBackends().AddViewers().AddLinks().AddRecommendations().AddFeeds();
-builder.Services.AddWeb().AddAtom().AddCustomFeed();
+builder.Services.AddBackends().AddAccess();
+builder.Services.AddIndexing().AddRanking();
+builder.Services.AddPublicApi().AddWeb().AddAtom().AddCustomFeed();
+builder.Services.AddHandler<MemberRemoved, MemberRemovedHandler>();
 
 var app = builder.Build();
-app.MapServiceDefaults().MapApiDefaults().MapWeb().MapAtom().MapCustomFeed();
-app.MapGrpcService<LinkRpc>();
-app.MapGrpcService<FeedRpc>();
-app.MapGrpcService<MemberRpc>();
-app.MapGrpcService<TokenRpc>();
-app.MapGrpcService<NetworkRpc>();
-app.MapGrpcService<RelationshipRpc>();
-app.MapGrpcService<SignalRpc>();
-app.MapGrpcService<MastodonRpc>();
-app.MapGrpcService<SimilarityRpc>();
-app.MapGrpcService<RecommendationRpc>();
-app.MapGrpcService<OperationsRpc>();
+
+app.MapServiceDefaults();
+app.MapPublicApi().MapWeb().MapAtom().MapCustomFeed();
+
 await app.RunAsync();

@@ -1,13 +1,16 @@
+using Microsoft.AspNetCore.DataProtection.EntityFrameworkCore;
 using Weir.QueryApi.Access;
-using Weir.QueryApi.Atom;
-using Weir.QueryApi.Shares;
-using Weir.QueryApi.Viewers;
-using Weir.Shared.Ids;
+using Weir.QueryApi.Indexing.Accounts;
+using Weir.QueryApi.Indexing.Links;
+using Weir.QueryApi.Indexing.Posts;
+using Weir.QueryApi.Indexing.Shares;
+using Weir.QueryApi.Ranking.Snapshots;
+using Weir.QueryApi.Surfaces.Atom;
 
 namespace Weir.QueryApi;
 
-/// <summary>Every account, post and link is keyed by its <see cref="NameId"/>.</summary>
-internal sealed class QueryDb(DbContextOptions<QueryDb> options) : ServiceDb(options)
+/// <summary>The tables of query-api. Each entity stands in the folder of the module that writes it.</summary>
+internal sealed class QueryDb(DbContextOptions<QueryDb> options) : ServiceDb(options), IDataProtectionKeyContext
 {
     public DbSet<Token> Tokens => Set<Token>();
 
@@ -17,9 +20,13 @@ internal sealed class QueryDb(DbContextOptions<QueryDb> options) : ServiceDb(opt
 
     public DbSet<StoredLink> Links => Set<StoredLink>();
 
+    public DbSet<MemberCard> MemberCards => Set<MemberCard>();
+
     public DbSet<Share> Shares => Set<Share>();
 
     public DbSet<ShareChange> ShareChanges => Set<ShareChange>();
+
+    public DbSet<PageSnapshot> PageSnapshots => Set<PageSnapshot>();
 
     public DbSet<DigestSchedule> DigestSchedules => Set<DigestSchedule>();
 
@@ -27,19 +34,8 @@ internal sealed class QueryDb(DbContextOptions<QueryDb> options) : ServiceDb(opt
 
     public DbSet<Alert> Alerts => Set<Alert>();
 
-    public DbSet<PageSnapshot> PageSnapshots => Set<PageSnapshot>();
-
-    /// <summary>
-    /// Runs a change to posts, links or shares. These take turns, across replicas: a repost and its post, or a share and the merge of
-    /// its link, could otherwise each commit without seeing the other. Packs keep the turns few.
-    /// </summary>
-    public Task ChangeSharesAsync(Func<Task> change, CancellationToken cancellation) => InTransactionAsync(
-        async () =>
-        {
-            await LockAsync("shares", cancellation);
-            await change();
-        },
-        cancellation);
+    /// <summary>The keys with which ASP.NET Core protects the anti-forgery values of forms.</summary>
+    public DbSet<DataProtectionKey> DataProtectionKeys => Set<DataProtectionKey>();
 
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {

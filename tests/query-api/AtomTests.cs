@@ -2,7 +2,7 @@ using System.Net;
 using System.ServiceModel.Syndication;
 using System.Text.RegularExpressions;
 using System.Xml;
-using Weir.QueryApi.Atom;
+using Weir.QueryApi.Surfaces.Atom;
 using static Weir.QueryApi.Tests.Rig;
 
 namespace Weir.QueryApi.Tests;
@@ -144,6 +144,20 @@ internal sealed partial class AtomTests
         Assert.That(page, Does.Contain("href=\"/settings?mute=").And.Contain("name=\"back\" value=\"/settings\""));
     }
 
+    [Test]
+    public async Task AFormFromOneReplicaIsAcceptedByAnotherButNotFromAnotherMember()
+    {
+        var proof = Proof().Match(await _browser.GetStringAsync("/settings")).Groups[1].Value;
+        await using var replica = await StartReplicaAsync();
+
+        Assert.That(await PostAsync(), Is.EqualTo(HttpStatusCode.OK));
+        await _browser.GetStringAsync((await AddMemberAsync(World.Bluesky.CreateAccount())).SignInUrl);
+        Assert.That(await PostAsync(), Is.EqualTo(HttpStatusCode.Forbidden));
+
+        async Task<HttpStatusCode> PostAsync() => (await _browser.PostAsync(
+            new Uri(replica.Http.BaseAddress!, "/settings/revoke-api"), new FormUrlEncodedContent([new("proof", proof)]))).StatusCode;
+    }
+
     private async Task<HttpResponseMessage> ChangeAsync(string change, params (string Name, string Value)[] fields)
     {
         var proof = Proof().Match(await _browser.GetStringAsync("/settings")).Groups[1].Value;
@@ -159,6 +173,6 @@ internal sealed partial class AtomTests
     [GeneratedRegex(@"top\.atom\?token=([\w-]+)")]
     private static partial Regex FeedToken();
 
-    [GeneratedRegex(@"data-proof=""(\w+)""")]
+    [GeneratedRegex(@"data-proof=""([\w-]+)""")]
     private static partial Regex Proof();
 }

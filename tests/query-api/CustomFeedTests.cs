@@ -1,10 +1,11 @@
 using System.Buffers.Text;
+using System.Diagnostics.Metrics;
 using System.Net;
-using System.Security.Cryptography;
-using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Weir.QueryApi.CustomFeed;
+using Weir.QueryApi.Ranking.Viewers;
+using Weir.QueryApi.Surfaces.CustomFeed;
+using Weir.Shared.Rpc;
 using Weir.Simulator.Bluesky;
 using static Weir.QueryApi.Tests.Rig;
 
@@ -12,8 +13,8 @@ namespace Weir.QueryApi.Tests;
 
 internal sealed class CustomFeedTests
 {
-    private const string ServiceDid = "did:web:weir.example";
-    private const string Method = "app.bsky.feed.getFeedSkeleton";
+    private const string ServiceDid = Signer.ServiceDid;
+    private const string Method = Signer.Method;
 
     [Test]
     public async Task BlueskysOwnLibrariesReadTheFeedAndTheirLikeCountsOnce([Values("ES256K", "ES256")] string curve)
@@ -66,7 +67,7 @@ internal sealed class CustomFeedTests
             .EnumerateArray()
             .ToList();
         var verdicts = fixtures.Select(f => SigningKey.Parse(f.GetProperty("publicKeyDid").GetString()!["did:key:".Length..])!
-            .Signed(Bytes(f, "messageBase64"), Bytes(f, "signatureBase64")));
+            .Verify(Bytes(f, "messageBase64"), Bytes(f, "signatureBase64")));
 
         var expected = fixtures.Select(
             f => f.GetProperty("validSignature").GetBoolean() || f.GetProperty("tags").ToString().Contains("high-s"));
@@ -126,7 +127,7 @@ internal sealed class CustomFeedTests
                     Is.EqualTo(damaged == token),
                     damaged);
             }
-            catch (RefusalException)
+            catch (XrpcErrorException)
             {
                 Assert.That(damaged, Is.Not.EqualTo(token));
             }
@@ -189,6 +190,47 @@ internal sealed class CustomFeedTests
         await Eventually.That(() => TopAsync(site), Is.Empty);
     }
 
+    [Test]
+    public async Task NoCursorBuysAFreshGlobalRanking()
+    {
+        var site = FreshSite();
+        await DeliverAsync([.. Enumerable.Range(0, 6).Select(number => Post(Fresh.Did(), $"https://{site}/{number}"))]);
+        await using var replica = await StartReplicaAsync();
+        using var stranger = new Signer();
+        var rankings = 0L;
+        using var listener = new MeterListener();
+        listener.InstrumentPublished = (instrument, _) =>
+        {
+            if (instrument.Name == "weir.links.rankings" && instrument.Meter.Scope == replica.Get<IMeterFactory>())
+            {
+                listener.EnableMeasurementEvents(instrument);
+            }
+        };
+        listener.SetMeasurementEventCallback<long>((_, count, tags, _) =>
+            Interlocked.Add(ref rankings, tags[0].Value is nameof(Scope.Global) ? count : 0));
+        listener.Start();
+
+        foreach (var (token, reader) in new[] { (null, Reader.Anonymous), (stranger.Token(), new Reader(stranger.Account.Did)) })
+        {
+            var first = (await SkeletonAsync(replica, token, "top-links&limit=2")).Body;
+            var afterFirstPage = Interlocked.Read(ref rankings);
+            var second = (await SkeletonAsync(replica, token, $"top-links&limit=2&cursor={first["cursor"]}")).Body;
+
+            // Anyone can compute a token's checksum. These claim that the order has run out, in another window.
+            var query = $"links {reader} {new ListTopLinksRequest { Scope = Scope.Global }}";
+            var cursor = Paging.ReadToken<LinkCursor>(first["cursor"]!.ToString()[1..], query)!.Value;
+            for (var turn = 0; turn < 10; turn++)
+            {
+                var forged = Paging.WriteToken(query, cursor with { Next = 1000, Total = 1_000_000, Ticks = cursor.Ticks - turn });
+                Assert.That((await SkeletonAsync(replica, token, $"top-links&cursor=g{forged}")).Status, Is.EqualTo(HttpStatusCode.OK));
+            }
+
+            Assert.That(new[] { first, second }.SelectMany(page => page["feed"]!.AsArray()).Select(post => $"{post!["post"]}"),
+                Is.Unique.And.Exactly(4).Items);
+            Assert.That(Interlocked.Read(ref rankings), Is.EqualTo(afterFirstPage).And.Positive);
+        }
+    }
+
     private static async Task<(HttpStatusCode Status, JsonNode Body)> SkeletonAsync(
         ServiceHost host, string? token, string feed = "top-links")
     {
@@ -199,36 +241,5 @@ internal sealed class CustomFeedTests
         return (reply.StatusCode, JsonNode.Parse(await reply.Content.ReadAsStringAsync())!);
     }
 
-    /// <summary>A simulated account with a new P-256 key.</summary>
-    private sealed class Signer : IDisposable
-    {
-        private readonly ECDsa _key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-
-        public Signer(Account? account = null)
-        {
-            var point = _key.ExportParameters(includePrivateParameters: false).Q;
-            Account = account ?? World.Bluesky.CreateAccount();
-            Account.SigningKey = "z" + SimpleBase.Base58.Bitcoin.Encode([0x80, 0x24, (byte)(2 + (point.Y![^1] & 1)), .. point.X!]);
-        }
-
-        public Account Account { get; }
-
-        public string Token(string changed = "jti", object? value = null)
-        {
-            var header = new Dictionary<string, object?> { ["typ"] = "JWT", ["alg"] = "ES256" };
-            var claims = new Dictionary<string, object?>
-            {
-                ["iss"] = Account.Did,
-                ["aud"] = ServiceDid,
-                ["lxm"] = Method,
-                ["exp"] = DateTimeOffset.UtcNow.ToUnixTimeSeconds() + 600,
-            };
-            (header.ContainsKey(changed) ? header : claims)[changed] = value;
-            var signed = string.Join(
-                '.', new[] { header, claims }.Select(part => Base64Url.EncodeToString(JsonSerializer.SerializeToUtf8Bytes(part))));
-            return $"{signed}.{Base64Url.EncodeToString(_key.SignData(Encoding.ASCII.GetBytes(signed), HashAlgorithmName.SHA256))}";
-        }
-
-        public void Dispose() => _key.Dispose();
-    }
+    private readonly record struct LinkCursor(long SnapshotId, long Next, long Total, long Ticks);
 }

@@ -15,11 +15,14 @@ internal sealed class IsolationTests
     private static readonly Dictionary<string, string> Open = new()
     {
         ["GetFollowerCount"] = "a count of followers is public",
+        ["GetCollection"] = "it names a collection, and activity-fanout shows collaborators only to its owner",
+        ["UpdateCollection"] = "activity-fanout lets only the owner change it, which MemberAgainstMemberTests shows",
         ["RemoveActivity"] = "activity-fanout removes only the caller's own, which its tests show",
     };
 
     private Member _caller = null!;
     private Member _other = null!;
+    private ServiceHost? _stingy;
 
     private static IEnumerable<MethodDescriptor> Methods => typeof(LinkService).Assembly.GetTypes()
         .Where(type => type.Namespace == typeof(LinkService).Namespace)
@@ -32,6 +35,9 @@ internal sealed class IsolationTests
     [OneTimeSetUp]
     public async Task Join() =>
         (_caller, _other) = (await AddMemberAsync(World.Bluesky.CreateAccount()), await AddMemberAsync(World.Bluesky.CreateAccount()));
+
+    [OneTimeTearDown]
+    public async Task StopTheReplica() => await (_stingy?.DisposeAsync() ?? ValueTask.CompletedTask);
 
     [TestCaseSource(nameof(Names))]
     public async Task NoCallGivesOneMemberAnothersData(string name)
@@ -76,6 +82,41 @@ internal sealed class IsolationTests
             flood.Select(call => (call.Exception?.InnerException as RpcException)?.StatusCode).Distinct(),
             Is.EquivalentTo(new StatusCode?[] { null, StatusCode.ResourceExhausted }));
         await new LinkService.LinkServiceClient(strict.Grpc(_other.Token)).ListTopLinksAsync(new());
+    }
+
+    [TestCase("/")]
+    [TestCase("/signin?token=wrong")]
+    [TestCase("/feeds/top.atom?token=wrong")]
+    [TestCase("/v1/links")]
+    [TestCase("/openapi/v1.json")]
+    [TestCase("/.well-known/did.json")]
+    [TestCase("/xrpc/app.bsky.feed.describeFeedGenerator")]
+    [TestCase("/xrpc/app.bsky.feed.getFeedSkeleton?feed=at://did:plc:publisher/app.bsky.feed.generator/top-links")]
+    public async Task AnAnonymousRouteIsLimitedByAddressAndMembersAtThatAddressAreNot(string path)
+    {
+        _stingy ??= await StartReplicaAsync(new() { ["RateLimit:AnonymousBurst"] = "2", ["RateLimit:AnonymousRequestsPerSecond"] = "1" });
+
+        var flood = await Task.WhenAll(Enumerable.Range(0, 60).Select(_ => _stingy.Http.GetAsync(path)));
+
+        Assert.That(
+            flood.Where(reply => (int)reply.StatusCode == 429).Select(reply => reply.Headers.RetryAfter), Is.Not.Empty.And.All.Not.Null);
+        await new LinkService.LinkServiceClient(_stingy.Grpc(_caller.Token)).ListTopLinksAsync(new());
+    }
+
+    [Test]
+    public async Task TheCookieOfRelease1OpensThePagesAndNothingElse()
+    {
+        var cookie = $"weir={_caller.SignInUrl.Split("token=")[1]}";
+
+        Assert.That(await StatusAsync("/settings"), Is.EqualTo(200));
+        Assert.That(await StatusAsync("/v1/links"), Is.EqualTo(401));
+
+        async Task<int> StatusAsync(string path)
+        {
+            using var request = new HttpRequestMessage(HttpMethod.Get, path) { Headers = { { "Cookie", cookie } } };
+            using var reply = await Api.Http.SendAsync(request);
+            return (int)reply.StatusCode;
+        }
     }
 
     [Test]

@@ -2,8 +2,8 @@ using System.Net;
 using System.Text;
 using System.Text.Json;
 using Grpc.Core;
-using Weir.QueryApi.CustomFeed;
-using Weir.QueryApi.Previews;
+using Weir.QueryApi.Surfaces.CustomFeed;
+using Weir.QueryApi.Indexing.Previews;
 using Weir.Shared.Links;
 using Weir.Simulator.Faults;
 using static Weir.QueryApi.Tests.Rig;
@@ -77,10 +77,10 @@ internal sealed class LimitTests
         var seen = new { item = $"at://{Someone}/app.bsky.feed.post/1", @event = "app.bsky.feed.defs#interactionSeen" };
 
         Assert.That(Read(1000), Has.Count.EqualTo(1000));
-        Assert.That(() => Read(1001), Throws.TypeOf<RefusalException>().With.Message.Contains("up to 1000"));
+        Assert.That(() => Read(1001), Throws.TypeOf<XrpcErrorException>().With.Message.Contains("up to 1000"));
 
         List<RecordSignalRequest> Read(int count) =>
-            [.. Interactions.In(JsonSerializer.SerializeToElement(new { interactions = Enumerable.Repeat(seen, count) }), Someone)];
+            [.. Interactions.ToSignals(JsonSerializer.SerializeToElement(new { interactions = Enumerable.Repeat(seen, count) }), Someone)];
     }
 
     [Test]
@@ -108,7 +108,7 @@ internal sealed class LimitTests
             },
             Fresh.Name());
 
-        Assert.That((await Api.Get<PageFetcher>().FetchAsync(LinkIdentity.Of(url)!, default)).Preview?.Title, Is.EqualTo("Start"));
+        Assert.That((await Api.Get<PageFetcher>().FetchAsync(LinkIdentity.Of(url)!, default)).Preview?.Card.Title, Is.EqualTo("Start"));
     }
 
     [Test]
@@ -117,7 +117,7 @@ internal sealed class LimitTests
         var attributes = string.Join(' ', Enumerable.Range(0, 250_000).Select(number => $"a{number}"));
         var html = $"""<meta property="og:title" {attributes} content="Found">""";
 
-        Assert.That(PagePreview.Read(Encoding.UTF8.GetBytes(html), null, new("https://example.com")).Title, Is.EqualTo("Found"));
+        Assert.That(PagePreview.Read(Encoding.UTF8.GetBytes(html), null, new("https://example.com")).Card.Title, Is.EqualTo("Found"));
     }
 
     [Test]

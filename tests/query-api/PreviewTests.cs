@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.Json;
-using Weir.QueryApi.Previews;
-using Weir.QueryApi.Shares;
+using Weir.QueryApi.Indexing.Previews;
 using Weir.Shared.Links;
 using Weir.Simulator.Faults;
 using static Weir.QueryApi.Tests.Rig;
@@ -28,7 +27,7 @@ internal sealed class PreviewTests
             var (file, url) = (page.GetProperty("file").GetString()!, page.GetProperty("url").GetString()!);
             var read = PagePreview.Read(
                 File.ReadAllBytes(Repository.SharedData($"links/{file}")), file == "pages/pikabu.html" ? "utf-8" : null, new Uri(url));
-            var card = LinkMention.Of(LinkIdentity.Of(url)!, read.Title, read.Description, read.ImageUrl);
+            var card = read.Card;
             foreach (var field in page.GetProperty("agree").EnumerateArray().Select(name => name.GetString()!))
             {
                 var found = field switch { "title" => card.Title, "description" => card.Description, _ => card.ImageUrl };
@@ -45,7 +44,7 @@ internal sealed class PreviewTests
         """<script>"<meta property='og:title' content='no'>"</script><svg><title>Icon</title></svg><title>A <b> &lt;</title>""", "A <b> <")]
     [TestCase("""<script type="application/ld+json">{broken</script><!-- <title>no</title> -->""", null)]
     public void OpenGraphComesBeforeTwitterTagsLinkedDataAndTheTitle(string html, string? title) =>
-        Assert.That(PagePreview.Read(Encoding.UTF8.GetBytes(html), null, new("https://example.com")).Title, Is.EqualTo(title));
+        Assert.That(PagePreview.Read(Encoding.UTF8.GetBytes(html), null, new("https://example.com")).Card.Title, Is.EqualTo(title));
 
     [TestCase("shift_jis", "Shift_JIS", "", "堰の話")]
     [TestCase("gb18030", null, "<meta charset=gb2312>", "堰的故事")]
@@ -58,7 +57,7 @@ internal sealed class PreviewTests
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         Assert.That(
             PagePreview.Read(Encoding.GetEncoding(encoding).GetBytes($"{start}<title>{title}</title>"), header, new("https://example.com"))
-                .Title,
+                .Card.Title,
             Is.EqualTo(title));
     }
 
@@ -125,7 +124,7 @@ internal sealed class PreviewTests
         var tag = """<meta property="og:title" content="Found">""";
         var deep = World.Web.Serve("/deep", Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat("<div>", 140_000)) + tag), site: _site);
 
-        Assert.That((await FetchAsync(deep)).Preview?.Title, Is.EqualTo("Found"));
+        Assert.That((await FetchAsync(deep)).Preview?.Card.Title, Is.EqualTo("Found"));
     }
 
     [TestCase(PageFetcher.MaxRedirects, "End")]
@@ -135,7 +134,7 @@ internal sealed class PreviewTests
         var start = Enumerable.Range(0, hops).Aggregate(
             World.Web.Article("/end", "End", site: _site), (next, i) => World.Web.Redirect($"/hop{i}", next, site: _site));
 
-        Assert.That((await FetchAsync(start)).Preview?.Title, Is.EqualTo(title));
+        Assert.That((await FetchAsync(start)).Preview?.Card.Title, Is.EqualTo(title));
     }
 
     [Test]

@@ -1,7 +1,8 @@
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
-using Weir.QueryApi.Graph;
-using Weir.QueryApi.Recommendations;
+using Weir.QueryApi.Ranking.Graph;
+using Weir.QueryApi.Ranking.Recommendations;
+using Weir.Shared.Ids;
 using static Weir.QueryApi.Tests.Rig;
 
 namespace Weir.QueryApi.Tests;
@@ -232,10 +233,10 @@ internal sealed class RecommendationTests
     [Test]
     public void WhatIsOverACapMovesDownAndIsNotDropped()
     {
-        List<(long Creator, string Domain)> ranked = [(1, ""), (1, ""), (1, ""), (2, "a"), (3, "a"), (4, "a"), (5, "")];
+        List<(long Creator, string? Domain)> ranked = [(1, null), (1, null), (1, null), (2, "a"), (3, "a"), (4, "a"), (5, null)];
 
         Assert.That(
-            Diversity.Spread(ranked, item => item.Creator, item => item.Domain, 2, 2).Select(item => item.Creator),
+            Diversity.Spread(ranked, item => new AccountId(item.Creator), item => item.Domain, 2, 2).Select(item => item.Creator),
             Is.EqualTo(new[] { 1, 1, 2, 3, 5, 1, 4 }));
     }
 

@@ -1,7 +1,7 @@
 using Microsoft.AspNetCore.Http;
 using Weir.QueryApi.Access;
-using Weir.QueryApi.Links;
-using Weir.QueryApi.Web;
+using Weir.QueryApi.Ranking.Links;
+using Weir.QueryApi.Surfaces.Web;
 
 namespace Weir.QueryApi.Tests;
 

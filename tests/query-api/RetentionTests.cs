@@ -51,6 +51,48 @@ internal sealed class RetentionTests
         Assert.That(await CountsAsync(site, request => request.WindowHours = 100_000), Is.EqualTo(new[] { "/a 2" }));
     }
 
+    [Test]
+    public async Task ASavedLinkIsKeptUntilItsLastSaveIsUndone()
+    {
+        var (site, start, viewers) = (FreshSite(), DateTimeOffset.UtcNow.AddYears(-4), Dids(2));
+        var url = $"https://{site}/a";
+        await DeliverAsync(Post(Fresh.Did(), url) with { CreatedAt = start });
+        await Task.WhenAll(viewers.Select(viewer => RelateAsync(RelationshipKind.Saved, viewer, url)));
+
+        List<int> rowsLeft = [];
+        foreach (var viewer in viewers)
+        {
+            await new RelationshipService.RelationshipServiceClient(Admin)
+                .DeleteRelationshipAsync(new() { Kind = RelationshipKind.Saved, From = viewer, To = url });
+            await PurgeAsync(start.AddHours(73));
+            rowsLeft.Add((await Stores.QueryAsync<string>("SELECT url FROM query_api.links WHERE site = $1", site)).Count);
+        }
+
+        Assert.That(rowsLeft, Is.EqualTo(new[] { 1, 0 }));
+    }
+
+    [Test]
+    public async Task AccountsArePurgedInATransactionForEachBatch()
+    {
+        await Stores.QueryAsync<int>("CREATE TABLE query_api.deleted_in (transaction text)");
+        await Stores.QueryAsync<int>("GRANT ALL ON query_api.deleted_in TO query_api");
+        await Stores.QueryAsync<int>("""
+            CREATE FUNCTION query_api.note_deletion() RETURNS trigger LANGUAGE plpgsql
+            AS 'BEGIN INSERT INTO query_api.deleted_in VALUES (pg_current_xact_id()::text); RETURN OLD; END'
+            """);
+        await Stores.QueryAsync<int>("""
+            CREATE TRIGGER noted AFTER DELETE ON query_api.accounts
+            FOR EACH ROW WHEN (OLD.did = 'unneeded') EXECUTE FUNCTION query_api.note_deletion()
+            """);
+        await Stores.QueryAsync<int>("INSERT INTO query_api.accounts (id, did) SELECT n, 'unneeded' FROM generate_series(1, 4500) n");
+
+        await PurgeAsync(DateTimeOffset.UtcNow.AddYears(-5));
+
+        var batches = await Stores.QueryAsync<long>("SELECT count(*) FROM query_api.deleted_in GROUP BY transaction");
+        Assert.That(batches, Is.All.AtMost(2000));
+        Assert.That(batches.Sum(), Is.EqualTo(4500));
+    }
+
     private static async Task<PurgeCompleted> PurgeAsync(DateTimeOffset asOf, bool dryRun = false, bool forEver = false)
     {
         var request = new PurgeRequested

@@ -109,18 +109,19 @@ internal sealed class Rig
         new SignalService.SignalServiceClient(Admin)
             .RecordSignalAsync(new() { Kind = kind, Viewer = viewer, Item = item, Creator = creator }).ResponseAsync;
 
-    public static async Task<Member> AddMemberAsync(Simulator.Bluesky.Account account)
+    public static async Task<Member> AddMemberAsync(Simulator.Bluesky.Account account, Grpc.Core.CallInvoker? admin = null)
     {
-        var member = await new MemberService.MemberServiceClient(Admin).AddMemberAsync(new() { Actor = account.Handle });
+        admin ??= Admin;
+        var member = await new MemberService.MemberServiceClient(admin).AddMemberAsync(new() { Actor = account.Handle });
         await Eventually.Until(
-            () => new NetworkService.NetworkServiceClient(Admin).GetNetworkAsync(new() { Viewer = member.Did }).ResponseAsync,
+            () => new NetworkService.NetworkServiceClient(admin).GetNetworkAsync(new() { Viewer = member.Did }).ResponseAsync,
             n => n.State == NetworkState.Ready);
         return member;
     }
 
     public static string[] Dids(int count) => [.. Enumerable.Range(0, count).Select(_ => Fresh.Did())];
 
-    private static Dictionary<string, string?> Settings() => new()
+    public static Dictionary<string, string?> Settings() => new()
     {
         ["Bluesky:AppView"] = World.Url.AbsoluteUri,
         ["Bluesky:Plc"] = World.Url.AbsoluteUri,

@@ -134,7 +134,7 @@ internal sealed class TopLinkTests
     [TestCase("राम", "जय राम", true)]
     [TestCase("選挙", "今日の選挙の結果", true)]
     public void AMutedPhraseMatchesWholeWordsInAnyScript(string phrase, string text, bool matches) =>
-        Assert.That(Viewers.Phrases.Occurs(phrase, text), Is.EqualTo(matches));
+        Assert.That(Shared.Text.Phrases.OccursIn(text, phrase), Is.EqualTo(matches));
 
     [Test]
     public async Task ThePersonalOrderFavoursSharersThatTheViewerInteractsWith()

@@ -40,7 +40,7 @@ internal sealed class WebTests
     [Test]
     public async Task ThePrivateLinkSignsInOnEveryReplicaUntilItIsRotated()
     {
-        var cookie = (await _page.Context.CookiesAsync()).Single();
+        var cookie = (await _page.Context.CookiesAsync()).Single(cookie => cookie.Name == "weir");
         Assert.That((_page.Url, cookie.HttpOnly), Is.EqualTo(($"{Api.Http.BaseAddress}", true)));
         Assert.That(
             await _page.Locator(".shares").First.InnerTextAsync(),

@@ -24,7 +24,8 @@ internal sealed class AccountStatusTests
 
             var status = delivered.Aggregate(default(AccountStatus), (known, change) => known.Apply(change));
 
-            Assert.That((status.IsInactive, status.ErasedAt), Is.EqualTo((isInactive, erasedAt is { } day ? Day(day) : (DateTimeOffset?)null)));
+            Assert.That(
+                (status.IsInactive, status.ErasedAt), Is.EqualTo((isInactive, erasedAt is { } day ? Day(day) : (DateTimeOffset?)null)));
         }
     }
 

@@ -7,7 +7,9 @@ internal sealed class PagingTests
 {
     [Test]
     public void ATokenGivesBackItsPlace() =>
-        Assert.That(Paging.ReadToken<Cursor>(Paging.WriteToken("query", new Cursor(long.MinValue, 7)), "query"), Is.EqualTo(new Cursor(long.MinValue, 7)));
+        Assert.That(
+            Paging.ReadToken<Cursor>(Paging.WriteToken("query", new Cursor(long.MinValue, 7)), "query"),
+            Is.EqualTo(new Cursor(long.MinValue, 7)));
 
     [Test]
     public void ATokenOfAnotherQueryIsRefused() => AssertRefused(Paging.WriteToken("other", new Cursor(1, 2)));

@@ -86,7 +86,8 @@ internal sealed class SqlTests
             $"SELECT {RecordVersion.SupersedesSql("a", "b")} FROM {rows} a, {rows} b ORDER BY a.age, b.age", default);
 
         var pairs = oldestFirst.Index().SelectMany(_ => oldestFirst.Index(), (a, b) => (A: a, B: b)).ToList();
-        Assert.That(pairs.Select(pair => pair.A.Item.Supersedes(pair.B.Item)), Is.EqualTo(pairs.Select(pair => pair.A.Index > pair.B.Index)));
+        Assert.That(
+            pairs.Select(pair => pair.A.Item.Supersedes(pair.B.Item)), Is.EqualTo(pairs.Select(pair => pair.A.Index > pair.B.Index)));
         Assert.That(inSql, Is.EqualTo(pairs.Select(pair => pair.A.Index > pair.B.Index)));
     }
 
@@ -119,6 +120,7 @@ internal sealed class SqlTests
     {
         public DbSet<Note> Notes => Set<Note>();
 
-        protected override void OnModelCreating(ModelBuilder modelBuilder) => Card.MapColumns(modelBuilder.Entity<Note>(), note => note.Card);
+        protected override void OnModelCreating(ModelBuilder modelBuilder) =>
+            Card.MapColumns(modelBuilder.Entity<Note>(), note => note.Card);
     }
 }

@@ -6,8 +6,11 @@ using Weir.V1;
 
 namespace Weir.QueryApi.Access;
 
-/// <summary>Finds the <see cref="Caller"/> of every call in the public package, and refuses a call that has none.</summary>
-internal sealed class AuthInterceptor(Caller caller, Tokens tokens, TokenRateLimits limits, IOptions<AuthOptions> options) : Interceptor
+/// <summary>
+/// Establishes the <see cref="Caller"/> of every public gRPC or JSON call, and refuses a call without one.
+/// </summary>
+internal sealed class AuthInterceptor(Caller caller, Tokens tokens, RateLimits limits, IOptions<AuthOptions> options)
+    : Interceptor
 {
     public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(
         TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation)
@@ -28,14 +31,15 @@ internal sealed class AuthInterceptor(Caller caller, Tokens tokens, TokenRateLim
 
     private async Task AuthenticateAsync(ServerCallContext context)
     {
+        // gRPC's own health and reflection services are open to anyone.
         if (context.Method.StartsWith("/grpc.", StringComparison.Ordinal))
         {
             return;
         }
 
-        var key = Bearer.In(context.GetHttpContext().Request)
-            ?? throw RpcErrors.Of(StatusCode.Unauthenticated, "Send the admin key or a member's token as 'Authorization: Bearer KEY'.");
-
+        var http = context.GetHttpContext();
+        var key = Bearer.In(http.Request)
+            ?? throw Unauthenticated(http, "Send the admin key or a member's token as 'Authorization: Bearer KEY'.");
         if (InternalRpc.SecretsMatch(key, options.Value.AdminKey.Trim()))
         {
             caller.BecomeAdmin();
@@ -43,13 +47,17 @@ internal sealed class AuthInterceptor(Caller caller, Tokens tokens, TokenRateLim
         }
 
         var token = await tokens.FindAsync(key, TokenKind.Api, context.CancellationToken)
-            ?? throw RpcErrors.Of(StatusCode.Unauthenticated, "The key or token is not valid.");
-        if (!limits.TryTake(token))
+            ?? throw Unauthenticated(http, "The key or token is not valid.");
+        if (!limits.TryTake(http, token.BucketKey))
         {
-            context.GetHttpContext().Response.Headers.RetryAfter = "1";
-            throw RpcErrors.Of(StatusCode.ResourceExhausted, "This token is making too many requests. Try again in a second.");
+            throw RpcErrors.Of(
+                StatusCode.ResourceExhausted, "This token is making too many requests. Try again in a second.");
         }
 
         caller.BecomeMember(token.Member);
     }
+
+    private RpcException Unauthenticated(HttpContext http, string problem) => limits.TryTakeAnonymous(http)
+        ? RpcErrors.Of(StatusCode.Unauthenticated, problem)
+        : RpcErrors.Of(StatusCode.ResourceExhausted, RateLimits.TooManyAnonymousRequests);
 }

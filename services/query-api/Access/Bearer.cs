@@ -1,12 +1,14 @@
 namespace Weir.QueryApi.Access;
 
+/// <summary>Reads the <c>Authorization: Bearer</c> header.</summary>
 internal static class Bearer
 {
     private const string Scheme = "Bearer ";
 
-    /// <summary>The key or token in the request's <c>Authorization</c> header. Null when there is none of this scheme.</summary>
-    public static string? In(HttpRequest request) =>
-        request.Headers.Authorization.ToString() is var header && header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
-            ? header[Scheme.Length..].Trim()
-            : null;
+    /// <summary>Returns the key or token in the header, or null if the request has none of this scheme.</summary>
+    public static string? In(HttpRequest request)
+    {
+        var header = request.Headers.Authorization.ToString();
+        return header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase) ? header[Scheme.Length..].Trim() : null;
+    }
 }

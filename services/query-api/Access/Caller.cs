@@ -1,16 +1,20 @@
 using Grpc.Core;
 using Weir.Internal.V1;
+using Weir.QueryApi.Backends;
 using Weir.Shared.Atproto;
 using Weir.Shared.Rpc;
 
 namespace Weir.QueryApi.Access;
 
-/// <summary>Who is making this request, and whom they may act for. Until it is told, it may do nothing.</summary>
+/// <summary>
+/// Who is making the current request, and whom they may act for. The admin may act for anyone, and a member only for
+/// themself. Until a surface has authenticated the request, the caller may do nothing.
+/// </summary>
 internal sealed class Caller(DirectoryService.DirectoryServiceClient directory)
 {
     public bool IsAdmin { get; private set; }
 
-    /// <summary>The DID of the member whose token this is.</summary>
+    /// <summary>The DID of the member who is calling, if it is a member.</summary>
     public string? Member { get; private set; }
 
     public void BecomeAdmin() => IsAdmin = true;
@@ -25,39 +29,66 @@ internal sealed class Caller(DirectoryService.DirectoryServiceClient directory)
         }
     }
 
-    /// <summary>The DID of the account that a request is for: the one it names, or else the member's own.</summary>
-    /// <param name="named">A DID or a handle.</param>
-    public async ValueTask<string> ViewerAsync(string named, CancellationToken cancellation, string field = "viewer")
+    /// <summary>
+    /// Returns the options for passing a call on to the service that owns its data. They tell that service whether a
+    /// member made the call, so every write must use them.
+    /// </summary>
+    public CallOptions PassOn(CancellationToken cancellation)
+    {
+        if (!IsAdmin && Member is null)
+        {
+            throw new InvalidOperationException("A call cannot be passed on before its caller is known.");
+        }
+
+        return new CallOptions(CallingMember.HeadersFor(Member), cancellationToken: cancellation);
+    }
+
+    /// <summary>
+    /// Returns the DID of the account that a request is for, after checking that the caller may act for it.
+    /// </summary>
+    /// <param name="named">The DID or handle in the request. If it is empty, a member means themself.</param>
+    /// <param name="field">The request's name for it, for error messages.</param>
+    public async ValueTask<string> ActForAsync(string named, CancellationToken cancellation, string field = "viewer")
     {
         if (named == "")
         {
             return Member ?? throw RpcErrors.Invalid(field, "It is required with the admin key.");
         }
 
-        var actor = Syntax.IsDid(named) ? named : Fields.HandleOrDid(named, field);
-        var did = Syntax.IsDid(actor)
-            ? actor
-            : (await directory.ResolveActorAsync(new() { Actor = actor }, cancellationToken: cancellation)).Did;
-        return IsAdmin || did == Member
-            ? did
-            : throw RpcErrors.Of(StatusCode.PermissionDenied, "A member's token acts for that member alone.");
+        var did = Syntax.IsDid(named)
+            ? named
+            : await directory.DidOfAsync(Fields.HandleOrDid(named, field), cancellation);
+        if (!IsAdmin && did != Member)
+        {
+            throw RpcErrors.Of(StatusCode.PermissionDenied, "A member's token acts for that member alone.");
+        }
+
+        return did;
     }
 
-    /// <summary>Does what <see cref="ViewerAsync"/> does for the account that each request of a batch names.</summary>
-    public async Task ActForEachAsync<T>(
-        IReadOnlyList<T> requests, string field, Func<T, string> read, Action<T, string> write, CancellationToken cancellation)
+    /// <summary>Does what <see cref="ActForAsync"/> does, but returns null when the admin names nobody.</summary>
+    public async ValueTask<string?> OptionallyActForAsync(string named, CancellationToken cancellation) =>
+        named == "" ? Member : await ActForAsync(named, cancellation);
+
+    /// <summary>Checks the account that each request of a batch names, and replaces the name with its DID.</summary>
+    public async Task ActForEachAsync<TRequest>(
+        IReadOnlyList<TRequest> requests,
+        string field,
+        Func<TRequest, string> getAccount,
+        Action<TRequest, string> setAccount,
+        CancellationToken cancellation)
     {
-        Dictionary<string, string> dids = [];
-        foreach (var (request, prefix) in Fields.Batch(requests, (request, prefix) => (request, prefix)))
+        Dictionary<string, string> didsByName = [];
+        foreach (var (request, fieldPrefix) in Fields.Batch(requests, (request, prefix) => (request, prefix)))
         {
-            var named = read(request);
-            write(request, dids.TryGetValue(named, out var did)
-                ? did
-                : dids[named] = await ViewerAsync(named, cancellation, prefix + field));
+            var named = getAccount(request);
+            if (!didsByName.TryGetValue(named, out var did))
+            {
+                did = await ActForAsync(named, cancellation, fieldPrefix + field);
+                didsByName.Add(named, did);
+            }
+
+            setAccount(request, did);
         }
     }
-
-    /// <summary>As <see cref="ViewerAsync"/>, but null when the admin names nobody.</summary>
-    public async ValueTask<string?> OptionalViewerAsync(string named, CancellationToken cancellation) =>
-        named == "" ? Member : await ViewerAsync(named, cancellation);
 }

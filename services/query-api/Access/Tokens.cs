@@ -5,42 +5,48 @@ using Weir.V1;
 
 namespace Weir.QueryApi.Access;
 
-/// <summary>A token is 256 random bits, so its SHA-256 is all that needs storing.</summary>
-[PrimaryKey(nameof(Hash))]
-[Index(nameof(Member))]
-internal sealed record Token(byte[] Hash, string Member, TokenKind Kind, DateTimeOffset CreatedAt);
-
+/// <summary>Issues, finds and revokes members' tokens.</summary>
 internal sealed class Tokens(QueryDb db, TimeProvider clock)
 {
-    /// <summary>Returns the secret, which is not kept.</summary>
+    private const int SecretBytes = 32;
+
+    /// <summary>Makes a token and returns its secret, which is not kept.</summary>
     public async Task<string> IssueAsync(string member, TokenKind kind, CancellationToken cancellation)
     {
-        var secret = $"weir_{Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(32))}";
+        var secret = $"weir_{Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(SecretBytes))}";
         db.Tokens.Add(new Token(HashOf(secret), member, kind, clock.GetUtcNow()));
         await db.SaveChangesAsync(cancellation);
         return secret;
     }
 
-    public Task<string> RotateAsync(string member, TokenKind kind, CancellationToken cancellation) => db.InTransactionAsync(
-        async () =>
-        {
-            await db.LockAsync($"tokens of {member}", cancellation);
-            await RevokeAsync(member, kind, cancellation);
-            return await IssueAsync(member, kind, cancellation);
-        },
-        cancellation);
+    /// <summary>Replaces all of the member's tokens of one kind with a new one, and returns its secret.</summary>
+    public Task<string> RotateAsync(string member, TokenKind kind, CancellationToken cancellation) =>
+        db.InTransactionAsync(
+            async transaction =>
+            {
+                // Two rotations at once would otherwise each leave the other's new token standing.
+                await transaction.LockAsync($"tokens of {member}", cancellation);
+                await RevokeAsync(member, kind, cancellation);
+                return await IssueAsync(member, kind, cancellation);
+            },
+            cancellation);
 
+    /// <summary>Returns the token that has this secret and this kind, or null.</summary>
     public Task<Token?> FindAsync(string? secret, TokenKind kind, CancellationToken cancellation)
     {
         var hash = HashOf(secret?.Trim() ?? "");
-        return db.Tokens.AsNoTracking().FirstOrDefaultAsync(token => token.Hash == hash && token.Kind == kind, cancellation);
+        return db.Tokens.AsNoTracking()
+            .FirstOrDefaultAsync(token => token.Hash == hash && token.Kind == kind, cancellation);
     }
 
     /// <param name="kind">Unspecified means every kind.</param>
-    public Task RevokeAsync(string member, TokenKind kind, CancellationToken cancellation, DateTimeOffset? issuedUpTo = null) => db.Tokens
-        .Where(token => token.Member == member && (kind == TokenKind.Unspecified || token.Kind == kind))
-        .Where(token => issuedUpTo == null || token.CreatedAt <= issuedUpTo)
-        .ExecuteDeleteAsync(cancellation);
+    /// <param name="issuedUpTo">If this is set, later tokens stay.</param>
+    public Task RevokeAsync(
+        string member, TokenKind kind, CancellationToken cancellation, DateTimeOffset? issuedUpTo = null) =>
+        db.Tokens
+            .Where(token => token.Member == member && (kind == TokenKind.Unspecified || token.Kind == kind))
+            .Where(token => issuedUpTo == null || token.CreatedAt <= issuedUpTo)
+            .ExecuteDeleteAsync(cancellation);
 
     private static byte[] HashOf(string secret) => SHA256.HashData(Encoding.UTF8.GetBytes(secret));
 }

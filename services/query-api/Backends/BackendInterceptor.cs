@@ -4,10 +4,12 @@ using Weir.Shared.Rpc;
 
 namespace Weir.QueryApi.Backends;
 
-/// <summary>Gives calls to another service a deadline, and makes their errors fit to pass on to a public caller.</summary>
+/// <summary>
+/// Gives calls to another service a deadline, and makes their errors fit to pass on to a public caller.
+/// </summary>
 internal sealed class BackendInterceptor(string service, bool isDeployed) : Interceptor
 {
-    private static readonly TimeSpan Deadline = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(60);
 
     public override AsyncUnaryCall<TResponse> AsyncUnaryCall<TRequest, TResponse>(
         TRequest request,
@@ -15,9 +17,16 @@ internal sealed class BackendInterceptor(string service, bool isDeployed) : Inte
         AsyncUnaryCallContinuation<TRequest, TResponse> continuation)
     {
         RequireDeployed();
-        var options = context.Options.Deadline is null ? context.Options.WithDeadline(DateTime.UtcNow + Deadline) : context.Options;
-        var call = continuation(request, new(context.Method, context.Host, options));
-        return new(TranslateAsync(call.ResponseAsync), call.ResponseHeadersAsync, call.GetStatus, call.GetTrailers, call.Dispose);
+
+        var options = context.Options.WithDeadline(context.Options.Deadline ?? DateTime.UtcNow + DefaultTimeout);
+        var call = continuation(
+            request, new ClientInterceptorContext<TRequest, TResponse>(context.Method, context.Host, options));
+        return new AsyncUnaryCall<TResponse>(
+            TranslateErrorsAsync(call.ResponseAsync),
+            call.ResponseHeadersAsync,
+            call.GetStatus,
+            call.GetTrailers,
+            call.Dispose);
     }
 
     public override AsyncServerStreamingCall<TResponse> AsyncServerStreamingCall<TRequest, TResponse>(
@@ -37,7 +46,7 @@ internal sealed class BackendInterceptor(string service, bool isDeployed) : Inte
         }
     }
 
-    private async Task<T> TranslateAsync<T>(Task<T> response)
+    private async Task<T> TranslateErrorsAsync<T>(Task<T> response)
     {
         try
         {
@@ -45,16 +54,21 @@ internal sealed class BackendInterceptor(string service, bool isDeployed) : Inte
         }
         catch (RpcException error) when (error.StatusCode == StatusCode.Unauthenticated)
         {
-            throw RpcErrors.Of(StatusCode.Internal, $"{service} refused the service key. Every service needs the same Auth:ServiceKey.");
+            throw RpcErrors.Of(
+                StatusCode.Internal,
+                $"{service} refused the service key. Every service needs the same Auth:ServiceKey.");
         }
-        catch (RpcException error) when (error.StatusCode != StatusCode.Cancelled && error.Status.DebugException is not null)
+        catch (RpcException error)
+            when (error.StatusCode != StatusCode.Cancelled && error.Status.DebugException is not null)
         {
+            // The client library made this status up. Its text describes a socket, and names internal addresses.
             throw RpcErrors.Of(StatusCode.Unavailable, $"{service} is not answering. Try again.");
         }
         catch (RpcException error)
         {
             // The reply's HTTP headers come as trailers too. Only the error's details belong to the caller.
-            throw new RpcException(error.Status, [.. error.Trailers.Where(trailer => trailer.Key == "grpc-status-details-bin")]);
+            throw new RpcException(
+                error.Status, [.. error.Trailers.Where(entry => entry.Key == "grpc-status-details-bin")]);
         }
     }
 }

@@ -3,12 +3,12 @@ using System.Text.RegularExpressions;
 
 namespace Weir.Shared.Atproto;
 
-/// <summary>A handle or DID as people paste it.</summary>
+/// <summary>Reads a handle or a DID in the forms in which people paste them.</summary>
 public static partial class Actor
 {
     /// <summary>
-    /// The DID, or the handle in lower case, in text such as <c>@Name.bsky.social</c>, a profile's or a post's URL, or an AT-URI.
-    /// Null when there is none.
+    /// Returns the DID, or the handle in lower case, in a text such as <c>@Name.bsky.social</c>, a profile's or a
+    /// post's URL, or an AT-URI. Returns null when there is neither.
     /// </summary>
     public static string? Parse(string? pasted)
     {
@@ -24,7 +24,10 @@ public static partial class Actor
         if (InUrl().Match(text) is { Success: true } url)
         {
             text = url.Groups["actor"].Value;
-            text = text.StartsWith("did%3A", StringComparison.OrdinalIgnoreCase) ? Uri.UnescapeDataString(text) : text;
+            if (text.StartsWith("did%3A", StringComparison.OrdinalIgnoreCase))
+            {
+                text = Uri.UnescapeDataString(text);
+            }
         }
 
         text = text.TrimStart('@').Trim();
@@ -34,9 +37,20 @@ public static partial class Actor
             text = text.ToLowerInvariant();
         }
 
-        return Syntax.IsDid(text) ? text : Syntax.IsHandle(text.TrimEnd('.')) ? text.TrimEnd('.').ToLowerInvariant() : null;
+        if (Syntax.IsDid(text))
+        {
+            return text;
+        }
+
+        var handle = text.TrimEnd('.');
+        return Syntax.IsHandle(handle) ? handle.ToLowerInvariant() : null;
     }
 
-    [GeneratedRegex(@"^((https?://)?[^/\s]+/profile/|at://)(?<actor>[^/?#]+)|^https?://(?<actor>[^/?#]+)/?\z", RegexOptions.IgnoreCase)]
+    /// <summary>
+    /// Finds the actor in a profile's or a post's URL, in an AT-URI, or in a URL that is only a host.
+    /// </summary>
+    [GeneratedRegex(
+        @"^((https?://)?[^/\s]+/profile/|at://)(?<actor>[^/?#]+)|^https?://(?<actor>[^/?#]+)/?\z",
+        RegexOptions.IgnoreCase)]
     private static partial Regex InUrl();
 }

@@ -1,6 +1,8 @@
 namespace Weir.Shared.Atproto;
 
-/// <summary><c>at://authority/collection/recordKey</c>. It is not an RFC 3986 URL, so <see cref="Uri"/> cannot read it.</summary>
+/// <summary>
+/// <c>at://authority/collection/recordKey</c>. It is not an RFC 3986 URL, so <see cref="Uri"/> cannot read it.
+/// </summary>
 public sealed record AtUri(string Authority, string? Collection, string? RecordKey)
 {
     public const string Posts = "app.bsky.feed.post";

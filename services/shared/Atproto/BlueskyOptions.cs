@@ -1,9 +1,9 @@
 using System.ComponentModel.DataAnnotations;
-using Microsoft.Extensions.DependencyInjection;
 using Weir.Shared.Hosting;
 
 namespace Weir.Shared.Atproto;
 
+/// <summary>The settings under <c>Bluesky</c>: where its services are, and how often they may be asked.</summary>
 public sealed class BlueskyOptions
 {
     [HttpUrl]
@@ -16,17 +16,7 @@ public sealed class BlueskyOptions
     [HttpUrl]
     public Uri ImageCdn { get; set; } = new("https://cdn.bsky.app");
 
-    /// <summary>For each host, shared by every service and replica.</summary>
+    /// <summary>The limit for each host, shared by every service and replica.</summary>
     [Range(0.1, 100_000)]
     public double RequestsPerSecond { get; set; } = 10;
-}
-
-public static class BlueskySetup
-{
-    /// <summary>Adds <see cref="XrpcClient"/> and <see cref="DidResolver"/>.</summary>
-    public static IServiceCollection AddBluesky(this IServiceCollection services)
-    {
-        services.AddSettings<BlueskyOptions>("Bluesky");
-        return services.AddSingleton<XrpcClient>().AddSingleton<DidResolver>();
-    }
 }

@@ -18,11 +18,13 @@ public static partial class Syntax
     public static bool IsOnBluesky(string did) =>
         did.StartsWith("did:plc:", StringComparison.Ordinal) || did.StartsWith("did:web:", StringComparison.Ordinal);
 
-    public static bool IsHandle([NotNullWhen(true)] string? text) => text is { Length: <= 253 } && Handle().IsMatch(text);
+    public static bool IsHandle([NotNullWhen(true)] string? text) =>
+        text is { Length: <= 253 } && Handle().IsMatch(text);
 
     public static bool IsNsid([NotNullWhen(true)] string? text) => text is { Length: <= 317 } && Nsid().IsMatch(text);
 
-    public static bool IsRecordKey([NotNullWhen(true)] string? text) => text is not (null or "." or "..") && RecordKey().IsMatch(text);
+    public static bool IsRecordKey([NotNullWhen(true)] string? text) =>
+        text is not (null or "." or "..") && RecordKey().IsMatch(text);
 
     public static bool IsTid([NotNullWhen(true)] string? text) => text is not null && Tid().IsMatch(text);
 

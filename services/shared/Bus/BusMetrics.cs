@@ -3,6 +3,7 @@ using Weir.Shared.Hosting;
 
 namespace Weir.Shared.Bus;
 
+/// <summary>Counts the events that a service has handled, and those that it gave up on.</summary>
 internal sealed class BusMetrics
 {
     private readonly Counter<long> _handled;
@@ -11,7 +12,8 @@ internal sealed class BusMetrics
     public BusMetrics(IMeterFactory meters)
     {
         var meter = meters.Create(Telemetry.Name);
-        _handled = meter.CreateCounter<long>("weir.bus.events_handled", description: "Events applied and acknowledged.");
+        _handled = meter.CreateCounter<long>(
+            "weir.bus.events_handled", description: "Events applied and acknowledged.");
         _failed = meter.CreateCounter<long>("weir.bus.events_failed", description: "Events sent to an error queue.");
     }
 

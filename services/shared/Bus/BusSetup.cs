@@ -9,12 +9,15 @@ using Weir.Shared.Retention;
 
 namespace Weir.Shared.Bus;
 
+/// <summary>Connects a service to RabbitMQ through MassTransit, and registers its event handlers.</summary>
 public static class BusSetup
 {
-    /// <summary>How many of a queue's packs one replica holds unacknowledged, and so can commit together.</summary>
-    private const int PacksInHand = 50;
+    /// <summary>How many of a queue's messages one replica holds unacknowledged, and so can handle together.</summary>
+    private const int PrefetchCount = 50;
 
-    /// <summary>Connects to RabbitMQ, relays the outbox, and consumes the queue of every handler that the service adds.</summary>
+    /// <summary>
+    /// Connects to RabbitMQ, relays the outbox, and consumes the queue of every handler that the service adds.
+    /// </summary>
     public static WebApplicationBuilder AddBus(this WebApplicationBuilder builder)
     {
         // MassTransit reports usage to its vendor unless told not to, and this variable overrides what the code says.
@@ -45,20 +48,22 @@ public static class BusSetup
         return builder;
     }
 
-    /// <summary>The broker, the wire format and the topology that every publisher and consumer shares.</summary>
+    /// <summary>Sets the broker, the wire format and the topology, which every publisher and consumer shares.</summary>
     public static void ConfigureBroker(IRabbitMqBusFactoryConfigurator rabbit, Uri broker)
     {
         rabbit.Host(broker, host =>
         {
             host.Heartbeat(TimeSpan.FromSeconds(15));
 
-            // Left to itself, MassTransit goes by the port and not the scheme, and accepts a certificate that nobody signed.
+            // Left to itself, MassTransit goes by the port and not the scheme, and accepts a certificate that nobody
+            // signed.
             if (broker.Scheme == "amqps")
             {
                 host.UseSsl(tls =>
                 {
                     tls.ServerName = broker.IdnHost;
-                    tls.EnforcePolicyErrors(SslPolicyErrors.RemoteCertificateChainErrors | SslPolicyErrors.RemoteCertificateNameMismatch);
+                    tls.EnforcePolicyErrors(
+                        SslPolicyErrors.RemoteCertificateChainErrors | SslPolicyErrors.RemoteCertificateNameMismatch);
                 });
             }
         });
@@ -74,31 +79,37 @@ public static class BusSetup
         }
     }
 
-    /// <summary>Consumes this service's queue of <typeparamref name="TEvent"/>, which <see cref="Routes"/> must list.</summary>
+    /// <summary>
+    /// Consumes this service's queue of <typeparamref name="TEvent"/>, which <see cref="Routes"/> must list.
+    /// </summary>
     public static IServiceCollection AddHandler<TEvent, THandler>(this IServiceCollection services)
         where TEvent : BusEvent
         where THandler : class, IHandler<TEvent>
     {
-        services.AddScoped<IHandler<TEvent>, THandler>().AddSingleton<PackConsumer<TEvent>>();
+        services.AddScoped<IHandler<TEvent>, THandler>().AddSingleton<BatchConsumer<TEvent>>();
         return services.AddSingleton<Subscription>((provider, rabbit) =>
         {
             var service = provider.GetRequiredService<ServiceIdentity>().Name;
             if (!Routes.Receivers[typeof(TEvent)].Contains(service))
             {
-                throw new InvalidOperationException($"{nameof(Routes)} does not send {typeof(TEvent).Name} to {service}.");
+                throw new InvalidOperationException(
+                    $"{nameof(Routes)} does not send {typeof(TEvent).Name} to {service}.");
             }
 
             rabbit.ReceiveEndpoint(Routes.Queue(service, typeof(TEvent)), endpoint =>
             {
                 EventKind.ConfigureQueue(endpoint);
-                endpoint.ConcurrentMessageLimit = endpoint.PrefetchCount = PacksInHand;
+                endpoint.PrefetchCount = PrefetchCount;
+                endpoint.ConcurrentMessageLimit = PrefetchCount;
                 endpoint.PublishFaults = false;
-                endpoint.Instance(provider.GetRequiredService<PackConsumer<TEvent>>());
+                endpoint.Instance(provider.GetRequiredService<BatchConsumer<TEvent>>());
             });
         });
     }
 
-    /// <summary>Has the service answer the janitor. Each <typeparamref name="TExpiry"/> deletes from its own tables.</summary>
+    /// <summary>
+    /// Has the service answer the janitor. Each <typeparamref name="TExpiry"/> deletes from its own tables.
+    /// </summary>
     public static IServiceCollection AddExpiry<TExpiry>(this IServiceCollection services) where TExpiry : class, IExpiry
     {
         if (!services.Any(service => service.ServiceType == typeof(IExpiry)))
@@ -109,5 +120,8 @@ public static class BusSetup
         return services.AddScoped<IExpiry, TExpiry>();
     }
 
+    /// <summary>
+    /// Adds one queue to the bus. These are collected first, because the bus is configured only once.
+    /// </summary>
     private delegate void Subscription(IServiceProvider services, IRabbitMqBusFactoryConfigurator rabbit);
 }

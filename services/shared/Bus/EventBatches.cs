@@ -3,36 +3,41 @@ using Weir.Contracts.Messages;
 
 namespace Weir.Shared.Bus;
 
-/// <summary>Divides events into packs: one type in each, and no more than a broker or a consumer should be given at once.</summary>
+/// <summary>Divides events into the batches that travel as one broker message each.</summary>
 public static class EventBatches
 {
     public const int MaxEvents = 500;
 
-    /// <summary>RabbitMQ 4 refuses a message over 16 MiB. No event comes near this on its own.</summary>
+    /// <summary>RabbitMQ 4 refuses a message over 16 MiB. No single event comes near this lower limit.</summary>
     public const int MaxBytes = 1 << 20;
 
+    /// <summary>Each batch holds events of one type, in their given order, within both limits.</summary>
     public static List<List<BusEvent>> Of(IEnumerable<BusEvent> events)
     {
-        List<List<BusEvent>> packs = [];
-        using var measure = new Utf8JsonWriter(Stream.Null);
+        List<List<BusEvent>> batches = [];
+        using var sizeCounter = new Utf8JsonWriter(Stream.Null);
         foreach (var ofType in events.GroupBy(busEvent => busEvent.GetType()))
         {
-            var bytesLeft = 0L;
+            List<BusEvent>? batch = null;
+            var batchBytes = 0L;
             foreach (var busEvent in ofType)
             {
-                measure.Reset();
-                JsonSerializer.Serialize(measure, busEvent, ofType.Key, BusJson.Options);
-                if (measure.BytesCommitted > bytesLeft || packs[^1].Count == MaxEvents)
+                sizeCounter.Reset();
+                JsonSerializer.Serialize(sizeCounter, busEvent, ofType.Key, BusJson.Options);
+                var bytes = sizeCounter.BytesCommitted;
+
+                if (batch is null || batch.Count == MaxEvents || batchBytes + bytes > MaxBytes)
                 {
-                    packs.Add([]);
-                    bytesLeft = MaxBytes;
+                    batch = [];
+                    batchBytes = 0;
+                    batches.Add(batch);
                 }
 
-                packs[^1].Add(busEvent);
-                bytesLeft -= measure.BytesCommitted;
+                batch.Add(busEvent);
+                batchBytes += bytes;
             }
         }
 
-        return packs;
+        return batches;
     }
 }

@@ -5,7 +5,10 @@ using Weir.Contracts.Messages;
 
 namespace Weir.Shared.Bus;
 
-/// <summary>Carries an event type that is known only at run time into MassTransit's generic API.</summary>
+/// <summary>
+/// One type of event. It lets code that learns the type only at run time, such as the outbox, call MassTransit's
+/// generic methods.
+/// </summary>
 internal abstract class EventKind(Type type)
 {
     private static readonly FrozenDictionary<string, EventKind> ByName = Routes.Receivers.Keys.ToFrozenDictionary(
@@ -24,9 +27,12 @@ internal abstract class EventKind(Type type)
 
     public abstract Task PublishAsync(IBus bus, BusEvent[] events, CancellationToken cancellation);
 
+    /// <summary>Reads the events of an outbox entry.</summary>
     public abstract IEnumerable<BusEvent> Read(string jsonArray);
 
-    /// <summary>What a publisher and a consumer must both declare, or the broker refuses the second.</summary>
+    /// <summary>
+    /// Declares a queue. A publisher and a consumer must do that alike, or the broker refuses the second.
+    /// </summary>
     public static void ConfigureQueue(IRabbitMqQueueConfigurator queue)
     {
         queue.SetQuorumQueue();
@@ -54,6 +60,7 @@ internal abstract class EventKind(Type type)
         public override Task PublishAsync(IBus bus, BusEvent[] events, CancellationToken cancellation) =>
             bus.Publish(new Pack<T>([.. events.Cast<T>()]), cancellation);
 
-        public override IEnumerable<BusEvent> Read(string jsonArray) => JsonSerializer.Deserialize<T[]>(jsonArray, BusJson.Options) ?? [];
+        public override IEnumerable<BusEvent> Read(string jsonArray) =>
+            JsonSerializer.Deserialize<T[]>(jsonArray, BusJson.Options) ?? [];
     }
 }

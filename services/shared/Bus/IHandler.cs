@@ -3,8 +3,8 @@ using Weir.Contracts.Messages;
 namespace Weir.Shared.Bus;
 
 /// <summary>
-/// Applies a pack of events, which is acknowledged when this returns. The same event may come again, twice in one pack, or on two
-/// replicas at once, and in any order. Each try has a service scope of its own.
+/// Applies a batch of events, which are acknowledged when it returns. The same event may come again, twice in one
+/// batch, or on two replicas at once, and events come in any order. Each call has a service scope of its own.
 /// </summary>
 public interface IHandler<in T> where T : BusEvent
 {

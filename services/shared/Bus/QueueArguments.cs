@@ -1,6 +1,9 @@
 namespace Weir.Shared.Bus;
 
-/// <summary>What every queue and error queue is declared with. The broker refuses a declaration that differs from the first.</summary>
+/// <summary>
+/// The arguments that every queue and error queue is declared with. The broker refuses a declaration that differs from
+/// the first.
+/// </summary>
 public static class QueueArguments
 {
     public static IReadOnlyDictionary<string, object?> All { get; } = new Dictionary<string, object?>

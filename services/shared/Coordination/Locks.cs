@@ -5,21 +5,26 @@ using Weir.Shared.Hosting;
 
 namespace Weir.Shared.Coordination;
 
-/// <summary>Redis locks. A lock saves work and can be lost at any time, so the data must stay right without it.</summary>
+/// <summary>
+/// Redis locks. A lock saves work and can be lost at any time, so the data must stay right without it.
+/// </summary>
 public sealed partial class Locks(IDatabase redis, ILogger<Locks> logger)
 {
     private static readonly TimeSpan Expiry = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan StandbyPoll = TimeSpan.FromMilliseconds(500);
 
-    /// <summary>Waits up to <paramref name="patience"/> for the lock. Null means that another holds it or Redis is away.</summary>
-    public async Task<RedisDistributedLockHandle?> TryAcquireAsync(string name, TimeSpan patience, CancellationToken cancellation)
+    /// <summary>
+    /// Waits up to <paramref name="timeout"/> for the lock. Null means that another holds it or Redis is away.
+    /// </summary>
+    public async Task<RedisDistributedLockHandle?> TryAcquireAsync(
+        string name, TimeSpan timeout, CancellationToken cancellation)
     {
         var redisLock = new RedisDistributedLock($"weir:lock:{name}", redis, options => options
             .Expiry(Expiry)
             .BusyWaitSleepTime(TimeSpan.FromMilliseconds(5), TimeSpan.FromMilliseconds(50)));
         try
         {
-            return await redisLock.TryAcquireAsync(patience, cancellation);
+            return await redisLock.TryAcquireAsync(timeout, cancellation);
         }
         catch (Exception error) when (Outage.Explains(error))
         {
@@ -27,15 +32,21 @@ public sealed partial class Locks(IDatabase redis, ILogger<Locks> logger)
         }
     }
 
-    /// <summary>Gives a lock back. If Redis is away, the lock is left to expire.</summary>
+    /// <summary>Gives back a lock, if one was acquired.</summary>
     public static async ValueTask ReleaseAsync(RedisDistributedLockHandle? handle)
     {
+        if (handle is null)
+        {
+            return;
+        }
+
         try
         {
-            await (handle?.DisposeAsync() ?? ValueTask.CompletedTask);
+            await handle.DisposeAsync();
         }
         catch (Exception error) when (Outage.Explains(error))
         {
+            // The lock expires by itself.
         }
     }
 
@@ -57,6 +68,7 @@ public sealed partial class Locks(IDatabase redis, ILogger<Locks> logger)
                 }
                 catch (OperationCanceledException) when (term.IsCancellationRequested)
                 {
+                    // The lock was lost, or the service is stopping.
                 }
                 finally
                 {

@@ -2,12 +2,17 @@ using StackExchange.Redis;
 
 namespace Weir.Shared.Coordination;
 
-/// <summary>Spaces the requests to a host evenly, across every service and replica. Turns are given in the order asked.</summary>
+/// <summary>
+/// A rate limit for each outside host, shared through Redis by every service and replica. Requests are spaced evenly:
+/// each caller is given the next free time slot, its turn, and waits for it.
+/// </summary>
 public sealed class RateBudget(IDatabase redis)
 {
     private static readonly TimeSpan LongestPause = TimeSpan.FromHours(1);
 
-    // Redis's clock is the only one that all replicas share. The key holds the next free turn, in microseconds.
+    // Redis's clock is the only one that all replicas share. The key holds the next free turn. The arguments are the
+    // time between turns and the longest wait. All are in microseconds. The script returns the wait, or -1 if that is
+    // too long.
     private const string TakeTurn = """
         local time = redis.call('TIME')
         local now = time[1] * 1000000 + time[2]
@@ -24,7 +29,8 @@ public sealed class RateBudget(IDatabase redis)
 
     /// <summary>Waits for a turn, but not for the end of a pause that the host asked for.</summary>
     /// <returns>What is left of such a pause, or null when the request may go.</returns>
-    public async Task<TimeSpan?> WaitTurnUnlessPausedAsync(string host, double requestsPerSecond, CancellationToken cancellation)
+    public async Task<TimeSpan?> WaitTurnUnlessPausedAsync(
+        string host, double requestsPerSecond, CancellationToken cancellation)
     {
         if (await PauseLeftAsync(host) is { } pause)
         {
@@ -35,10 +41,11 @@ public sealed class RateBudget(IDatabase redis)
         return await PauseLeftAsync(host);
     }
 
-    /// <summary>Waits for a turn, unless that is more than <paramref name="patience"/> away.</summary>
-    public async Task<bool> TryWaitTurnAsync(string host, double requestsPerSecond, TimeSpan patience, CancellationToken cancellation)
+    /// <summary>Waits for a turn, unless that is more than <paramref name="timeout"/> away.</summary>
+    public async Task<bool> TryWaitTurnAsync(
+        string host, double requestsPerSecond, TimeSpan timeout, CancellationToken cancellation)
     {
-        while (await TryQueueAsync(host, requestsPerSecond, patience, cancellation))
+        while (await TryQueueAsync(host, requestsPerSecond, timeout, cancellation))
         {
             // The host may have asked for a pause while this turn was coming.
             if (await PauseLeftAsync(host) is not { } pause)
@@ -46,7 +53,7 @@ public sealed class RateBudget(IDatabase redis)
                 return true;
             }
 
-            if (pause > patience)
+            if (pause > timeout)
             {
                 return false;
             }
@@ -61,10 +68,11 @@ public sealed class RateBudget(IDatabase redis)
     public Task PauseAsync(string host, TimeSpan pause) => redis.ScriptEvaluateAsync(
         ExtendPause, [PauseKey(host)], [(long)Math.Clamp(pause.TotalMilliseconds, 1, LongestPause.TotalMilliseconds)]);
 
-    private async Task<bool> TryQueueAsync(string host, double requestsPerSecond, TimeSpan patience, CancellationToken cancellation)
+    private async Task<bool> TryQueueAsync(
+        string host, double requestsPerSecond, TimeSpan timeout, CancellationToken cancellation)
     {
         var wait = (long)await redis.ScriptEvaluateAsync(
-            TakeTurn, [$"weir:rate:{host}"], [(long)(1_000_000 / requestsPerSecond), (long)patience.TotalMicroseconds]);
+            TakeTurn, [$"weir:rate:{host}"], [(long)(1_000_000 / requestsPerSecond), (long)timeout.TotalMicroseconds]);
         if (wait < 0)
         {
             return false;

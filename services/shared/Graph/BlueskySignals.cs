@@ -3,7 +3,8 @@ using Weir.Shared.Ids;
 namespace Weir.Shared.Graph;
 
 /// <summary>
-/// A like in a custom feed is told twice: by the app, and by the firehose. Both give it one request id, so it counts once.
+/// Names the signals that come from Bluesky. A like in a custom feed is reported twice, by the app and by the firehose.
+/// Both reports get the same request id here, so the like counts once.
 /// </summary>
 public static class BlueskySignals
 {
@@ -12,5 +13,5 @@ public static class BlueskySignals
     public const string Quote = "interactionQuote";
     public const string Reply = "interactionReply";
 
-    public static string RequestId(string act, string item) => $"bluesky/{act}/{NameId.Of(item)}";
+    public static string RequestId(string interaction, string item) => $"bluesky/{interaction}/{NameId.Of(item)}";
 }

@@ -2,7 +2,9 @@ using Weir.V1;
 
 namespace Weir.Shared.Graph;
 
-/// <summary>How implicit edges fade.</summary>
+/// <summary>
+/// How the weight of an implicit edge fades: it halves with each half-life that passes without a signal.
+/// </summary>
 public static class Decay
 {
     public const int InteractionHalfLifeDays = 30;

@@ -6,8 +6,9 @@ using Microsoft.Extensions.Diagnostics.HealthChecks;
 namespace Weir.Shared.Hosting;
 
 /// <summary>
-/// <c>/healthz</c> says that the process works, whatever other servers do. <c>/readyz</c> answers 503 until all that the service needs
-/// to start has been reached once, and after that only for what it can do nothing without. The reply names each check.
+/// The two health routes. <c>/healthz</c> says that the process works, whatever other servers do. <c>/readyz</c>
+/// answers 503 until every dependency has been reached once, and after that only while one that the service cannot do
+/// without is away. Both replies name each check.
 /// </summary>
 public static class Health
 {
@@ -19,24 +20,35 @@ public static class Health
 
     internal static void MapHealth(this WebApplication app)
     {
-        var wasReady = false;
+        var liveness = new HealthCheckOptions
+        {
+            Predicate = check => check.Tags.Contains(Live),
+            ResponseWriter = WriteAsync,
+        };
+        app.MapHealthChecks("/healthz", liveness).AllowAnonymous();
 
-        app.MapHealthChecks(
-            "/healthz", new HealthCheckOptions { Predicate = check => check.Tags.Contains(Live), ResponseWriter = WriteAsync })
-            .AllowAnonymous();
-
-        app.MapHealthChecks("/readyz", new HealthCheckOptions
+        var hasBeenReady = false;
+        var readiness = new HealthCheckOptions
         {
             ResponseWriter = (http, report) =>
             {
-                var ready = report.Entries.Values.All(check => check.Tags.Contains(Survivable)
-                    ? wasReady || check.Status == HealthStatus.Healthy
-                    : check.Status != HealthStatus.Unhealthy);
-                wasReady |= ready;
-                http.Response.StatusCode = ready ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable;
+                var isReady = report.Entries.Values.All(check => AllowsReadiness(check, hasBeenReady));
+                hasBeenReady |= isReady;
+                http.Response.StatusCode = isReady ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable;
                 return WriteAsync(http, report);
             },
-        }).AllowAnonymous();
+        };
+        app.MapHealthChecks("/readyz", readiness).AllowAnonymous();
+    }
+
+    private static bool AllowsReadiness(HealthReportEntry check, bool hasBeenReady)
+    {
+        if (check.Tags.Contains(Survivable))
+        {
+            return hasBeenReady || check.Status == HealthStatus.Healthy;
+        }
+
+        return check.Status != HealthStatus.Unhealthy;
     }
 
     // An exception's text can name hosts and users, and this reply is public on query-api, so only its type is told.

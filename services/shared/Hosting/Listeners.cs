@@ -1,4 +1,3 @@
-using System.ComponentModel.DataAnnotations;
 using System.Net;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
@@ -7,28 +6,15 @@ using Microsoft.Extensions.Options;
 
 namespace Weir.Shared.Hosting;
 
-public sealed class ListenOptions
-{
-    public string Address { get; set; } = "127.0.0.1";
-
-    /// <summary>Health and metrics. Never public.</summary>
-    [Range(1, 65535)]
-    public int OpsPort { get; set; } = 9090;
-
-    [Range(1, 65535)]
-    public int? HttpPort { get; set; }
-
-    /// <summary>Without TLS there is no protocol negotiation, so gRPC needs a port of its own.</summary>
-    [Range(1, 65535)]
-    public int? GrpcPort { get; set; }
-}
-
+/// <summary>Opens a service's ports, each with the one protocol that it serves.</summary>
 internal static class Listeners
 {
     public static void AddListeners(this WebApplicationBuilder builder)
     {
         builder.Services.AddSettings<ListenOptions>("Listen")
-            .Validate(listen => IPAddress.TryParse(listen.Address, out _), "Setting Listen:Address: It must be an IP address.");
+            .Validate(
+                listen => IPAddress.TryParse(listen.Address, out _),
+                "Setting Listen:Address: It must be an IP address.");
 
         builder.Services.AddOptions<KestrelServerOptions>().Configure<IOptions<ListenOptions>>((kestrel, options) =>
         {

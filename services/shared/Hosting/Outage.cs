@@ -10,16 +10,23 @@ namespace Weir.Shared.Hosting;
 /// <summary>Tells a dependency's passing failure, which is waited out, from a fault that no retry will cure.</summary>
 public static partial class Outage
 {
+    private const string IdleInTransactionTimeout = "25P03";
+
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(5);
 
+    /// <summary>
+    /// Tells whether the error means only that PostgreSQL, RabbitMQ, Redis or a service is away for now.
+    /// </summary>
     public static bool Explains(Exception? error) => error switch
     {
         null => false,
         NpgsqlException { IsTransient: true } => true,
 
-        // A server that a failover left read-only, a password being rotated, and a transaction ended while this process was frozen.
-        PostgresException { SqlState: PostgresErrorCodes.ReadOnlySqlTransaction or PostgresErrorCodes.InvalidPassword or "25P03" } => true,
+        // A failover left the server read-only, a password is being rotated, or a transaction timed out while this
+        // process was frozen.
+        PostgresException { SqlState: PostgresErrorCodes.ReadOnlySqlTransaction } => true,
+        PostgresException { SqlState: PostgresErrorCodes.InvalidPassword or IdleInTransactionTimeout } => true,
         RedisConnectionException or RabbitMQClientException or MassTransit.ConnectionException => true,
         RedisServerException redis =>
             redis.Message.Split(' ')[0] is "LOADING" or "BUSY" or "READONLY" or "MASTERDOWN" or "OOM" or "MISCONF",
@@ -42,6 +49,7 @@ public static partial class Outage
             catch (Exception error) when (Explains(error))
             {
                 cancellation.ThrowIfCancellationRequested();
+                // A long outage is logged ever less often.
                 if (int.IsPow2(failures + 1))
                 {
                     LogWaiting(logger, failures + 1, error.GetBaseException().Message);
@@ -52,10 +60,14 @@ public static partial class Outage
         }
     }
 
-    /// <summary>Doubles with each failure up to five seconds, and is jittered so that replicas do not return in step.</summary>
-    public static TimeSpan Pause(int failures) =>
-        TimeSpan.FromTicks(Math.Min(FirstPause.Ticks << Math.Min(failures, 10), LongestPause.Ticks))
-            * (1 - (Random.Shared.NextDouble() / 2));
+    /// <summary>Returns the pause before the next try. It doubles with each failure, up to five seconds.</summary>
+    public static TimeSpan Pause(int failures)
+    {
+        var full = TimeSpan.FromTicks(Math.Min(FirstPause.Ticks << Math.Min(failures, 10), LongestPause.Ticks));
+
+        // A random part is taken off, so that replicas do not all come back at the same moment.
+        return full * (1 - (Random.Shared.NextDouble() / 2));
+    }
 
     [LoggerMessage(LogLevel.Warning, "Waiting for a dependency (try {Tries}): {Cause}")]
     private static partial void LogWaiting(ILogger logger, int tries, string cause);

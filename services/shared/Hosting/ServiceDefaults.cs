@@ -7,13 +7,6 @@ using Weir.Shared.Outbound;
 
 namespace Weir.Shared.Hosting;
 
-/// <summary>The name of the service that this process is.</summary>
-public sealed record ServiceIdentity(string Name)
-{
-    /// <summary>Its PostgreSQL schema, which is also its role.</summary>
-    public string Schema { get; } = Name.Replace('-', '_');
-}
-
 /// <summary>What every service has: its ports, logs, traces, metrics, health checks, Redis and outbound HTTP.</summary>
 public static class ServiceDefaults
 {
@@ -33,14 +26,17 @@ public static class ServiceDefaults
         return builder;
     }
 
-    /// <summary>Maps <c>/healthz</c> and <c>/readyz</c> on every port, and <c>/metrics</c> on the operations port alone.</summary>
+    /// <summary>
+    /// Maps <c>/healthz</c> and <c>/readyz</c> on every port, and <c>/metrics</c> on the operations port alone.
+    /// </summary>
     public static WebApplication MapServiceDefaults(this WebApplication app)
     {
         app.MapHealth();
 
         // A Host header can name any port, so the test is on the socket.
         var opsPort = app.Services.Settings<ListenOptions>().OpsPort;
-        app.UseOpenTelemetryPrometheusScrapingEndpoint(http => http.Connection.LocalPort == opsPort && http.Request.Path == "/metrics");
+        app.UseOpenTelemetryPrometheusScrapingEndpoint(
+            http => http.Connection.LocalPort == opsPort && http.Request.Path == "/metrics");
         return app;
     }
 }

@@ -1,4 +1,3 @@
-using System.ComponentModel.DataAnnotations;
 using System.Diagnostics;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.Configuration;
@@ -12,14 +11,7 @@ using OpenTelemetry.Trace;
 
 namespace Weir.Shared.Hosting;
 
-public sealed class TracingOptions
-{
-    /// <summary>The share of events, calls and jobs that are traced.</summary>
-    [Range(0.0, 1.0)]
-    public double SampleRatio { get; set; } = 1;
-}
-
-/// <summary>JSON logs with trace ids, Prometheus metrics, and traces for an OTLP endpoint.</summary>
+/// <summary>Sets up JSON logs with trace ids, Prometheus metrics, and traces for an OTLP endpoint.</summary>
 public static class Telemetry
 {
     /// <summary>The name of Weir's own activity source and meter.</summary>
@@ -32,6 +24,7 @@ public static class Telemetry
     {
         ["Logging:LogLevel:Microsoft"] = "Warning",
         ["Logging:LogLevel:Microsoft.Hosting.Lifetime"] = "Information",
+        ["Logging:LogLevel:Microsoft.AspNetCore.DataProtection"] = "Error",
         ["Logging:LogLevel:Microsoft.EntityFrameworkCore"] = "Critical",
         ["Logging:LogLevel:Microsoft.Extensions.Diagnostics.HealthChecks"] = "Critical",
         ["Logging:LogLevel:System.Net.Http"] = "Warning",
@@ -44,8 +37,14 @@ public static class Telemetry
     {
         builder.Configuration.Sources.Insert(0, new MemoryConfigurationSource { InitialData = DefaultLogLevels });
         builder.Logging.ClearProviders()
-            .Configure(logs => logs.ActivityTrackingOptions = ActivityTrackingOptions.TraceId | ActivityTrackingOptions.SpanId)
-            .AddJsonConsole(json => (json.IncludeScopes, json.UseUtcTimestamp, json.TimestampFormat) = (true, true, "O"));
+            .Configure(
+                logs => logs.ActivityTrackingOptions = ActivityTrackingOptions.TraceId | ActivityTrackingOptions.SpanId)
+            .AddJsonConsole(json =>
+            {
+                json.IncludeScopes = true;
+                json.UseUtcTimestamp = true;
+                json.TimestampFormat = "O";
+            });
 
         builder.Services.AddSettings<TracingOptions>("Tracing");
         var exported = !string.IsNullOrEmpty(builder.Configuration.GetValue<string>("OTEL_EXPORTER_OTLP_ENDPOINT"));
@@ -64,7 +63,8 @@ public static class Telemetry
                         new EntrySampler(exported ? services.Settings<TracingOptions>().SampleRatio : 0)))
                     .AddSource(Name, "MassTransit");
 
-                // The logs have their trace ids without these, which cost every call something even when it is not sampled.
+                // This instrumentation costs every call something even when it is not sampled, and the logs have their
+                // trace ids without it.
                 if (exported)
                 {
                     tracing
@@ -77,12 +77,16 @@ public static class Telemetry
             });
     }
 
-    /// <summary>A trace starts with an event, a call or a job, never with a bare query: that would be a worker polling.</summary>
+    /// <summary>
+    /// A trace starts with an event, a call or a job, never with a bare query: that would be a worker polling.
+    /// </summary>
     private sealed class EntrySampler(double ratio) : Sampler
     {
         private readonly TraceIdRatioBasedSampler _byRatio = new(ratio);
 
         public override SamplingResult ShouldSample(in SamplingParameters samplingParameters) =>
-            samplingParameters.Kind == ActivityKind.Client ? new(SamplingDecision.Drop) : _byRatio.ShouldSample(samplingParameters);
+            samplingParameters.Kind == ActivityKind.Client
+                ? new SamplingResult(SamplingDecision.Drop)
+                : _byRatio.ShouldSample(samplingParameters);
     }
 }

@@ -40,7 +40,9 @@ public sealed record Card(string? Title = null, string? Description = null, stri
         }
     }
 
-    /// <summary>Makes a stranger's card safe to store: single lines within the limits, and only an HTTP image.</summary>
+    /// <summary>
+    /// Makes a stranger's card safe to store: single lines within the limits, and only an HTTP image.
+    /// </summary>
     public Card Clean() => new(
         OutsideText.Line(Title, MaxTitleLength),
         OutsideText.Line(Description, MaxDescriptionLength),

@@ -17,11 +17,15 @@ internal static class Media
             "pbs.twimg.com",
         ];
 
-    private static readonly string[] Endings = [".gif", ".gifv", ".jpg", ".jpeg", ".png", ".webp", ".avif", ".heic", ".bmp", ".svg"];
+    private static readonly string[] Endings =
+        [".gif", ".gifv", ".jpg", ".jpeg", ".png", ".webp", ".avif", ".heic", ".bmp", ".svg"];
 
-    public static bool Is(WebUrl url) =>
-        Hosts.Any(host => LinkIdentity.IsWithin(url.Host, host))
-        || (Endings.Any(ending => url.Path.EndsWith(ending, StringComparison.OrdinalIgnoreCase)) && !IsPageAboutFile(url));
+    public static bool Is(WebUrl url)
+    {
+        var hasImageEnding = Endings.Any(ending => url.Path.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
+        return Hosts.Any(host => LinkIdentity.IsWithin(url.Host, host)) || (hasImageEnding && !IsPageAboutFile(url));
+    }
 
-    private static bool IsPageAboutFile(WebUrl url) => (url.Host, url.Segments) is (_, ["wiki", ..]) or ("github.com", [_, _, "blob", ..]);
+    private static bool IsPageAboutFile(WebUrl url) =>
+        (url.Host, url.Segments) is (_, ["wiki", ..]) or ("github.com", [_, _, "blob", ..]);
 }

@@ -4,11 +4,15 @@ using System.Text;
 
 namespace Weir.Shared.Links;
 
-/// <summary>A query parameter, as it was written. <paramref name="Value"/> is null when there was no <c>=</c>.</summary>
+/// <summary>
+/// A query parameter, as it was written. <paramref name="Value"/> is null when there was no <c>=</c>.
+/// </summary>
 internal readonly record struct Parameter(string Name, string? Value);
 
-/// <summary>An HTTP URL in parts, with its host in lower-case ASCII and its fragment kept only where that names a page.</summary>
-internal sealed record WebUrl(bool IsSecure, string Host, int? Port, string Path, IReadOnlyList<Parameter> Query, string Route)
+/// <summary>An HTTP URL in parts, which the rules of link identity work on. Its host is in lower-case ASCII.</summary>
+/// <param name="Route">The fragment if it chooses what a one-page app shows, and otherwise empty.</param>
+internal sealed record WebUrl(
+    bool IsSecure, string Host, int? Port, string Path, IReadOnlyList<Parameter> Query, string Route)
 {
     private static readonly SearchValues<char> Literal =
         SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-._~!$'()*,:@");
@@ -17,13 +21,18 @@ internal sealed record WebUrl(bool IsSecure, string Host, int? Port, string Path
 
     public string? this[string name] => Query.FirstOrDefault(parameter => parameter.Name == name).Value;
 
-    public static WebUrl Https(string host, string path, params Parameter[] query) => new(true, host, null, path, query, "");
+    public static WebUrl Https(string host, string path, params Parameter[] query) =>
+        new(true, host, null, path, query, "");
 
     public static WebUrl? Parse(string? text)
     {
         if (text is not { Length: <= LinkIdentity.MaxUrlLength }
-            || !Uri.TryCreate(text.Trim(), UriKind.Absolute, out var uri) || uri.Scheme is not ("http" or "https")
-            || AsciiHost(uri) is not { } host)
+            || !Uri.TryCreate(text.Trim(), UriKind.Absolute, out var uri))
+        {
+            return null;
+        }
+
+        if (uri.Scheme is not ("http" or "https") || AsciiHost(uri) is not { } host)
         {
             return null;
         }
@@ -32,27 +41,43 @@ internal sealed record WebUrl(bool IsSecure, string Host, int? Port, string Path
             .Where(pair => pair != "=")
             .Select(pair => pair.Split('=', 2))
             .Select(pair => new Parameter(pair[0], pair.ElementAtOrDefault(1)))];
-        return new(uri.Scheme == "https", host, uri.IsDefaultPort ? null : uri.Port, uri.AbsolutePath, query, RouteIn(uri));
+        int? port = uri.IsDefaultPort ? null : uri.Port;
+        return new WebUrl(uri.Scheme == "https", host, port, uri.AbsolutePath, query, RouteIn(uri));
     }
 
     public WebUrl Without(Func<Parameter, bool> unwanted) =>
-        Query.Any(unwanted) ? this with { Query = [.. Query.Where(p => !unwanted(p))] } : this;
+        Query.Any(unwanted) ? this with { Query = [.. Query.Where(parameter => !unwanted(parameter))] } : this;
 
-    public override string ToString() =>
-        Join(IsSecure ? "https" : "http", Path, Query.Select(p => p.Value is null ? p.Name : $"{p.Name}={p.Value}"), Route);
+    public override string ToString()
+    {
+        var query = Query.Select(
+            parameter => parameter.Value is null ? parameter.Name : $"{parameter.Name}={parameter.Value}");
+        return Join(IsSecure ? "https" : "http", Path, query, Route);
+    }
 
-    /// <summary>One scheme, no trailing slash, one percent spelling, and parameters by name. A repeated name keeps its order.</summary>
-    public string ToCanonicalString() => Join(
-        "https",
-        Respell(Path.TrimEnd('/'), meaningful: "/;"),
-        Query.Select(p => new Parameter(RespellParameter(p.Name), RespellParameter(p.Value ?? "")))
-            .OrderBy(p => p.Name, StringComparer.Ordinal)
-            .Select(p => p.Value == "" ? p.Name : $"{p.Name}={p.Value}"),
-        Respell(Route.TrimEnd('/'), meaningful: "/;?&=#"));
+    /// <summary>
+    /// Writes the URL with one scheme, no trailing slash, one way of escaping, and its parameters sorted by name.
+    /// Parameters of the same name keep their order.
+    /// </summary>
+    public string ToCanonicalString()
+    {
+        var path = NormalizeEscapes(Path.TrimEnd('/'), reserved: "/;");
+        var query = Query
+            .Select(
+                parameter =>
+                    new Parameter(NormalizeParameter(parameter.Name), NormalizeParameter(parameter.Value ?? "")))
+            .OrderBy(parameter => parameter.Name, StringComparer.Ordinal)
+            .Select(parameter => parameter.Value == "" ? parameter.Name : $"{parameter.Name}={parameter.Value}");
+        return Join("https", path, query, NormalizeEscapes(Route.TrimEnd('/'), reserved: "/;?&=#"));
+    }
 
-    private string Join(string scheme, string path, IEnumerable<string> query, string route) =>
-        $"{scheme}://{Host}{(Port is null ? "" : $":{Port}")}{path}"
-        + $"{(Query.Count > 0 ? "?" : "")}{string.Join('&', query)}{(route == "" ? "" : "#")}{route}";
+    private string Join(string scheme, string path, IEnumerable<string> query, string route)
+    {
+        var portPart = Port is null ? "" : $":{Port}";
+        var queryPart = Query.Count == 0 ? "" : $"?{string.Join('&', query)}";
+        var routePart = route == "" ? "" : $"#{route}";
+        return $"{scheme}://{Host}{portPart}{path}{queryPart}{routePart}";
+    }
 
     private static string? AsciiHost(Uri uri)
     {
@@ -73,33 +98,49 @@ internal sealed record WebUrl(bool IsSecure, string Host, int? Port, string Path
         }
     }
 
-    // "#/inbox", "#!topic" and "#room/7" choose what a one-page app shows, and so does "#id=7" on a site's root. "#intro" does not.
+    // "#/inbox", "#!topic" and "#room/7" choose what a one-page app shows, and so does "#id=7" on a site's root.
+    // "#intro" does not.
     private static string RouteIn(Uri uri)
     {
+        // Whatever follows ":~:" only highlights text.
         var fragment = uri.Fragment.TrimStart('#').Split(":~:")[0];
-        var isRoute = fragment.Trim('/', '!') != ""
-            && !TrackingParameters.IsTracking(fragment.Split('=')[0])
-            && (fragment[0] is '!' or '@' || fragment.TrimEnd('/').Contains('/')
-                || (uri.AbsolutePath.Trim('/') == "" && fragment.Contains('=')));
-        return isRoute ? fragment : "";
-    }
-
-    private static string RespellParameter(string text) => Respell(text.Replace("+", "%20", StringComparison.Ordinal), meaningful: "");
-
-    /// <summary>Gives every byte one spelling, except the <paramref name="meaningful"/> ones, which differ from their escapes.</summary>
-    private static string Respell(string text, string meaningful)
-    {
-        var respelt = new StringBuilder(text.Length);
-        for (var i = 0; i < text.Length; i++)
+        if (fragment.Trim('/', '!') == "" || TrackingParameters.IsTracking(fragment.Split('=')[0]))
         {
-            var isEscape = Uri.IsHexEncoding(text, i);
-            var c = isEscape ? (char)Convert.FromHexString(text.AsSpan(i + 1, 2))[0] : text[i];
-            i += isEscape ? 2 : 0;
-            _ = Literal.Contains(c) || (!isEscape && meaningful.Contains(c))
-                ? respelt.Append(c)
-                : respelt.Append(CultureInfo.InvariantCulture, $"%{(int)c:X2}");
+            return "";
         }
 
-        return respelt.ToString();
+        var looksLikePath = fragment[0] is '!' or '@' || fragment.TrimEnd('/').Contains('/');
+        var isQueryOnRoot = uri.AbsolutePath.Trim('/') == "" && fragment.Contains('=');
+        return looksLikePath || isQueryOnRoot ? fragment : "";
+    }
+
+    private static string NormalizeParameter(string text) =>
+        NormalizeEscapes(text.Replace("+", "%20", StringComparison.Ordinal), reserved: "");
+
+    /// <summary>Gives every byte one spelling, either literal or percent-encoded.</summary>
+    /// <param name="reserved">
+    /// The characters that mean something else than their escapes, and so stay as written.
+    /// </param>
+    private static string NormalizeEscapes(string text, string reserved)
+    {
+        var normalized = new StringBuilder(text.Length);
+        var index = 0;
+        while (index < text.Length)
+        {
+            var isEscape = Uri.IsHexEncoding(text, index);
+            var character = isEscape ? (char)Convert.FromHexString(text.AsSpan(index + 1, 2))[0] : text[index];
+            index += isEscape ? 3 : 1;
+
+            if (Literal.Contains(character) || (!isEscape && reserved.Contains(character)))
+            {
+                normalized.Append(character);
+            }
+            else
+            {
+                normalized.Append(CultureInfo.InvariantCulture, $"%{(int)character:X2}");
+            }
+        }
+
+        return normalized.ToString();
     }
 }

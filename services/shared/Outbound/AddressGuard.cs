@@ -4,32 +4,18 @@ using idunno.Security;
 
 namespace Weir.Shared.Outbound;
 
-/// <summary>Who chose a URL.</summary>
-public enum ChosenBy
-{
-    /// <summary>A setting. It may name a private address.</summary>
-    Operator,
-
-    /// <summary>A link, a redirect, a PDS or a <c>did:web</c>. It must name a public address.</summary>
-    Stranger,
-}
-
-/// <summary>The guard refused to connect. Trying again will not help.</summary>
-public sealed class AddressRefusedException(string message) : Exception(message)
-{
-    public static bool Caused(Exception? error) => error is not null && (error is AddressRefusedException || Caused(error.InnerException));
-}
-
 /// <summary>
-/// Decides which addresses a connection may go to. It runs as each socket opens, on the very addresses that are dialled, so neither a
-/// redirect nor a name that resolves differently the second time gets past it.
+/// Decides which addresses a connection may go to. It runs as each socket opens, on the very addresses that are
+/// dialled, so neither a redirect nor a name that resolves differently the second time gets past it.
 /// </summary>
 /// <param name="offline">Allows loopback, refuses all else, and looks no name up.</param>
 public sealed class AddressGuard(bool offline, Func<string, CancellationToken, Task<IPAddress[]>> resolve)
 {
     public bool IsOffline => offline;
 
-    /// <summary>A handler that connects only where the guard allows. It follows no redirect and keeps no cookie.</summary>
+    /// <summary>
+    /// A handler that connects only where the guard allows. It follows no redirect and keeps no cookie.
+    /// </summary>
     public SocketsHttpHandler CreateHandler(ChosenBy chosenBy) => new()
     {
         ConnectCallback = (context, cancellation) => ConnectAsync(context.DnsEndPoint, chosenBy, cancellation),
@@ -52,22 +38,35 @@ public sealed class AddressGuard(bool offline, Func<string, CancellationToken, T
         var known = KnownAddresses(host);
         if (offline)
         {
-            return known is not null && known.All(IPAddress.IsLoopback)
-                ? known
-                : throw new AddressRefusedException($"{host} is not a loopback address, and Weir is offline.");
+            if (known is null || !known.All(IPAddress.IsLoopback))
+            {
+                throw new AddressRefusedException($"{host} is not a loopback address, and Weir is offline.");
+            }
+
+            return known;
         }
 
         var addresses = known ?? await resolve(host, cancellation);
-        return chosenBy == ChosenBy.Stranger && addresses.Any(address => Ssrf.IsUnsafeIpAddress(address))
-            ? throw new AddressRefusedException($"{host} is not a public address.")
-            : addresses;
+        if (chosenBy == ChosenBy.Stranger && addresses.Any(address => Ssrf.IsUnsafeIpAddress(address)))
+        {
+            throw new AddressRefusedException($"{host} is not a public address.");
+        }
+
+        return addresses;
     }
 
-    // RFC 6761 keeps localhost and every name under it for loopback.
-    private static IPAddress[]? KnownAddresses(string host) =>
-        IPAddress.TryParse(host, out var address) ? [address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address]
-        : $".{host.TrimEnd('.')}".EndsWith(".localhost", StringComparison.OrdinalIgnoreCase) ? [IPAddress.Loopback, IPAddress.IPv6Loopback]
-        : null;
+    /// <summary>Returns the addresses of a host that needs no look-up, and otherwise null.</summary>
+    private static IPAddress[]? KnownAddresses(string host)
+    {
+        if (IPAddress.TryParse(host, out var address))
+        {
+            return [address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address];
+        }
+
+        // RFC 6761 keeps localhost, and every name under it, for loopback.
+        var isLocalhost = $".{host.TrimEnd('.')}".EndsWith(".localhost", StringComparison.OrdinalIgnoreCase);
+        return isLocalhost ? [IPAddress.Loopback, IPAddress.IPv6Loopback] : null;
+    }
 
     private async ValueTask<Stream> ConnectAsync(DnsEndPoint target, ChosenBy chosenBy, CancellationToken cancellation)
     {

@@ -5,19 +5,12 @@ using Weir.Shared.Hosting;
 
 namespace Weir.Shared.Outbound;
 
-public sealed class OutboundOptions
-{
-    /// <summary>Connect to loopback addresses only.</summary>
-    public bool Offline { get; set; }
-
-    public string UserAgent { get; set; } = "Weir/1.0 (self-hosted feed reader)";
-}
-
 /// <summary>HTTP clients behind the <see cref="AddressGuard"/>.</summary>
 public static class OutboundHttp
 {
     /// <summary>A client that decompresses, follows no redirect, and gives up after 20 s or 16 MB.</summary>
-    public static HttpClient CreateClient(this IHttpClientFactory clients, ChosenBy chosenBy) => clients.CreateClient(chosenBy.ToString());
+    public static HttpClient CreateClient(this IHttpClientFactory clients, ChosenBy chosenBy) =>
+        clients.CreateClient(chosenBy.ToString());
 
     internal static void AddOutbound(this WebApplicationBuilder builder)
     {
@@ -32,7 +25,8 @@ public static class OutboundHttp
                 {
                     client.Timeout = TimeSpan.FromSeconds(20);
                     client.MaxResponseContentBufferSize = 16 << 20;
-                    client.DefaultRequestHeaders.TryAddWithoutValidation("User-Agent", services.Settings<OutboundOptions>().UserAgent);
+                    client.DefaultRequestHeaders.TryAddWithoutValidation(
+                        "User-Agent", services.Settings<OutboundOptions>().UserAgent);
                 })
                 .ConfigurePrimaryHttpMessageHandler(services =>
                 {

@@ -1,18 +1,11 @@
-using System.Runtime.CompilerServices;
 using Weir.Contracts.Messages;
 using Weir.Shared.Storage;
 
 namespace Weir.Shared.Retention;
 
-/// <summary>Says which of a feature's rows have expired.</summary>
-public interface IExpiry
-{
-    Task PurgeAsync(Purge purge, CancellationToken cancellation);
-}
-
 /// <summary>
-/// One owner's part of a purge run. It deletes in small transactions so that ingest is never stalled, and stops at a time limit so
-/// that the broker's delivery is not held: the janitor then asks again.
+/// One service's part of a purge run. It deletes in small transactions, so that ingest is never stalled. It stops at a
+/// time limit, so that the broker's message is not held for long, and the janitor then asks again.
 /// </summary>
 public sealed class Purge(PurgeRequested request, ServiceDb db, TimeProvider clock)
 {
@@ -29,25 +22,33 @@ public sealed class Purge(PurgeRequested request, ServiceDb db, TimeProvider clo
 
     internal bool Finished { get; private set; } = true;
 
-    /// <summary>Deletes the rows of <paramref name="table"/> that meet <paramref name="condition"/>. A dry run counts them.</summary>
+    /// <summary>
+    /// Deletes the rows of <paramref name="table"/> that meet <paramref name="condition"/>. A dry run counts them.
+    /// </summary>
     /// <param name="table">A constant: it goes into the SQL as it is.</param>
     public async Task DeleteAsync(string table, FormattableString condition, CancellationToken cancellation)
     {
+        var name = SqlText.Raw(table);
         if (Request.DryRun)
         {
-            Count(table, (await db.QueryAsync<long>(Around($"SELECT count(*) FROM {table} WHERE ", ""), cancellation))[0]);
+            Count(
+                table,
+                await db.QuerySingleAsync<long>($"SELECT count(*) FROM {name} WHERE ({condition})", cancellation));
             return;
         }
 
-        var batch = Around(
-            $"DELETE FROM {table} WHERE ctid = ANY(ARRAY(SELECT ctid FROM {table} WHERE ", $" LIMIT {BatchSize} FOR UPDATE SKIP LOCKED))");
-        await RepeatAsync(table, () => db.ExecuteAsync(batch, cancellation));
-
-        FormattableString Around(string before, string after) =>
-            FormattableStringFactory.Create($"{before}({condition.Format}){after}", condition.GetArguments());
+        // DELETE has no LIMIT, so each batch is chosen by the rows' physical addresses.
+        FormattableString deleteBatch = $"""
+            DELETE FROM {name}
+            WHERE ctid = ANY(ARRAY(
+                SELECT ctid FROM {name} WHERE ({condition}) LIMIT {BatchSize} FOR UPDATE SKIP LOCKED))
+            """;
+        await RepeatAsync(table, () => db.ExecuteAsync(deleteBatch, cancellation));
     }
 
-    /// <summary>Runs a batch that deletes up to <see cref="BatchSize"/> rows of <paramref name="table"/> until it finds fewer.</summary>
+    /// <summary>
+    /// Runs a batch that deletes up to <see cref="BatchSize"/> rows of <paramref name="table"/> until it finds fewer.
+    /// </summary>
     public async Task RepeatAsync(string table, Func<Task<int>> deleteBatch)
     {
         int deleted;

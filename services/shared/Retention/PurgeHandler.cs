@@ -5,6 +5,10 @@ using Weir.Shared.Storage;
 
 namespace Weir.Shared.Retention;
 
+/// <summary>
+/// Answers the janitor's request for a purge: runs each of the service's <see cref="IExpiry"/>s, and reports what went
+/// and how large the schema now is.
+/// </summary>
 internal sealed class PurgeHandler(
     IEnumerable<IExpiry> expiries, ServiceIdentity service, ServiceDb db, EventPublisher publisher, TimeProvider clock)
     : IHandler<PurgeRequested>
@@ -19,13 +23,14 @@ internal sealed class PurgeHandler(
                 await expiry.PurgeAsync(purge, cancellation);
             }
 
-            var bytes = await db.QueryAsync<long>(
+            var schemaBytes = await db.QuerySingleAsync<long>(
                 $"""
                 SELECT sum(pg_total_relation_size(oid))::bigint FROM pg_class
                 WHERE relkind = 'r' AND relnamespace = current_schema::regnamespace
                 """,
                 cancellation);
-            var report = new PurgeCompleted(request.RunId, service.Name, request.Attempt, purge.Removed, bytes[0], purge.Finished);
+            var report = new PurgeCompleted(
+                request.RunId, service.Name, request.Attempt, purge.Removed, schemaBytes, purge.Finished);
             await publisher.PublishAsync([report with { Trace = request.Trace }], cancellation);
         }
     }

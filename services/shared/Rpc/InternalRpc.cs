@@ -1,4 +1,3 @@
-using System.ComponentModel.DataAnnotations;
 using System.Security.Cryptography;
 using System.Text;
 using Grpc.Core;
@@ -12,20 +11,14 @@ using Weir.Shared.Hosting;
 
 namespace Weir.Shared.Rpc;
 
-public sealed class ServiceKeyOptions
-{
-    [Required(ErrorMessage = "It is missing. Every service needs the same random key.")]
-    [MinLength(16)]
-    public string ServiceKey { get; set; } = "";
-}
-
 /// <summary>gRPC between Weir's own services. Every call carries the service key.</summary>
 public static class InternalRpc
 {
     /// <summary>Room for a batch of 10,000 edges, or for the state of a viewer with 100,000 follows.</summary>
     public const int MaxMessageBytes = 64 << 20;
 
-    // By default a name is looked up again only when a connection fails, so a replica that was added would get no calls.
+    // By default a name is looked up again only when a connection fails, so a replica that was added would get no
+    // calls.
     private static readonly ServiceProvider Resolvers = new ServiceCollection()
         .AddSingleton<ResolverFactory>(new DnsResolverFactory(refreshInterval: TimeSpan.FromSeconds(15)))
         .BuildServiceProvider();
@@ -56,16 +49,19 @@ public static class InternalRpc
         return app;
     }
 
-    /// <summary>Compares in a time that tells nothing of where they differ.</summary>
+    /// <summary>Compares two secrets in constant time, so that the time taken gives nothing away.</summary>
     public static bool SecretsMatch(string given, string expected) =>
         CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(given), Encoding.UTF8.GetBytes(expected));
 
     /// <summary>
-    /// A channel to another service. With a <c>dns:///name:port</c> address, calls go round all the replicas behind the name.
+    /// Opens a channel to another service. With a <c>dns:///name:port</c> address, calls go round all the replicas
+    /// behind the name.
     /// </summary>
-    public static GrpcChannel Connect(Uri address, string serviceKey) => GrpcChannel.ForAddress(address, new GrpcChannelOptions
+    public static GrpcChannel Connect(Uri address, string serviceKey) =>
+        GrpcChannel.ForAddress(address, new GrpcChannelOptions
     {
-        // There is no ConnectTimeout. Once one has fired, the round-robin balancer can stay "connecting" to that replica for ever.
+        // There is no ConnectTimeout. Once one has fired, the round-robin balancer can stay "connecting" to that
+        // replica for ever.
         HttpHandler = new SocketsHttpHandler
         {
             UseProxy = false,

@@ -19,7 +19,7 @@ public sealed partial class OutageInterceptor(ILogger<OutageInterceptor> logger)
         {
             throw HungUp();
         }
-        catch (Exception error) when (Outage.Explains(error) && !IsExplained(error))
+        catch (Exception error) when (IsUnexplainedOutage(error))
         {
             throw Unavailable(context, error);
         }
@@ -39,14 +39,15 @@ public sealed partial class OutageInterceptor(ILogger<OutageInterceptor> logger)
         {
             throw HungUp();
         }
-        catch (Exception error) when (Outage.Explains(error) && !IsExplained(error) && !context.CancellationToken.IsCancellationRequested)
+        catch (Exception error) when (IsUnexplainedOutage(error) && !context.CancellationToken.IsCancellationRequested)
         {
             throw Unavailable(context, error);
         }
     }
 
     // A status that a service chose already says what is wrong. One that the client library made up describes a socket.
-    private static bool IsExplained(Exception error) => error is RpcException { Status.DebugException: null };
+    private static bool IsUnexplainedOutage(Exception error) =>
+        Outage.Explains(error) && error is not RpcException { Status.DebugException: null };
 
     // JSON transcoding would log the cancellation itself as an error, and hanging up is how every stream ends.
     private static RpcException HungUp() => RpcErrors.Of(StatusCode.Cancelled, "The caller has gone.");

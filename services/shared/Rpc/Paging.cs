@@ -56,7 +56,8 @@ public static class Paging
     {
         var place = new long[count];
         return token.Length == 0 ? null : TryDecode(token, query, place) ? place
-            : throw RpcErrors.Invalid(field, "It is not a token that this query returned. Start again from the first page.");
+            : throw RpcErrors.Invalid(
+                field, "It is not a token that this query returned. Start again from the first page.");
     }
 
     // LEGACY END

@@ -4,18 +4,23 @@ using Grpc.Core;
 
 namespace Weir.Shared.Rpc;
 
+/// <summary>Makes the errors that gRPC calls fail with.</summary>
 public static class RpcErrors
 {
-    /// <summary>INVALID_ARGUMENT, with the field named in the message and in a <c>google.rpc.BadRequest</c> detail.</summary>
-    public static RpcException Invalid(string field, string problem) => new Google.Rpc.Status
+    /// <summary>
+    /// Makes an INVALID_ARGUMENT that names the field, in its message and in a <c>google.rpc.BadRequest</c>.
+    /// </summary>
+    public static RpcException Invalid(string field, string problem)
     {
-        Code = (int)Code.InvalidArgument,
-        Message = $"{field}: {problem}",
-        Details =
+        var violation = new BadRequest.Types.FieldViolation { Field = field, Description = problem };
+        var status = new Google.Rpc.Status
         {
-            Any.Pack(new BadRequest { FieldViolations = { new BadRequest.Types.FieldViolation { Field = field, Description = problem } } }),
-        },
-    }.ToRpcException();
+            Code = (int)Code.InvalidArgument,
+            Message = $"{field}: {problem}",
+            Details = { Any.Pack(new BadRequest { FieldViolations = { violation } }) },
+        };
+        return status.ToRpcException();
+    }
 
     public static RpcException NotFound(string message) => Of(StatusCode.NotFound, message);
 

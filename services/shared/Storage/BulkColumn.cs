@@ -20,7 +20,9 @@ internal sealed class BulkColumn(string name, Type type, Func<object, object?> r
     /// <summary>The quoted name.</summary>
     public string Name { get; } = $"\"{name}\"";
 
-    /// <summary>PostgreSQL has no arrays of unequal arrays, so a list travels as text and is cast back by this.</summary>
+    /// <summary>
+    /// PostgreSQL has no arrays of unequal arrays, so a list travels as text and is cast back by this.
+    /// </summary>
     public string Cast => _elementType switch
     {
         null => "",

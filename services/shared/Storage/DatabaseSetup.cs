@@ -9,33 +9,23 @@ using Weir.Shared.Hosting;
 
 namespace Weir.Shared.Storage;
 
-/// <summary>How much a service can do while PostgreSQL is away.</summary>
-public enum DatabaseNeed
-{
-    /// <summary>It waits for PostgreSQL at the start, and is ready only while that answers.</summary>
-    Required,
-
-    /// <summary>It waits for PostgreSQL at the start, and then stays ready through an outage.</summary>
-    Survivable,
-
-    /// <summary>It starts and gets ready without PostgreSQL, and migrates when it can.</summary>
-    Optional,
-}
-
+/// <summary>Connects a service to its own schema in PostgreSQL.</summary>
 public static class DatabaseSetup
 {
     /// <summary>
-    /// Registers the service's <typeparamref name="TDb"/> (scoped, and through a factory) and its <see cref="NpgsqlDataSource"/>.
-    /// Migrations run before anything else starts, unless an optional database is away.
+    /// Registers the service's <typeparamref name="TDb"/> (scoped, and through a factory) and its
+    /// <see cref="NpgsqlDataSource"/>. Migrations run before anything else starts, unless an optional database is away.
     /// </summary>
-    public static WebApplicationBuilder AddDatabase<TDb>(this WebApplicationBuilder builder, DatabaseNeed need = DatabaseNeed.Required)
+    public static WebApplicationBuilder AddDatabase<TDb>(
+        this WebApplicationBuilder builder, DatabaseNeed need = DatabaseNeed.Required)
         where TDb : ServiceDb
     {
         builder.Services.AddSingleton(CreateDataSource);
         builder.Services.AddPooledDbContextFactory<TDb>((services, options) => options
             .UseNpgsql(
                 services.GetRequiredService<NpgsqlDataSource>(),
-                npgsql => npgsql.MigrationsHistoryTable("migrations", services.GetRequiredService<ServiceIdentity>().Schema))
+                npgsql =>
+                    npgsql.MigrationsHistoryTable("migrations", services.GetRequiredService<ServiceIdentity>().Schema))
             .UseWeirConventions()
 
             // A test compares the model with the migrations, so that no start has to.
@@ -66,9 +56,9 @@ public static class DatabaseSetup
         connection.ApplicationName ??= service.Name;
         connection.GssEncryptionMode = GssEncryptionMode.Disable;
 
-        // Most statements here cost more to plan than to run, so plans are kept. A plan outlives the statistics that it was made with,
-        // and one made while a table was small must not go on scanning that table whole.
-        (connection.MaxAutoPrepare, connection.NoResetOnClose) = (100, true);
+        // Most statements here cost more to plan than to run, so their plans are kept. See also SqlText.PreferIndexes.
+        connection.MaxAutoPrepare = 100;
+        connection.NoResetOnClose = true;
 
         // The time limit frees the locks of a replica that froze in a transaction.
         connection.Options = $"-c jit=off -c idle_in_transaction_session_timeout=30s {connection.Options}";
@@ -87,7 +77,8 @@ public static class DatabaseSetup
 
     private sealed class PostgresCheck(NpgsqlDataSource source) : IHealthCheck
     {
-        public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default)
+        public async Task<HealthCheckResult> CheckHealthAsync(
+            HealthCheckContext context, CancellationToken cancellationToken = default)
         {
             await using var ping = source.CreateCommand("SELECT 1");
             await ping.ExecuteScalarAsync(cancellationToken);

@@ -5,24 +5,42 @@ using Weir.Shared.Hosting;
 
 namespace Weir.Shared.Storage;
 
-/// <summary>Brings the schema up to date before any consumer, worker or port starts, or later if an optional database is away.</summary>
+/// <summary>
+/// Brings the schema up to date before any consumer, worker or port starts, or later if an optional database is away.
+/// </summary>
 internal sealed class Migrator<TDb>(DatabaseNeed need, IDbContextFactory<TDb> databases, ILogger<Migrator<TDb>> logger)
     : BackgroundService, IHostedLifecycleService
     where TDb : ServiceDb
 {
     private volatile bool _isPostponed;
 
-    /// <summary>To handlers, workers and calls, a schema that may be behind is an outage, and so nothing fails on it for good.</summary>
-    public TDb CreateDbContext() =>
-        _isPostponed ? throw new TimeoutException("PostgreSQL has not answered yet.") : databases.CreateDbContext();
+    /// <summary>
+    /// Makes a context for a handler, a worker or a call. While the migration is postponed this throws as an outage
+    /// would, so that they wait for it and do not fail for good on an old schema.
+    /// </summary>
+    public TDb CreateDbContext()
+    {
+        if (_isPostponed)
+        {
+            throw new TimeoutException("PostgreSQL has not answered yet.");
+        }
+
+        return databases.CreateDbContext();
+    }
 
     public async Task StartingAsync(CancellationToken cancellationToken)
     {
+        if (need != DatabaseNeed.Optional)
+        {
+            await MigrateOnceItAnswersAsync(cancellationToken);
+            return;
+        }
+
         try
         {
-            await (need == DatabaseNeed.Optional ? MigrateAsync(cancellationToken) : MigrateOnceItAnswersAsync(cancellationToken));
+            await MigrateAsync(cancellationToken);
         }
-        catch (Exception error) when (need == DatabaseNeed.Optional && Outage.Explains(error))
+        catch (Exception error) when (Outage.Explains(error))
         {
             _isPostponed = true;
         }
@@ -30,8 +48,11 @@ internal sealed class Migrator<TDb>(DatabaseNeed need, IDbContextFactory<TDb> da
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        await (_isPostponed ? MigrateOnceItAnswersAsync(stoppingToken) : Task.CompletedTask);
-        _isPostponed = false;
+        if (_isPostponed)
+        {
+            await MigrateOnceItAnswersAsync(stoppingToken);
+            _isPostponed = false;
+        }
     }
 
     private Task MigrateOnceItAnswersAsync(CancellationToken cancellation) =>
@@ -44,12 +65,13 @@ internal sealed class Migrator<TDb>(DatabaseNeed need, IDbContextFactory<TDb> da
         db.Database.SetCommandTimeout(0);
         guard.Database.SetCommandTimeout(0);
 
-        // EF Core locks its history table, which cannot cover two replicas that both set out to create that table.
+        // EF Core locks its history table, which does not help when two replicas both set out to create that table. So
+        // a second connection holds a lock of our own meanwhile.
         await guard.InTransactionAsync(
-            async () =>
+            async transaction =>
             {
                 await guard.ExecuteAsync($"SET LOCAL idle_in_transaction_session_timeout = 0", cancellation);
-                await guard.LockAsync("migrations", cancellation);
+                await transaction.LockAsync("migrations", cancellation);
                 await db.Database.MigrateAsync(cancellation);
             },
             cancellation);

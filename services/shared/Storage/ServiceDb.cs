@@ -45,11 +45,15 @@ public abstract class ServiceDb(DbContextOptions options) : DbContext(options)
         },
         cancellation);
 
-    /// <summary>Runs SQL as <see cref="SqlText"/> describes it, and returns the number of rows that it changed.</summary>
+    /// <summary>
+    /// Runs SQL as <see cref="SqlText"/> describes it, and returns the number of rows that it changed.
+    /// </summary>
     public Task<int> ExecuteAsync(FormattableString sql, CancellationToken cancellation) =>
         Database.ExecuteSqlAsync(SqlText.Expand(sql), cancellation);
 
-    /// <summary>Runs a query as <see cref="SqlText"/> describes it. Columns match properties by snake_case name.</summary>
+    /// <summary>
+    /// Runs a query as <see cref="SqlText"/> describes it. Columns match properties by snake_case name.
+    /// </summary>
     public Task<List<T>> QueryAsync<T>(FormattableString sql, CancellationToken cancellation) =>
         Database.SqlQuery<T>(SqlText.Expand(sql)).ToListAsync(cancellation);
 
@@ -63,9 +67,11 @@ public abstract class ServiceDb(DbContextOptions options) : DbContext(options)
     // LEGACY BEGIN
     private Transaction _current = null!;
 
-    public Task<T> InTransactionAsync<T>(Func<Task<T>> work, CancellationToken cancellation) => InTransactionAsync(_ => work(), cancellation);
+    public Task<T> InTransactionAsync<T>(Func<Task<T>> work, CancellationToken cancellation) =>
+        InTransactionAsync(_ => work(), cancellation);
 
-    public Task InTransactionAsync(Func<Task> work, CancellationToken cancellation) => InTransactionAsync(_ => work(), cancellation);
+    public Task InTransactionAsync(Func<Task> work, CancellationToken cancellation) =>
+        InTransactionAsync(_ => work(), cancellation);
 
     public void Enqueue(BusEvent busEvent) => _current.Publish(busEvent);
 

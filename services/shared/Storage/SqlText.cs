@@ -33,14 +33,17 @@ public static partial class SqlText
     public static FormattableString Expand(FormattableString sql)
     {
         List<object?> parameters = [];
-        var format = Expand(sql, parameters, expanded: new Dictionary<object, string>(ReferenceEqualityComparer.Instance));
+        var format = Expand(
+            sql, parameters, expanded: new Dictionary<object, string>(ReferenceEqualityComparer.Instance));
         return FormattableStringFactory.Create(format, [.. parameters]);
     }
 
     /// <summary>Returns the composite format's placeholder for the value at <paramref name="index"/>.</summary>
     internal static string Placeholder(int index) => $"{{{index}}}";
 
-    /// <param name="expanded">The text of each value met so far, so that a list which is used twice is sent once.</param>
+    /// <param name="expanded">
+    /// The text of each value met so far, so that a list which is used twice is sent once.
+    /// </param>
     private static string Expand(FormattableString sql, List<object?> parameters, Dictionary<object, string> expanded)
     {
         return PlaceholderPattern().Replace(sql.Format, placeholder =>

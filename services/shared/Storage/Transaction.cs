@@ -20,10 +20,14 @@ public sealed class Transaction
 
     internal Transaction(ServiceDb db) => _db = db;
 
-    /// <summary>Puts the event in the outbox, so that it is published if, and only if, the transaction commits.</summary>
+    /// <summary>
+    /// Puts the event in the outbox, so that it is published if, and only if, the transaction commits.
+    /// </summary>
     public void Publish(BusEvent busEvent) => _events.Add(busEvent.InTraceOf(Activity.Current));
 
-    /// <summary>Defers a write that nothing reads back. Deferred writes share one round trip before the commit.</summary>
+    /// <summary>
+    /// Defers a write that nothing reads back. Deferred writes share one round trip before the commit.
+    /// </summary>
     public void ExecuteAtCommit(FormattableString sql) => _finalWrites.Add(sql);
 
     /// <summary>Runs <paramref name="action"/> after the commit, and before the transaction's caller goes on.</summary>

@@ -9,27 +9,33 @@ public static partial class OutsideJson
 {
     private const int DefaultMaxLength = 10_000;
 
-    /// <summary>The member, or an undefined element that these methods all accept.</summary>
+    /// <summary>Returns the member, or else an undefined element, which all of these methods accept.</summary>
     public static JsonElement Member(this JsonElement json, string name)
     {
         try
         {
-            return json.ValueKind == JsonValueKind.Object && json.TryGetProperty(name, out var member) ? member : default;
+            return json.ValueKind == JsonValueKind.Object && json.TryGetProperty(name, out var member)
+                ? member
+                : default;
         }
         catch (InvalidOperationException)
         {
-            // Some other member's name spells half a surrogate pair.
+            // Another member's name holds half a surrogate pair, which makes the look-up throw. So raw bytes are
+            // compared.
             var wanted = System.Text.Encoding.UTF8.GetBytes(name);
-            return json.EnumerateObject().LastOrDefault(other => JsonMarshal.GetRawUtf8PropertyName(other).SequenceEqual(wanted)).Value;
+            return json.EnumerateObject()
+                .LastOrDefault(other => JsonMarshal.GetRawUtf8PropertyName(other).SequenceEqual(wanted)).Value;
         }
     }
 
+    /// <summary>Returns the elements of the member, or none if it is not an array.</summary>
     public static IEnumerable<JsonElement> Items(this JsonElement json, string name) =>
         json.Member(name) is { ValueKind: JsonValueKind.Array } array ? array.EnumerateArray() : [];
 
-    public static string? Text(this JsonElement json, string name, int maxLength = DefaultMaxLength) => json.Member(name).AsText(maxLength);
+    public static string? Text(this JsonElement json, string name, int maxLength = DefaultMaxLength) =>
+        json.Member(name).AsText(maxLength);
 
-    /// <summary>The string, made <see cref="OutsideText.Clean"/>.</summary>
+    /// <summary>Returns the string after <see cref="OutsideText.Clean"/>, or null if it is not a string.</summary>
     public static string? AsText(this JsonElement json, int maxLength = DefaultMaxLength)
     {
         if (json.ValueKind != JsonValueKind.String)
@@ -43,7 +49,8 @@ public static partial class OutsideJson
         }
         catch (InvalidOperationException)
         {
-            // JSON can spell half a surrogate pair, and bytes can be bad UTF-8. System.Text.Json refuses to read either.
+            // JSON can spell half a surrogate pair, and bytes can be bad UTF-8. System.Text.Json refuses to read
+            // either.
             var raw = System.Text.Encoding.UTF8.GetString(JsonMarshal.GetRawUtf8Value(json)[1..^1]);
             return OutsideText.Clean(
                 Escape().Replace(raw, escape => escape.Value == @"\/" ? "/" : Regex.Unescape(escape.Value)), maxLength);

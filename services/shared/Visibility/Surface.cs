@@ -18,7 +18,9 @@ public sealed record Surface(Exclusions Applies)
     /// <summary>A reader who searches is looking for something, so mutes do not apply.</summary>
     public static Surface Search { get; } = new(OnAllContent | FollowersOnly);
 
-    /// <summary>The posts behind a link. The reader asked for that link, so its site and its words may be muted.</summary>
+    /// <summary>
+    /// The posts behind a link. The reader asked for that link, so its site and its words may be muted.
+    /// </summary>
     public static Surface LinkPosts { get; } = new(OnAllContent | FollowersOnly | MutedAccount);
 
     /// <summary>A feed or a stream ranks nothing, and shows the accounts that it was asked for.</summary>

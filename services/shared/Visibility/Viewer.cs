@@ -3,7 +3,9 @@ using Weir.Shared.Ids;
 
 namespace Weir.Shared.Visibility;
 
-/// <summary>The account that a query is for: whom it follows, what it saved, and all that it does not want to see.</summary>
+/// <summary>
+/// The account that a query is for: whom it follows, what it saved, and all that it does not want to see.
+/// </summary>
 public sealed class Viewer(AccountId? id, ViewerEdges edges)
 {
     /// <summary>The viewer of a query that is for no account.</summary>
@@ -22,7 +24,15 @@ public sealed class Viewer(AccountId? id, ViewerEdges edges)
 
     public IdSet<ItemId> Saved { get; } = new(edges.Saved);
 
-    public IReadOnlyList<string> MutedDomains { get; } = edges.MutedDomains.Count == 0 ? [] : edges.MutedDomains.ToArray();
+    public IReadOnlyList<string> MutedDomains { get; } = edges.MutedDomains.Count == 0
+        ? []
+        : edges.MutedDomains.ToArray();
 
-    public IReadOnlyList<string> MutedPhrases { get; } = edges.MutedPhrases.Count == 0 ? [] : edges.MutedPhrases.ToArray();
+    public IReadOnlyList<string> MutedPhrases { get; } = edges.MutedPhrases.Count == 0
+        ? []
+        : edges.MutedPhrases.ToArray();
+
+    /// <summary>False when nothing sets this viewer apart from <see cref="Nobody"/> in a ranking.</summary>
+    public bool HasEdges =>
+        Follows.Count + Blocked.Count + Muted.Count + Hidden.Count + MutedDomains.Count + MutedPhrases.Count > 0;
 }

@@ -3,8 +3,8 @@ using Weir.Contracts;
 using Weir.NetworkCrawler;
 using Weir.NetworkCrawler.Relationships;
 using Weir.QueryApi;
-using Weir.QueryApi.Graph;
-using Weir.QueryApi.Viewers;
+using Weir.QueryApi.Ranking.Graph;
+using Weir.QueryApi.Ranking.Viewers;
 using Weir.Shared.Ids;
 using Weir.Shared.Storage;
 using Weir.TestSupport;
@@ -59,7 +59,7 @@ internal sealed class GraphBenchmark : IBenchmark
             Add("Loading a viewer's state cold", cold.Median, TimeSpan.FromMilliseconds(5));
             report.Add($"{MedianViewers:N0} warm viewers of 50 follows", $"{megabytes:0.0} MB", target: "15 MB", met: megabytes < 15);
 
-            async Task LoadAsync(string did) => await _viewers.InterestsAsync(await _viewers.OpenAsync(did));
+            async Task LoadAsync(string did) => await _viewers.InterestsOfAsync(await _viewers.OpenAsync(did));
         }
 
         public async Task WarmReadsAsync()
@@ -71,27 +71,29 @@ internal sealed class GraphBenchmark : IBenchmark
             await new SimilarityService.SimilarityServiceClient(_calls)
                 .RecomputeSimilarityAsync(new() { Item = "item-1" }, cancellationToken: cancellation);
             var (viewer, smaller, now) = (await _viewers.OpenAsync(did), await _viewers.OpenAsync(other), DateTimeOffset.UtcNow);
-            var (creator, item) = (NameId.Of(Account(7)), NameId.Of("item-1"));
+            var viewerId = AccountId.Of(did);
+            var creator = AccountId.Of(Account(7));
+            var item = ItemId.Of("item-1");
 
-            await WarmAsync("Blocked set of 100", 100, async () => (await _viewers.EdgesAsync(viewer.Id)).Blocked.Ids.Count(id => id != 0));
-            await WarmAsync("Follows of 500", 500, async () => (await _viewers.EdgesAsync(viewer.Id)).Follows.Ids.Count(id => id != 0));
-            await WarmAsync("One weight", 5, async () => (await _viewers.InterestsAsync(viewer)).Interaction(creator, now));
+            await WarmAsync("Blocked set of 100", 100, async () => (await _viewers.GetCachedAsync(viewerId)).Blocked.Count(id => id.Value != 0));
+            await WarmAsync("Follows of 500", 500, async () => (await _viewers.GetCachedAsync(viewerId)).Follows.Count(id => id.Value != 0));
+            await WarmAsync("One weight", 5, async () => (await _viewers.InterestsOfAsync(viewer)).InteractionWith(creator, now));
             await WarmAsync(
-                "Top 50 of 300", 200, async () => (await _viewers.InterestsAsync(smaller)).Heaviest(smaller.Follows, 50).Length);
+                "Top 50 of 300", 200, async () => (await _viewers.InterestsOfAsync(smaller)).Favourites(smaller.Follows, 50).ToArray().Length);
             await WarmAsync("An item's similar items", 100, async () => (await _graph.SimilarItemsAsync(item)).Ids.Length);
             foreach (var (depth, limit) in new[] { (1, 2000), (2, 10_000) })
             {
                 await WarmAsync($"Traversal to depth {depth}", limit, async () => (await new Traversal(depth).WalkAsync(
-                    viewer.Id,
+                    viewerId,
                     nodes => _graph.HeaviestAsync(RelationshipKind.Follows, nodes, Neighborhoods.DefaultEdgesPerNode),
-                    viewer.Blocked.Contains,
+                    node => !viewer.Blocked.Contains(node),
                     now)).Nodes.Count);
             }
 
             await WarmAsync(
                 "Social proof",
                 10_000,
-                async () => (await SocialProof.ComputeAsync(_graph, viewer.Id, viewer.Blocked.Contains, now)).Best(200, _ => true).Length);
+                async () => (await SocialProof.ComputeAsync(_graph, viewerId, account => !viewer.Blocked.Contains(account), now)).Best(200, _ => true).Length);
         }
 
         public async Task PagesAsync()

@@ -1,0 +1,40 @@
+using Weir.Contracts.Messages;
+using Weir.QueryApi.Indexing.Accounts;
+using Weir.QueryApi.Indexing.Links;
+using Weir.QueryApi.Indexing.Posts;
+using Weir.QueryApi.Indexing.Previews;
+using Weir.QueryApi.Indexing.Retention;
+using Weir.QueryApi.Indexing.Shares;
+using Weir.QueryApi.Indexing.Sources;
+using Weir.Shared.Bus;
+
+namespace Weir.QueryApi.Indexing;
+
+/// <summary>The indexing module turns events into posts, links and shares, and fetches the links' previews.</summary>
+internal static class IndexingSetup
+{
+    public static IServiceCollection AddIndexing(this IServiceCollection services)
+    {
+        services.AddSettings<PreviewOptions>("Previews");
+
+        services.AddSingleton<IndexingMetrics>();
+        services.AddScoped<PostWriter>().AddScoped<LinkWriter>().AddScoped<ShareDeriver>();
+        services.AddScoped<SavedLinks>().AddScoped<MemberCards>().AddScoped<MastodonAccounts>();
+
+        // The sources of shares.
+        services.AddHandler<PostCreated, BlueskyPostHandler>().AddHandler<PostDeleted, BlueskyPostHandler>();
+        services.AddHandler<ActivityAdded, ActivityHandler>().AddHandler<ActivityRemoved, ActivityHandler>();
+        services.AddHandler<StatusShared, MastodonHandler>().AddHandler<StatusDeleted, MastodonHandler>();
+        services.AddHandler<MastodonUnlinked, MastodonHandler>();
+
+        services.AddHandler<AccountChanged, AccountHandler>();
+        services.AddHandler<AccountReleased, AccountHandler>();
+        services.AddHandler<VisibilityChanged, AccountHandler>();
+
+        services.AddSingleton<PageFetcher>();
+        services.AddWorker<PreviewWorker>(new WorkerSchedule(TimeSpan.FromSeconds(1), Concurrency: 3));
+
+        services.AddWorker<ShareChangeSweeper>(new WorkerSchedule(TimeSpan.FromMinutes(1)));
+        return services.AddExpiry<ShareExpiry>();
+    }
+}

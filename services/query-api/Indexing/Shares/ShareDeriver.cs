@@ -1,0 +1,135 @@
+using Weir.Contracts.Messages;
+using Weir.QueryApi.Indexing.Previews;
+using Weir.Shared.Ids;
+
+namespace Weir.QueryApi.Indexing.Shares;
+
+/// <summary>
+/// Works out shares from the stored posts. A post shares its own links, those of the post that it reposts or quotes
+/// (its subject), and those of that post's subject. The shares are derived again whenever one of the three changes,
+/// so the order in which they arrive makes no difference.
+/// </summary>
+internal sealed class ShareDeriver(QueryDb db, WorkSignal<PreviewWorker> previewWorker, TimeProvider clock)
+{
+    /// <param name="traces">The trace of each changed post that has one.</param>
+    public async Task DeriveAsync(
+        ShareLock locked,
+        IReadOnlyList<PostId> changedPosts,
+        CancellationToken cancellation,
+        Dictionary<PostId, string?>? traces = null)
+    {
+        if (changedPosts.Count == 0)
+        {
+            return;
+        }
+
+        PostId[] affected = [.. changedPosts.Union(await FindDependentsAsync(changedPosts, cancellation))];
+        var formerSharers = await db.QueryAsync<AccountId>(
+            $"DELETE FROM shares WHERE post_id = ANY({affected}) RETURNING account_id", cancellation);
+        var shares = await InsertSharesAsync(affected, cancellation);
+
+        locked.NoteChanged(formerSharers);
+        locked.NoteChanged(shares.Select(share => share.AccountId));
+        await QueuePreviewsAsync(locked, [.. shares.Select(share => share.LinkId).Distinct()], cancellation);
+
+        foreach (var share in shares)
+        {
+            if (share is { SignalAccount: { } account, SignalLink: { } link })
+            {
+                var trace = traces?.GetValueOrDefault(share.PostId);
+                locked.Transaction.Publish(
+                    new LinkShared(account, link, share.PostId.Value, share.SharedAt) { Trace = trace });
+            }
+        }
+    }
+
+    /// <summary>Finds the posts that repost or quote these, directly or through one other.</summary>
+    private Task<List<PostId>> FindDependentsAsync(IReadOnlyList<PostId> posts, CancellationToken cancellation) =>
+        db.QueryAsync<PostId>(
+            $"""
+            WITH direct AS (SELECT id FROM posts WHERE subject_id = ANY({posts}))
+            SELECT id FROM direct
+            UNION ALL
+            SELECT id FROM posts WHERE subject_id = ANY(ARRAY(SELECT id FROM direct))
+            """,
+            cancellation);
+
+    // The depth says whose link it is: 0 the post's own, 1 its subject's, 2 that of the subject's subject (the origin).
+    // LATERAL with LIMIT 1 keeps each join a look-up by key, which the planner might turn into a join of whole tables.
+    private Task<List<DerivedShare>> InsertSharesAsync(PostId[] posts, CancellationToken cancellation) =>
+        db.QueryAsync<DerivedShare>(
+            $"""
+            WITH derived AS (
+                SELECT DISTINCT ON (post.id, link_id)
+                    post.id AS post_id,
+                    coalesce(link.merged_into, link.id) AS link_id,
+                    post.author_id AS account_id,
+                    post.created_at AS shared_at,
+                    CASE WHEN depth > 0 THEN subject.author_id END AS via_id,
+                    CASE WHEN depth > 1 THEN origin.author_id END AS via_second_id,
+                    post.kind,
+                    coalesce(post.language, subject.language) AS language,
+                    post.restrictions
+                        | CASE WHEN depth > 0 THEN subject.restrictions ELSE 0 END
+                        | CASE WHEN depth > 1 THEN origin.restrictions ELSE 0 END AS restrictions,
+                    post.is_signal
+                FROM posts post
+                LEFT JOIN LATERAL (SELECT * FROM posts WHERE id = post.subject_id LIMIT 1) subject ON true
+                LEFT JOIN LATERAL (SELECT * FROM posts WHERE id = subject.subject_id LIMIT 1) origin ON true,
+                LATERAL (
+                    SELECT unnest(post.link_ids), 0
+                    UNION ALL SELECT unnest(subject.link_ids), 1
+                    UNION ALL SELECT unnest(origin.link_ids), 2) AS named (id, depth),
+                LATERAL (SELECT id, merged_into FROM links WHERE id = named.id LIMIT 1) link
+                WHERE post.id = ANY({posts}) AND post.is_witnessed
+                ORDER BY post.id, link_id, depth),
+            stored AS (
+                INSERT INTO shares (
+                    post_id, link_id, account_id, shared_at, via_id, via_second_id, kind, language, restrictions)
+                SELECT post_id, link_id, account_id, shared_at, via_id, via_second_id, kind, language, restrictions
+                FROM derived)
+            SELECT post_id, link_id, account_id, shared_at,
+                CASE WHEN is_signal THEN (SELECT did FROM accounts WHERE id = account_id) END AS signal_account,
+                CASE WHEN is_signal THEN (SELECT canonical_url FROM links WHERE id = link_id) END AS signal_link
+            FROM derived
+            """,
+            cancellation);
+
+    /// <summary>
+    /// Has a link's page fetched if it has no title, is a short URL, or has two sharers. A poster can put anything on
+    /// a card, so a link that is about to rank is checked against its page.
+    /// </summary>
+    private async Task QueuePreviewsAsync(ShareLock locked, LinkId[] links, CancellationToken cancellation)
+    {
+        if (links.Length == 0)
+        {
+            return;
+        }
+
+        // OFFSET 0 has the link's own shares read. Without it, min and max would walk the index of all accounts.
+        var queued = await db.ExecuteAsync(
+            $"""
+            UPDATE links link SET preview_due_at = {clock.GetUtcNow()}
+            WHERE id = ANY({links}) AND NOT is_fetched AND preview_due_at IS NULL
+                AND (title IS NULL
+                    OR site = ANY({Shorteners.Sites})
+                    OR (SELECT min(account_id) <> max(account_id)
+                        FROM (SELECT account_id FROM shares WHERE link_id = link.id OFFSET 0) sharers))
+            """,
+            cancellation);
+        if (queued > 0)
+        {
+            locked.Transaction.SignalAfterCommit(previewWorker);
+        }
+    }
+
+    /// <param name="SignalAccount">The sharer's DID, if the share is also a signal.</param>
+    /// <param name="SignalLink">The link's canonical URL, if the share is also a signal.</param>
+    private sealed record DerivedShare(
+        PostId PostId,
+        LinkId LinkId,
+        AccountId AccountId,
+        DateTimeOffset SharedAt,
+        string? SignalAccount,
+        string? SignalLink);
+}

@@ -1,0 +1,109 @@
+using Grpc.Core;
+using Weir.Internal.V1;
+using Weir.QueryApi.Ranking.Links;
+using Weir.QueryApi.Ranking.Viewers;
+using Weir.Shared.Ids;
+using Weir.Shared.Visibility;
+using Weir.V1;
+
+namespace Weir.QueryApi.Ranking.Feeds;
+
+/// <summary>A feed that the caller may read.</summary>
+/// <param name="Reader">Whose exclusions apply to it.</param>
+internal sealed record ChosenFeed(FeedQuery Query, Reader Reader);
+
+/// <summary>
+/// Reads feeds from activity-fanout, which applies the visibility policy in its SQL. This class gives it the viewer's
+/// exclusions as of now, and adds profiles and cards to what comes back.
+/// </summary>
+internal sealed class FeedPages(
+    FanoutService.FanoutServiceClient fanout, Audiences audiences, ProfileDirectory profiles, LinkCards cards)
+{
+    public async Task<ListFeedResponse> ReadAsync(
+        ChosenFeed feed, int pageSize, string pageToken, bool includeTotal, CancellationToken cancellation)
+    {
+        // Exclusions seldom change, so the read starts with the last known ones while the current ones are loaded.
+        long[] guessed = [.. audiences.Guess(feed.Reader, Surface.Feed).ExcludedIds.ToFields()];
+        using var earlyRead = StartRead(guessed);
+
+        var audience = await audiences.OpenAsync(feed.Reader, Surface.Feed, cancellation);
+        long[] excluded = [.. audience.ExcludedIds.ToFields()];
+        var page = excluded.SequenceEqual(guessed) ? await earlyRead : await StartRead(excluded);
+
+        await CompleteAsync(page.Activities, audience, cancellation);
+        return page;
+
+        AsyncUnaryCall<ListFeedResponse> StartRead(long[] excludedIds)
+        {
+            var request = new ReadFeedRequest
+            {
+                Query = feed.Query,
+                Excluded = { excludedIds },
+                PageSize = pageSize,
+                PageToken = pageToken,
+                IncludeTotal = includeTotal,
+            };
+            return fanout.ReadFeedAsync(request, cancellationToken: cancellation);
+        }
+    }
+
+    /// <summary>Reads what entered the feed between two positions.</summary>
+    /// <param name="until">
+    /// Must be read before this call, so that nothing in the answer is newer than the exclusions.
+    /// </param>
+    public async Task<ReadArrivalsResponse> ReadArrivalsAsync(
+        ChosenFeed feed, long after, long until, CancellationToken cancellation)
+    {
+        var audience = await audiences.OpenAsync(feed.Reader, Surface.Feed, cancellation);
+        var request = new ReadArrivalsRequest
+        {
+            Query = feed.Query,
+            Excluded = { audience.ExcludedIds.ToFields() },
+            After = after,
+            Until = until,
+        };
+        var response = await fanout.ReadArrivalsAsync(request, cancellationToken: cancellation);
+        await CompleteAsync([.. response.Arrivals.Select(arrival => arrival.Activity)], audience, cancellation);
+        return response;
+    }
+
+    /// <summary>
+    /// Adds handles and avatars, and gives a link that came without a title the card that Weir has for it.
+    /// </summary>
+    public async Task CompleteAsync(
+        IReadOnlyList<Activity> activities, Audience audience, CancellationToken cancellation)
+    {
+        var bareProfiles = activities.SelectMany(ProfilesIn).OfType<Profile>().ToList();
+        var known = await profiles.GetAsync(bareProfiles.Select(profile => profile.Did), cancellation);
+        foreach (var profile in bareProfiles)
+        {
+            profile.MergeFrom(known[profile.Did]);
+        }
+
+        var untitled = activities.SelectMany(LinksIn).Where(link => link.Card.Title == "").ToList();
+        var stored = await cards.FindAsync(untitled.Select(link => link.Url), audience, cancellation);
+        foreach (var (url, card) in untitled)
+        {
+            if (stored.TryGetValue(url, out var link))
+            {
+                card.MergeFrom(link.Card.ToLinkCard(card.Site));
+            }
+        }
+    }
+
+    private static IEnumerable<Profile?> ProfilesIn(Activity activity) =>
+        [activity.ActorProfile, activity.Creator, activity.Quoted?.Creator, .. activity.RepostedBy];
+
+    private static IEnumerable<(string Url, LinkCard Card)> LinksIn(Activity activity)
+    {
+        if (activity.Card is { } ownCard)
+        {
+            yield return (activity.Url, ownCard);
+        }
+
+        if (activity.Quoted is { Card: { } quotedCard } quoted)
+        {
+            yield return (quoted.Url, quotedCard);
+        }
+    }
+}

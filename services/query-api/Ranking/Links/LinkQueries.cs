@@ -1,0 +1,143 @@
+using Microsoft.Extensions.Options;
+using Weir.QueryApi.Indexing.Posts;
+using Weir.QueryApi.Ranking.Viewers;
+using Weir.Shared.Ids;
+using Weir.Shared.Links;
+using Weir.Shared.Retention;
+using Weir.Shared.Rpc;
+using Weir.Shared.Text;
+using Weir.Shared.Visibility;
+using Weir.V1;
+
+namespace Weir.QueryApi.Ranking.Links;
+
+/// <summary>Checks a request for links, and loads what is needed to rank it.</summary>
+internal sealed class LinkQueries(
+    QueryDb db, Audiences audiences, ViewerStore viewers, IOptions<RetentionOptions> retention, TimeProvider clock)
+{
+    public const int DefaultWindowHours = 24;
+    public const int MaxWindowHours = 100_000;
+    public const int MaxSearchBytes = 500;
+
+    public static int WindowHours(int requested) =>
+        requested == 0 ? DefaultWindowHours : Fields.Between(requested, 1, MaxWindowHours, "window_hours");
+
+    /// <param name="request">Its <c>viewer</c> is not read. The viewer is <paramref name="reader"/>.</param>
+    /// <param name="surface">By default this is a search if the request has words, and otherwise a ranking.</param>
+    /// <param name="now">The first page's time, which later pages keep so that the window does not move.</param>
+    public async Task<LinkQuery> BuildAsync(
+        ListTopLinksRequest request,
+        Reader reader,
+        CancellationToken cancellation,
+        Surface? surface = null,
+        DateTimeOffset? now = null)
+    {
+        var scope = ScopeOf(request, reader);
+        var words = Fields.Text(request.Query, "query", MaxSearchBytes)
+            .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        var domain = DomainOf(request.Domain);
+        var language = LanguageOf(request.Language);
+        var end = now ?? clock.GetUtcNow();
+        var since = end.AddHours(-WindowHours(request.WindowHours));
+
+        surface ??= words.Length > 0 ? Surface.Search : Surface.Ranking;
+        var audience = await audiences.OpenAsync(reader, surface.IncludingAdult(request.IncludeAdult), cancellation);
+        var secondDegree = scope == Scope.Follows
+            ? SecondDegree.None
+            : await viewers.SecondDegreeOfAsync(audience.Viewer);
+        var isNarrowed = domain is not null || words.Length > 0;
+
+        return new LinkQuery(audience, secondDegree, scope, since, end)
+        {
+            Weighting = Fields.Known(request.Weighting, "weighting"),
+            Order = Fields.Known(request.Order, "order"),
+            Interests = request.Order == LinkOrder.Personal ? await viewers.InterestsOfAsync(audience.Viewer) : null,
+            MinShares = Fields.Between(request.MinShares, 0, int.MaxValue, "min_shares"),
+            Language = language,
+            ExcludeReposts = request.ExcludeReposts,
+            Candidates = isNarrowed ? await FindMatchingAsync(domain, words, cancellation) : null,
+        };
+    }
+
+    /// <summary>Returns a warning if the window is longer than shares are kept, and otherwise an empty text.</summary>
+    public string NoticeFor(int windowHours)
+    {
+        var kept = retention.Value;
+        if (WindowHours(windowHours) <= kept.Hours)
+        {
+            return "";
+        }
+
+        return $"Shares are kept for {kept.Hours:0.##} hours. "
+            + $"Before that, only links with {kept.PopularSharers} or more sharers are counted.";
+    }
+
+    private static Scope ScopeOf(ListTopLinksRequest request, Reader reader)
+    {
+        var scope = Fields.Known(request.Scope, "scope");
+        if (scope == Scope.Unspecified)
+        {
+            scope = reader.Did is null ? Scope.Global : Scope.Network;
+        }
+
+        if (reader.Did is null && (scope != Scope.Global || request.Order == LinkOrder.Personal))
+        {
+            throw RpcErrors.Invalid(
+                "viewer", "It is required for the personal order, and for any scope but the global one.");
+        }
+
+        return scope;
+    }
+
+    private static string? DomainOf(string typed)
+    {
+        if (string.IsNullOrWhiteSpace(typed))
+        {
+            return null;
+        }
+
+        return LinkIdentity.SiteOf(typed)
+            ?? throw RpcErrors.Invalid("domain", $"{OutsideText.Quote(typed)} is not a domain.");
+    }
+
+    private static string? LanguageOf(string typed)
+    {
+        if (string.IsNullOrWhiteSpace(typed))
+        {
+            return null;
+        }
+
+        return LanguageTags.Primary(typed)
+            ?? throw RpcErrors.Invalid("language", "It must be a language tag, such as en or pt-BR.");
+    }
+
+    private static string LikePatternOf(string word) =>
+        $"%{word.ToLowerInvariant().Replace(@"\", @"\\").Replace("%", @"\%").Replace("_", @"\_")}%";
+
+    /// <summary>
+    /// Finds the links that are on the domain or below it, and have all the words in their card or URL.
+    /// </summary>
+    private async Task<HashSet<LinkId>> FindMatchingAsync(
+        string? domain, string[] words, CancellationToken cancellation)
+    {
+        var isOnDomain = SqlText.Raw("true");
+        if (domain is not null)
+        {
+            var suffix = $".{domain}";
+            isOnDomain = $"(site = {domain} OR right(site, {suffix.Length}) = {suffix})";
+        }
+
+        var hasAllWords = SqlText.Raw("true");
+        if (words.Length > 0)
+        {
+            // ICU's collation folds case in every script, whatever locale the database was made with.
+            string[] patterns = [.. words.Select(LikePatternOf)];
+            hasAllWords = $"""
+                lower(concat_ws(' ', title, description, url) COLLATE "und-x-icu") LIKE ALL ({patterns})
+                """;
+        }
+
+        FormattableString query = $"SELECT id FROM links WHERE {isOnDomain} AND {hasAllWords}";
+        return [.. await db.QueryAsync<LinkId>(query, cancellation)];
+    }
+}

@@ -1,0 +1,48 @@
+using Weir.QueryApi.Ranking.Viewers;
+using Weir.Shared.Ids;
+using Weir.V1;
+
+namespace Weir.QueryApi.Ranking.Links;
+
+/// <summary>A checked request for top links: which shares count, and for how much.</summary>
+/// <param name="Since">The start of the window.</param>
+internal sealed record LinkQuery(
+    Audience Audience, SecondDegree SecondDegree, Scope Scope, DateTimeOffset Since, DateTimeOffset Now)
+{
+    /// <summary>The end of the window, for a ranking as it stood at an earlier time.</summary>
+    public DateTimeOffset Until { get; init; } = DateTimeOffset.MaxValue;
+
+    public Weighting Weighting { get; init; }
+
+    public LinkOrder Order { get; init; }
+
+    /// <summary>Set for the personal order, and only then.</summary>
+    public Interests? Interests { get; init; }
+
+    public int MinShares { get; init; }
+
+    public string? Language { get; init; }
+
+    public bool ExcludeReposts { get; init; }
+
+    /// <summary>The only links that may rank, where a domain or a search narrows them.</summary>
+    public IReadOnlySet<LinkId>? Candidates { get; init; }
+
+    /// <summary>
+    /// Tells whether the scope takes in accounts of a degree, which is unspecified outside the network.
+    /// </summary>
+    public bool Covers(Degree degree) => Scope switch
+    {
+        Scope.Global => true,
+        Scope.Follows => degree == Degree.First,
+        Scope.Extended => degree == Degree.Second,
+        _ => degree != Degree.Unspecified,
+    };
+
+    /// <summary>Returns what an account adds to each link that it shared.</summary>
+    public int ScoreOf(AccountId account, Degree degree, int sourceCount)
+    {
+        var score = NetworkScore.Of(degree, sourceCount, Scope, Weighting);
+        return Interests is null ? score : NetworkScore.Personal(score, Interests.InteractionWith(account, Now));
+    }
+}

@@ -1,0 +1,132 @@
+using Weir.QueryApi.Ranking.Snapshots;
+using Weir.QueryApi.Ranking.Viewers;
+using Weir.Shared.Ids;
+using Weir.Shared.Rpc;
+using Weir.V1;
+
+namespace Weir.QueryApi.Ranking.Links;
+
+/// <summary>
+/// Pages of top links, for every surface. The first page fixes an order. Later pages follow that order, with the
+/// counts and the exclusions of their own time.
+/// </summary>
+internal sealed class TopLinks(
+    LinkQueries queries,
+    LinkRanker ranker,
+    RecentRankings recent,
+    VisitorRanking visitors,
+    LinkCards cards,
+    LinkPresenter presenter,
+    PageSnapshots snapshots)
+{
+    private delegate Task<RankedLinks> Rank(
+        LinkQuery query, LinkOrdering ordering, int count, CancellationToken cancellation);
+
+    /// <param name="request">Its <c>viewer</c> is not read. The viewer is <paramref name="reader"/>.</param>
+    public Task<ListTopLinksResponse> ListAsync(
+        ListTopLinksRequest request, Reader reader, CancellationToken cancellation) =>
+        ListAsync(request, reader, RankAsync, cancellation);
+
+    /// <summary>Lists the global ranking on a surface that anyone can call. See <see cref="VisitorRanking"/>.</summary>
+    public Task<ListTopLinksResponse> ListForVisitorAsync(
+        Reader reader, int pageSize, string pageToken, CancellationToken cancellation)
+    {
+        var request = new ListTopLinksRequest { Scope = Scope.Global, PageSize = pageSize, PageToken = pageToken };
+        return ListAsync(request, reader, RankForVisitorAsync, cancellation);
+    }
+
+    /// <summary>Returns only the first page, for a query that says more than a request can.</summary>
+    public async Task<List<Link>> FirstPageAsync(LinkQuery query, int size, CancellationToken cancellation)
+    {
+        var page = await CutPageAsync(query, LinkOrdering.Start, size, RankAsync, cancellation);
+        return page.Links;
+    }
+
+    private async Task<ListTopLinksResponse> ListAsync(
+        ListTopLinksRequest request, Reader reader, Rank rank, CancellationToken cancellation)
+    {
+        var size = Paging.Size(request.PageSize);
+        var withoutPaging = new ListTopLinksRequest(request) { Viewer = "", PageSize = 0, PageToken = "" };
+        var queryKey = $"links {reader} {withoutPaging}";
+
+        var ordering = LinkOrdering.Start;
+        DateTimeOffset? firstPageAt = null;
+        if (Paging.ReadToken<Cursor>(request.PageToken, queryKey) is { } cursor)
+        {
+            var links = await snapshots.LoadAsync<LinkId>(queryKey, cursor.SnapshotId, cancellation);
+            ordering = new LinkOrdering(links, (int)Math.Clamp(cursor.Next, 0, links.Length), (int)cursor.Total);
+            firstPageAt = Paging.Time(cursor.FirstPageTicks);
+        }
+
+        var query = await queries.BuildAsync(request, reader, cancellation, now: firstPageAt);
+        var page = await CutPageAsync(query, ordering, size, rank, cancellation);
+
+        var response = new ListTopLinksResponse
+        {
+            Links = { page.Links },
+            TotalSize = page.Rest.Total,
+            Notice = queries.NoticeFor(request.WindowHours),
+        };
+        if (page.Rest.Next < page.Rest.Total)
+        {
+            var snapshotId = await snapshots.SaveAsync(queryKey, page.Rest.Links, cancellation);
+            var next = new Cursor(snapshotId, page.Rest.Next, page.Rest.Total, query.Now.UtcTicks);
+            response.NextPageToken = Paging.WriteToken(queryKey, next);
+        }
+
+        return response;
+    }
+
+    /// <summary>
+    /// Takes links from the ordering until the page is full. A link is passed over if it has lost its sharers since
+    /// the first page, or if its site or card is excluded, which the ranking in memory cannot see.
+    /// </summary>
+    private async Task<Page> CutPageAsync(
+        LinkQuery query, LinkOrdering ordering, int size, Rank rank, CancellationToken cancellation)
+    {
+        List<CountedLink> page = [];
+        while (page.Count < size && ordering.HasMore)
+        {
+            var ranked = await rank(query, ordering, size, cancellation);
+            var ids = ranked.Ordering.Upcoming(size);
+            var stored = await cards.LoadAsync(ids, query.Audience, cancellation);
+
+            var taken = 0;
+            for (; taken < ids.Length && page.Count < size; taken++)
+            {
+                var sharers = ranked.Sharers[taken];
+                if (sharers.Count > 0
+                    && stored.TryGetValue(ids[taken], out var link)
+                    && query.Audience.Allows(LinkCards.FactsOf(link)))
+                {
+                    page.Add(new CountedLink(link, sharers));
+                }
+            }
+
+            ordering = ranked.Ordering with { Next = ranked.Ordering.Next + taken };
+        }
+
+        return new Page(await presenter.PresentAsync(page, cancellation), ordering);
+    }
+
+    private Task<RankedLinks> RankAsync(
+        LinkQuery query, LinkOrdering ordering, int count, CancellationToken cancellation)
+    {
+        var isFirstPage = ordering.Links.Length == 0;
+        return isFirstPage
+            ? recent.GetAsync(query, count, token => ranker.RankAsync(query, ordering, count, token), cancellation)
+            : ranker.RankAsync(query, ordering, count, cancellation);
+    }
+
+    // Only a member or the operator can give an account edges. Its exclusions then need a ranking of its own.
+    private Task<RankedLinks> RankForVisitorAsync(
+        LinkQuery query, LinkOrdering ordering, int count, CancellationToken cancellation) =>
+        query.Audience.Viewer.HasEdges
+            ? RankAsync(query, ordering, count, cancellation)
+            : visitors.RankAsync(query, ordering, count, cancellation);
+
+    private readonly record struct Cursor(long SnapshotId, long Next, long Total, long FirstPageTicks);
+
+    /// <param name="Rest">The ordering, positioned after this page.</param>
+    private sealed record Page(List<Link> Links, LinkOrdering Rest);
+}

@@ -1,0 +1,158 @@
+using System.Diagnostics.Metrics;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Weir.QueryApi.Indexing.Shares;
+
+namespace Weir.QueryApi.Ranking.ShareMemory;
+
+/// <summary>
+/// Keeps this replica's <see cref="ShareTable"/> in step with PostgreSQL. Every read catches up first, and so sees all
+/// that was committed before it began. The change log is followed by transaction snapshot and not by row number, so a
+/// transaction that commits late is never skipped.
+/// </summary>
+internal sealed class ShareIndex : IHealthCheck, IDisposable
+{
+    /// <summary>Expired links and accounts keep their slots until the table is loaded anew.</summary>
+    private static readonly TimeSpan ReloadInterval = TimeSpan.FromHours(6);
+
+    private readonly IDbContextFactory<QueryDb> _databases;
+    private readonly TimeProvider _clock;
+    private readonly SemaphoreSlim _catchUpLock = new(1);
+    private readonly ReaderWriterLockSlim _tableLock = new();
+    private volatile LoadedTable? _loaded;
+
+    public ShareIndex(IDbContextFactory<QueryDb> databases, IMeterFactory meters, TimeProvider clock)
+    {
+        _databases = databases;
+        _clock = clock;
+        meters.Create(Telemetry.Name)
+            .CreateObservableGauge("weir.shares", () => ShareCount, description: "Shares in this replica's memory.");
+    }
+
+    public int ShareCount => _loaded?.Table.ByAccount.ShareCount ?? 0;
+
+    /// <summary>
+    /// Runs <paramref name="read"/> on the current shares. The table must not be used after it returns.
+    /// </summary>
+    public async Task<T> ReadAsync<T>(Func<ShareTable, T> read, CancellationToken cancellation)
+    {
+        var table = await CatchUpAsync(cancellation);
+        _tableLock.EnterReadLock();
+        try
+        {
+            return read(table);
+        }
+        finally
+        {
+            _tableLock.ExitReadLock();
+        }
+    }
+
+    public Task<AccountRestrictions> RestrictionsAsync(CancellationToken cancellation) =>
+        ReadAsync(table => table.Restricted, cancellation);
+
+    /// <summary>
+    /// Catches up so that queries seldom have to, and now and then reloads while they use the old table.
+    /// </summary>
+    public async Task MaintainAsync(CancellationToken cancellation)
+    {
+        if (_loaded is { } loaded && _clock.GetElapsedTime(loaded.LoadedAt) > ReloadInterval)
+        {
+            _loaded = await LoadAsync(cancellation);
+        }
+
+        await CatchUpAsync(cancellation);
+    }
+
+    public Task<HealthCheckResult> CheckHealthAsync(
+        HealthCheckContext context, CancellationToken cancellationToken = default) =>
+        Task.FromResult(
+            _loaded is null
+                ? HealthCheckResult.Unhealthy("The shares are being loaded.")
+                : HealthCheckResult.Healthy());
+
+    public void Dispose()
+    {
+        _catchUpLock.Dispose();
+        _tableLock.Dispose();
+    }
+
+    private async Task<ShareTable> CatchUpAsync(CancellationToken cancellation)
+    {
+        var askedAt = _clock.GetTimestamp();
+        await _catchUpLock.WaitAsync(cancellation);
+        try
+        {
+            // After a long gap, the changes that were missed may have been swept from the log.
+            var loaded = _loaded;
+            if (loaded is null || _clock.GetElapsedTime(loaded.CaughtUpAt) >= ShareChange.Lifetime / 2)
+            {
+                loaded = await LoadAsync(cancellation);
+                _loaded = loaded;
+            }
+
+            // If another caller began to catch up after this one asked, there is nothing left to do.
+            if (loaded.CaughtUpAt <= askedAt)
+            {
+                await ApplyChangesAsync(loaded, cancellation);
+            }
+
+            return loaded.Table;
+        }
+        finally
+        {
+            _catchUpLock.Release();
+        }
+    }
+
+    private async Task ApplyChangesAsync(LoadedTable loaded, CancellationToken cancellation)
+    {
+        var startedAt = _clock.GetTimestamp();
+        await using var db = await _databases.CreateDbContextAsync(cancellation);
+        var changes = await ShareLoader.ReadChangesAsync(db, loaded.Snapshot, cancellation);
+        if (changes.Accounts.Length > 0)
+        {
+            var (accounts, shares) = await ShareLoader.ReadAccountsAsync(db, changes.Accounts, cancellation);
+            _tableLock.EnterWriteLock();
+            try
+            {
+                foreach (var account in accounts)
+                {
+                    loaded.Table.SetAccount(account);
+                }
+
+                foreach (var account in changes.Accounts)
+                {
+                    loaded.Table.SetShares(account, shares[account]);
+                }
+            }
+            finally
+            {
+                _tableLock.ExitWriteLock();
+            }
+        }
+
+        loaded.Snapshot = changes.Snapshot;
+        loaded.CaughtUpAt = startedAt;
+    }
+
+    private async Task<LoadedTable> LoadAsync(CancellationToken cancellation)
+    {
+        var startedAt = _clock.GetTimestamp();
+        await using var db = await _databases.CreateDbContextAsync(cancellation);
+        var snapshot = await db.QuerySingleAsync<string>($"SELECT pg_current_snapshot()::text", cancellation);
+        return new LoadedTable(await ShareLoader.ReadAllAsync(db, cancellation), startedAt) { Snapshot = snapshot };
+    }
+
+    /// <summary>A table, and how current it is. The times are timestamps of the clock.</summary>
+    private sealed class LoadedTable(ShareTable table, long loadedAt)
+    {
+        public ShareTable Table { get; } = table;
+
+        public long LoadedAt { get; } = loadedAt;
+
+        public long CaughtUpAt { get; set; } = loadedAt;
+
+        /// <summary>A PostgreSQL snapshot. The table holds every change that is visible in it.</summary>
+        public required string Snapshot { get; set; }
+    }
+}

@@ -1,0 +1,41 @@
+using Microsoft.OpenApi.Models;
+using Swashbuckle.AspNetCore.SwaggerGen;
+
+namespace Weir.QueryApi.Surfaces.Api;
+
+/// <summary>
+/// Describes the JSON routes in an OpenAPI document, which is made from the protos and their comments.
+/// </summary>
+internal static class OpenApi
+{
+    private const string BearerScheme = "bearer";
+
+    public static IServiceCollection AddOpenApiDocument(this IServiceCollection services) =>
+        services.AddGrpcSwagger().AddSwaggerGen(Configure);
+
+    private static void Configure(SwaggerGenOptions swagger)
+    {
+        swagger.SwaggerDoc("v1", new OpenApiInfo { Title = "Weir", Version = "v1" });
+        swagger.DocInclusionPredicate(
+            (_, route) => route.RelativePath?.StartsWith("v1/", StringComparison.Ordinal) == true);
+
+        swagger.AddSecurityDefinition(BearerScheme, new OpenApiSecurityScheme
+        {
+            Type = SecuritySchemeType.Http,
+            Scheme = BearerScheme,
+            Description = "The admin key, or a member's token.",
+        });
+        var bearer = new OpenApiSecurityScheme
+        {
+            Reference = new OpenApiReference { Type = ReferenceType.SecurityScheme, Id = BearerScheme },
+        };
+        swagger.AddSecurityRequirement(new OpenApiSecurityRequirement { [bearer] = [] });
+
+        var comments = Path.Combine(AppContext.BaseDirectory, "Weir.Contracts.xml");
+        if (File.Exists(comments))
+        {
+            swagger.IncludeXmlComments(comments);
+            swagger.IncludeGrpcXmlComments(comments, includeControllerXmlComments: true);
+        }
+    }
+}

@@ -1,0 +1,88 @@
+using Weir.QueryApi.Ranking.Links;
+using Weir.QueryApi.Ranking.Viewers;
+using Weir.Shared.Ids;
+using Weir.Shared.Visibility;
+using Weir.V1;
+
+namespace Weir.QueryApi.Surfaces.Atom;
+
+/// <summary>Notes the links that meet members' rules, and reads them back.</summary>
+internal sealed class Alerts(
+    QueryDb db, FeedSettings settings, LinkQueries queries, TopLinks topLinks, TimeProvider clock)
+{
+    private const int LinksCheckedPerRule = 100;
+
+    public async Task CheckRulesAsync(string member, CancellationToken cancellation)
+    {
+        foreach (var rule in await settings.RulesAsync(member, cancellation))
+        {
+            // A link comes to meet a rule by being shared, so the ones that were shared last are those to look at.
+            var request = new ListTopLinksRequest
+            {
+                MinShares = rule.MinShares,
+                Domain = rule.Domain,
+                Query = rule.Words,
+                Order = LinkOrder.Newest,
+            };
+
+            // A rule with words is not a search, because the member did not ask just now. So mutes apply.
+            var query = await queries.BuildAsync(request, new Reader(member), cancellation, Surface.Ranking);
+            await AddAsync(rule, await topLinks.FirstPageAsync(query, LinksCheckedPerRule, cancellation), cancellation);
+        }
+    }
+
+    /// <summary>Returns the member's latest alerts, each under the id that its link has now.</summary>
+    public async Task<Dictionary<LinkId, Alert>> LatestAsync(string member, int count, CancellationToken cancellation)
+    {
+        var latest = await (
+                from alert in db.Alerts.AsNoTracking()
+                join link in db.Links on alert.LinkId equals link.Id
+                where alert.Member == member
+                orderby alert.MetAt descending
+                select new { Alert = alert, link.MergedInto })
+            .Take(count)
+            .ToListAsync(cancellation);
+
+        // If two links that each had an alert have been merged, the first alert stands.
+        return latest
+            .OrderBy(row => row.Alert.MetAt)
+            .DistinctBy(row => row.MergedInto ?? row.Alert.LinkId)
+            .ToDictionary(row => row.MergedInto ?? row.Alert.LinkId, row => row.Alert);
+    }
+
+    /// <summary>
+    /// Moves alerts to the links that theirs were merged into, so that they outlive the merged links' rows.
+    /// </summary>
+    public Task FollowMergesAsync(CancellationToken cancellation) => db.ExecuteAsync(
+        $"""
+        INSERT INTO alerts (member, link_id, entry_id, met_at, rule, rule_added_at)
+        SELECT member, link.merged_into, entry_id, met_at, rule, rule_added_at
+        FROM alerts alert JOIN links link ON link.id = alert.link_id
+        WHERE link.merged_into IS NOT NULL
+        ORDER BY met_at
+        ON CONFLICT DO NOTHING;
+        DELETE FROM alerts alert USING links link, alerts moved
+        WHERE link.id = alert.link_id AND moved.member = alert.member AND moved.link_id = link.merged_into
+        """,
+        cancellation);
+
+    private async Task AddAsync(AlertRule rule, List<Link> links, CancellationToken cancellation)
+    {
+        var now = clock.GetUtcNow();
+        var rows = BulkRows.Of(links
+            .Select(link => LinkId.OfCanonicalUrl(link.CanonicalUrl))
+            .Select(id => new Alert(rule.Member, id, EntryId: id, now, rule.Describe(), rule.AddedAt)));
+
+        // A link is left out if it has had an alert under an earlier name.
+        await db.ExecuteAsync(
+            $"""
+            INSERT INTO alerts ({rows.Columns})
+            SELECT * FROM {rows} AS incoming
+            WHERE NOT EXISTS (
+                SELECT FROM links alias JOIN alerts earlier ON earlier.link_id = alias.id
+                WHERE alias.merged_into = incoming.link_id AND earlier.member = incoming.member)
+            ON CONFLICT DO NOTHING
+            """,
+            cancellation);
+    }
+}

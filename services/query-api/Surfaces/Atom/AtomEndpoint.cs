@@ -1,0 +1,54 @@
+using Weir.QueryApi.Access;
+using Weir.V1;
+
+namespace Weir.QueryApi.Surfaces.Atom;
+
+/// <summary>Answers a feed reader's request. The token in the feed's address says whose feed it is.</summary>
+internal sealed class AtomEndpoint(
+    Tokens tokens, RateLimits limits, AtomEntries entries, PublicUrls urls, TimeProvider clock)
+{
+    public async Task<IResult> ServeAsync(string name, string? secret, HttpContext http)
+    {
+        var headers = http.Response.Headers;
+        headers.CacheControl = "private, no-cache";
+        headers.ContentSecurityPolicy = "default-src 'none'";
+        headers["Referrer-Policy"] = "no-referrer";
+
+        if (AtomFeed.All.FirstOrDefault(feed => feed.Name == name) is not { } feed)
+        {
+            return Results.NotFound();
+        }
+
+        try
+        {
+            return await ServeAsync(feed, secret, http);
+        }
+        catch (Exception error) when (Outage.Explains(error))
+        {
+            return Results.Text(
+                "A part of Weir is not answering. Try again.", statusCode: StatusCodes.Status503ServiceUnavailable);
+        }
+    }
+
+    private async Task<IResult> ServeAsync(AtomFeed feed, string? secret, HttpContext http)
+    {
+        var token = await tokens.FindAsync(secret, TokenKind.Feed, http.RequestAborted);
+        var isWithinLimit = token is null ? limits.TryTakeAnonymous(http) : limits.TryTake(http, token.BucketKey);
+        if (!isWithinLimit)
+        {
+            return Results.StatusCode(StatusCodes.Status429TooManyRequests);
+        }
+
+        if (token is null)
+        {
+            return Results.Text(
+                "This feed address is not valid. Make a new one in Weir's settings.",
+                statusCode: StatusCodes.Status401Unauthorized);
+        }
+
+        var found = await feed.ReadAsync(entries, token.Member, http.RequestAborted);
+        var xml = AtomDocument.Write(
+            $"{token.Member} {feed.Name}", $"Weir: {feed.Title}", urls.Origin, found, clock.GetUtcNow());
+        return Results.Text(xml, "application/atom+xml; charset=utf-8");
+    }
+}

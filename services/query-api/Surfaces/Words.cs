@@ -1,0 +1,59 @@
+using System.Text;
+using Google.Protobuf.WellKnownTypes;
+using Weir.V1;
+
+namespace Weir.QueryApi.Surfaces;
+
+/// <summary>How counts, ages and names are put to a reader, on the pages and in the Atom feeds.</summary>
+internal static class Words
+{
+    /// <summary>Returns, for example, "1 share" or "1,200 shares".</summary>
+    public static string Count(int count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>Returns, for example, "12 shares: 3 from your follows, 9 from your extended network".</summary>
+    public static string Shares(Link link)
+    {
+        (int Count, string Source)[] groups =
+        [
+            (link.FirstDegreeShares, "your follows"),
+            (link.SecondDegreeShares, "your extended network"),
+            (link.Shares - link.FirstDegreeShares - link.SecondDegreeShares, "elsewhere"),
+        ];
+        var total = Count(link.Shares, "share");
+        var sources = groups.Where(group => group.Count > 0).Select(group => $"{group.Count:N0} from {group.Source}");
+        return link.Shares == 0 ? total : $"{total}: {string.Join(", ", sources)}";
+    }
+
+    /// <summary>Returns the link's title, or else its URL without the scheme.</summary>
+    public static string Title(Link link) => link.Title != "" ? link.Title : link.Url.Split("//", 2)[^1].TrimEnd('/');
+
+    public static string Age(Timestamp time, DateTimeOffset now)
+    {
+        var age = now - time.ToDateTimeOffset();
+        return age switch
+        {
+            { TotalMinutes: < 1 } => "just now",
+            { TotalHours: < 1 } => $"{age.Minutes} min ago",
+            { TotalDays: < 2 } => $"{(int)age.TotalHours} h ago",
+            _ => $"{age.Days} days ago",
+        };
+    }
+
+    public static string Handle(Profile profile) => profile.Handle != "" ? $"@{profile.Handle}" : profile.Did;
+
+    public static string Name(Profile profile) => profile.DisplayName != "" ? profile.DisplayName : Handle(profile);
+
+    /// <summary>Returns the letter that stands in for a missing image.</summary>
+    public static string Initial(string name) => name.EnumerateRunes()
+        .Where(Rune.IsLetterOrDigit)
+        .Select(rune => rune.ToString().ToUpperInvariant())
+        .FirstOrDefault("·");
+
+    public static Profile ProfileOf(Sharer sharer) => new()
+    {
+        Did = sharer.Did,
+        Handle = sharer.Handle,
+        DisplayName = sharer.DisplayName,
+        AvatarUrl = sharer.AvatarUrl,
+    };
+}

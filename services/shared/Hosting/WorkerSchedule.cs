@@ -1,0 +1,7 @@
+namespace Weir.Shared.Hosting;
+
+/// <summary>When, and where, an <see cref="IWorker"/> runs.</summary>
+/// <param name="Poll">How long an idle worker waits, unless its <see cref="WorkSignal{TWorker}"/> is set.</param>
+/// <param name="Lock">The name of a Redis lock, for work that only one replica does at a time.</param>
+/// <param name="Concurrency">How many steps run side by side.</param>
+public sealed record WorkerSchedule(TimeSpan Poll, string? Lock = null, int Concurrency = 1);
