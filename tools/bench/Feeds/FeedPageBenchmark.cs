@@ -1,6 +1,5 @@
 using Npgsql;
 using Weir.Shared.Ids;
-using Weir.Shared.Storage;
 using Weir.TestSupport;
 using Weir.V1;
 using static Weir.Bench.Feeds.FeedEvents;

@@ -6,7 +6,6 @@ using Weir.QueryApi;
 using Weir.QueryApi.Ranking.Graph;
 using Weir.QueryApi.Ranking.Viewers;
 using Weir.Shared.Ids;
-using Weir.Shared.Storage;
 using Weir.TestSupport;
 using Weir.V1;
 using static Weir.Bench.Graph.PowerLawGraph;

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Weir.Contracts;
 using Weir.NetworkCrawler;
 using Weir.Shared.Ids;
-using Weir.Shared.Storage;
 using Weir.TestSupport;
 using Weir.V1;
 

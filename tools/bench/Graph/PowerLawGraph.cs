@@ -1,4 +1,3 @@
-using Weir.Shared.Ids;
 using Weir.TestSupport;
 
 namespace Weir.Bench.Graph;

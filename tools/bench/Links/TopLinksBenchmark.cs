@@ -1,7 +1,6 @@
 using Weir.Contracts;
 using Weir.Contracts.Messages;
 using Weir.Shared.Ids;
-using Weir.Shared.Storage;
 using Weir.TestSupport;
 using Weir.V1;
 
