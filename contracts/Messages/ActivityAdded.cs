@@ -29,5 +29,11 @@ public sealed record ActivityAdded : BusEvent
     /// </summary>
     public bool IsFromMember { get; init; }
 
+    /// <summary>
+    /// When this version was really written. Unlike <see cref="CreatedAt"/>, it cannot be backdated. It is null in
+    /// events from release 1.0.
+    /// </summary>
+    public DateTimeOffset? WrittenAt { get; init; }
+
     public IReadOnlyList<string> Collections { get; init; } = [];
 }

@@ -1,21 +1,24 @@
-using Weir.NetworkCrawler.Accounts;
-using Weir.NetworkCrawler.Crawl;
-using Weir.NetworkCrawler.Filter;
-using Weir.NetworkCrawler.Items;
-using Weir.NetworkCrawler.Members;
-using Weir.NetworkCrawler.Networks;
-using Weir.NetworkCrawler.Records;
-using Weir.NetworkCrawler.Relationships;
-using Weir.NetworkCrawler.Signals;
-using Weir.NetworkCrawler.Similarity;
+using Weir.NetworkCrawler.Crawl.Accounts;
+using Weir.NetworkCrawler.Crawl.Filter;
+using Weir.NetworkCrawler.Crawl.Follows;
+using Weir.NetworkCrawler.Crawl.Members;
+using Weir.NetworkCrawler.Crawl.Networks;
+using Weir.NetworkCrawler.Crawl.Records;
+using Weir.NetworkCrawler.Graph.Edges;
+using Weir.NetworkCrawler.Graph.Items;
+using Weir.NetworkCrawler.Graph.Limits;
+using Weir.NetworkCrawler.Graph.Signals;
+using Weir.NetworkCrawler.Graph.Similarity;
 using Weir.Shared.Ids;
 
 namespace Weir.NetworkCrawler;
 
-/// <summary>Every account, item and collection is keyed by its <see cref="NameId"/>.</summary>
+/// <summary>
+/// The crawler's database. The crawl and the graph share it, so that one transaction can change both.
+/// </summary>
 internal sealed class CrawlerDb(DbContextOptions<CrawlerDb> options) : ServiceDb(options)
 {
-    private const int AccountLocks = 256;
+    private const int AccountLockCount = 256;
 
     public DbSet<Member> Members => Set<Member>();
 
@@ -47,6 +50,10 @@ internal sealed class CrawlerDb(DbContextOptions<CrawlerDb> options) : ServiceDb
 
     public DbSet<ItemAdd> ItemAdds => Set<ItemAdd>();
 
+    public DbSet<CreatorClaim> CreatorClaims => Set<CreatorClaim>();
+
+    public DbSet<DailyUsage> DailyUsages => Set<DailyUsage>();
+
     public DbSet<SimilarPair> SimilarPairs => Set<SimilarPair>();
 
     public DbSet<SimilarityJob> SimilarityJobs => Set<SimilarityJob>();
@@ -56,32 +63,48 @@ internal sealed class CrawlerDb(DbContextOptions<CrawlerDb> options) : ServiceDb
     public DbSet<Chore> Chores => Set<Chore>();
 
     /// <summary>
-    /// Takes turns with every other transaction that changes these accounts' lists, edges or weights. Accounts share a fixed number of
-    /// locks, taken in order, so that a large batch neither fills PostgreSQL's lock table nor deadlocks.
+    /// Waits for every other transaction that changes these accounts' lists, edges or weights. Accounts share a fixed
+    /// number of locks, taken in order, so that a large batch neither fills PostgreSQL's lock table nor deadlocks.
+    /// All that follows looks rows up by key, so the rest of the transaction prefers indexes.
     /// </summary>
-    public Task LockAccountsAsync(IEnumerable<long> accounts, CancellationToken cancellation)
+    public async Task<LockedAccounts> LockAccountsAsync(
+        Transaction transaction, IEnumerable<AccountId> accounts, CancellationToken cancellation)
     {
-        int[] locks = [.. accounts.Select(id => (int)(id & (AccountLocks - 1))).Distinct().Order()];
-        return ExecuteAsync($"SELECT pg_advisory_xact_lock(hashtext(current_schema), n) FROM unnest({locks}) AS n", cancellation);
-    }
-
-    /// <summary>Has the networks that these accounts' lists or edges are part of derived again, once the transaction commits.</summary>
-    public void NoteNetworkChange(params long[] accounts)
-    {
-        if (accounts.Length > 0)
-        {
-            ExecuteAtCommit($"INSERT INTO network_changes (account_ids) VALUES ({accounts})");
-        }
-    }
-
-    /// <summary>True once in each <paramref name="interval"/>, across replicas, provided that the enclosing transaction commits.</summary>
-    public async Task<bool> IsDueAsync(string chore, TimeSpan interval, DateTimeOffset now, CancellationToken cancellation) =>
+        int[] locks = [.. accounts.Select(id => (int)(id.Value & (AccountLockCount - 1))).Distinct().Order()];
         await ExecuteAsync(
+            SqlText.PreferIndexes(
+                $"SELECT pg_advisory_xact_lock(hashtext(current_schema), n) FROM unnest({locks}) AS n"),
+            cancellation);
+        return new LockedAccounts(transaction);
+    }
+
+    /// <summary>Runs <paramref name="work"/> in a new transaction that holds the accounts' locks.</summary>
+    public Task WithAccountsLockedAsync(
+        IEnumerable<AccountId> accounts, Func<LockedAccounts, Task> work, CancellationToken cancellation) =>
+        InTransactionAsync(
+            async transaction => await work(await LockAccountsAsync(transaction, accounts, cancellation)),
+            cancellation);
+
+    /// <summary>Reads untracked entities with a look-up by key. See <see cref="SqlText.PreferIndexes"/>.</summary>
+    public Task<List<TEntity>> QueryByIndexAsync<TEntity>(FormattableString sql, CancellationToken cancellation)
+        where TEntity : class =>
+        Set<TEntity>().FromSql(SqlText.Expand(SqlText.PreferIndexes(sql))).AsNoTracking().ToListAsync(cancellation);
+
+    /// <summary>
+    /// Returns true once in each <paramref name="interval"/>, across replicas. The claim counts only if the
+    /// transaction commits, so work that fails is tried again.
+    /// </summary>
+    public async Task<bool> TryClaimChoreAsync(
+        Transaction transaction, string chore, TimeSpan interval, DateTimeOffset now, CancellationToken cancellation)
+    {
+        var claimed = await ExecuteAsync(
             $"""
             INSERT INTO chores AS c (name, done_at) VALUES ({chore}, {now})
             ON CONFLICT (name) DO UPDATE SET done_at = excluded.done_at WHERE c.done_at <= {now - interval}
             """,
-            cancellation) > 0;
+            cancellation);
+        return claimed > 0;
+    }
 
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
@@ -90,7 +113,3 @@ internal sealed class CrawlerDb(DbContextOptions<CrawlerDb> options) : ServiceDb
         modelBuilder.ApplyConfigurationsFromAssembly(typeof(CrawlerDb).Assembly);
     }
 }
-
-/// <summary>When a piece of periodic work was last done.</summary>
-[PrimaryKey(nameof(Name))]
-internal sealed record Chore(string Name, DateTimeOffset DoneAt);

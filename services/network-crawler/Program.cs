@@ -1,19 +1,21 @@
 using Weir.Contracts;
 using Weir.NetworkCrawler;
-using Weir.NetworkCrawler.Accounts;
-using Weir.NetworkCrawler.Items;
-using Weir.NetworkCrawler.Members;
-using Weir.NetworkCrawler.Networks;
-using Weir.NetworkCrawler.Relationships;
-using Weir.NetworkCrawler.Signals;
-using Weir.NetworkCrawler.Similarity;
-using Weir.NetworkCrawler.Viewers;
+using Weir.NetworkCrawler.Crawl;
+using Weir.NetworkCrawler.Crawl.Accounts;
+using Weir.NetworkCrawler.Crawl.Members;
+using Weir.NetworkCrawler.Crawl.Networks;
+using Weir.NetworkCrawler.Graph;
+using Weir.NetworkCrawler.Graph.Edges;
+using Weir.NetworkCrawler.Graph.Items;
+using Weir.NetworkCrawler.Graph.Signals;
+using Weir.NetworkCrawler.Graph.Similarity;
+using Weir.NetworkCrawler.Graph.Viewers;
 using Weir.Shared.Bus;
 using Weir.Shared.Rpc;
 
 var builder = WebApplication.CreateSlimBuilder(args);
 builder.AddServiceDefaults(ServiceNames.NetworkCrawler).AddDatabase<CrawlerDb>().AddBus().AddInternalRpc();
-builder.Services.AddAccounts().AddCrawl().AddNetworks().AddRelationships().AddSignals().AddSimilarity();
+builder.Services.AddCrawl().AddGraph();
 
 var app = builder.Build();
 app.MapServiceDefaults()

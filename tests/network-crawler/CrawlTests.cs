@@ -1,6 +1,6 @@
 using System.Text.Json;
-using Weir.NetworkCrawler.Accounts;
-using Weir.NetworkCrawler.Networks;
+using Weir.NetworkCrawler.Crawl.Accounts;
+using Weir.NetworkCrawler.Crawl.Networks;
 using Weir.Simulator.Bluesky;
 using Weir.Simulator.Faults;
 using static Weir.NetworkCrawler.Tests.SharedRig;

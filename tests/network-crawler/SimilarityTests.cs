@@ -80,7 +80,7 @@ internal sealed class SimilarityTests
         var all = Crawler.World.Bluesky.CreateAccounts(14);
         Crawler.Given(all[0], all[1..4]);
         Array.ForEach(all[1..4], account => Crawler.Given(account, all[4..]));
-        var hashed = NetworkCrawler.Similarity.Embeddings.HashedFrom([.. all[4..].Select(account => NameId.Of(account.Did))]);
+        var hashed = Graph.Similarity.Vectors.HashedFrom([.. all[4..].Select(account => NameId.Of(account.Did))]);
         await Similarity.PutEmbeddingAsync(new() { Creator = all[3].Did, Vector = { hashed } });
         await Crawler.AddAsync(all[0]);
 

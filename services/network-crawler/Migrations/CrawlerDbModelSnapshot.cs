@@ -24,7 +24,23 @@ namespace Weir.NetworkCrawler.Migrations
 
             modelBuilder.HasSequence("versions");
 
-            modelBuilder.Entity("Weir.NetworkCrawler.Accounts.Account", b =>
+            modelBuilder.Entity("Weir.NetworkCrawler.Chore", b =>
+                {
+                    b.Property<string>("Name")
+                        .HasColumnType("text")
+                        .HasColumnName("name");
+
+                    b.Property<DateTimeOffset>("DoneAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("done_at");
+
+                    b.HasKey("Name")
+                        .HasName("pk_chores");
+
+                    b.ToTable("chores", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Accounts.Account", b =>
                 {
                     b.Property<long>("Id")
                         .HasColumnType("bigint")
@@ -104,23 +120,27 @@ namespace Weir.NetworkCrawler.Migrations
                     b.ToTable("accounts", (string)null);
                 });
 
-            modelBuilder.Entity("Weir.NetworkCrawler.Chore", b =>
+            modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Filter.FilterChange", b =>
                 {
-                    b.Property<string>("Name")
-                        .HasColumnType("text")
-                        .HasColumnName("name");
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
 
-                    b.Property<DateTimeOffset>("DoneAt")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("done_at");
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
 
-                    b.HasKey("Name")
-                        .HasName("pk_chores");
+                    b.PrimitiveCollection<string[]>("Dids")
+                        .IsRequired()
+                        .HasColumnType("text[]")
+                        .HasColumnName("dids");
 
-                    b.ToTable("chores", (string)null);
+                    b.HasKey("Id")
+                        .HasName("pk_filter_changes");
+
+                    b.ToTable("filter_changes", (string)null);
                 });
 
-            modelBuilder.Entity("Weir.NetworkCrawler.Crawl.CrawlJob", b =>
+            modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Follows.CrawlJob", b =>
                 {
                     b.Property<long>("AccountId")
                         .HasColumnType("bigint")
@@ -172,7 +192,7 @@ namespace Weir.NetworkCrawler.Migrations
                     b.ToTable("crawl_jobs", (string)null);
                 });
 
-            modelBuilder.Entity("Weir.NetworkCrawler.Crawl.CrawlPage", b =>
+            modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Follows.CrawlPage", b =>
                 {
                     b.Property<long>("AccountId")
                         .HasColumnType("bigint")
@@ -193,7 +213,7 @@ namespace Weir.NetworkCrawler.Migrations
                     b.ToTable("crawl_pages", (string)null);
                 });
 
-            modelBuilder.Entity("Weir.NetworkCrawler.Crawl.FollowList", b =>
+            modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Follows.FollowList", b =>
                 {
                     b.Property<long>("AccountId")
                         .HasColumnType("bigint")
@@ -227,130 +247,7 @@ namespace Weir.NetworkCrawler.Migrations
                     b.ToTable("follow_lists", (string)null);
                 });
 
-            modelBuilder.Entity("Weir.NetworkCrawler.Filter.FilterChange", b =>
-                {
-                    b.Property<long>("Id")
-                        .ValueGeneratedOnAdd()
-                        .HasColumnType("bigint")
-                        .HasColumnName("id");
-
-                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
-
-                    b.PrimitiveCollection<string[]>("Dids")
-                        .IsRequired()
-                        .HasColumnType("text[]")
-                        .HasColumnName("dids");
-
-                    b.HasKey("Id")
-                        .HasName("pk_filter_changes");
-
-                    b.ToTable("filter_changes", (string)null);
-                });
-
-            modelBuilder.Entity("Weir.NetworkCrawler.Items.Item", b =>
-                {
-                    b.Property<long>("Id")
-                        .HasColumnType("bigint")
-                        .HasColumnName("id");
-
-                    b.Property<DateTimeOffset>("CreatedAt")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("created_at");
-
-                    b.Property<string>("Creator")
-                        .HasColumnType("text")
-                        .HasColumnName("creator");
-
-                    b.Property<long?>("CreatorId")
-                        .HasColumnType("bigint")
-                        .HasColumnName("creator_id");
-
-                    b.Property<bool>("IsDeleted")
-                        .HasColumnType("boolean")
-                        .HasColumnName("is_deleted");
-
-                    b.Property<bool>("IsPermanent")
-                        .HasColumnType("boolean")
-                        .HasColumnName("is_permanent");
-
-                    b.Property<bool>("IsReply")
-                        .HasColumnType("boolean")
-                        .HasColumnName("is_reply");
-
-                    b.Property<string>("Link")
-                        .HasColumnType("text")
-                        .HasColumnName("link");
-
-                    b.Property<string>("Name")
-                        .IsRequired()
-                        .HasColumnType("text")
-                        .HasColumnName("name");
-
-                    b.Property<long?>("QuotedCreatorId")
-                        .HasColumnType("bigint")
-                        .HasColumnName("quoted_creator_id");
-
-                    b.Property<int>("Restrictions")
-                        .HasColumnType("integer")
-                        .HasColumnName("restrictions");
-
-                    b.Property<string>("Revision")
-                        .HasColumnType("text")
-                        .HasColumnName("revision");
-
-                    b.Property<string>("Sites")
-                        .HasColumnType("text")
-                        .HasColumnName("sites");
-
-                    b.Property<string>("Text")
-                        .HasColumnType("text")
-                        .HasColumnName("text");
-
-                    b.HasKey("Id")
-                        .HasName("pk_items");
-
-                    b.HasIndex("CreatorId", "CreatedAt")
-                        .HasDatabaseName("ix_items_creator_id_created_at");
-
-                    b.ToTable("items", (string)null);
-                });
-
-            modelBuilder.Entity("Weir.NetworkCrawler.Items.ItemAdd", b =>
-                {
-                    b.Property<long>("Id")
-                        .HasColumnType("bigint")
-                        .HasColumnName("id");
-
-                    b.Property<long>("ActorId")
-                        .HasColumnType("bigint")
-                        .HasColumnName("actor_id");
-
-                    b.Property<DateTimeOffset>("CreatedAt")
-                        .HasColumnType("timestamp with time zone")
-                        .HasColumnName("created_at");
-
-                    b.Property<bool>("IsRemoved")
-                        .HasColumnType("boolean")
-                        .HasColumnName("is_removed");
-
-                    b.Property<long>("ItemId")
-                        .HasColumnType("bigint")
-                        .HasColumnName("item_id");
-
-                    b.Property<long>("Version")
-                        .HasColumnType("bigint")
-                        .HasColumnName("version");
-
-                    b.HasKey("Id")
-                        .HasName("pk_item_adds");
-
-                    b.HasIndex("ActorId", "CreatedAt")
-                        .HasDatabaseName("ix_item_adds_actor_id_created_at");
-
-                    b.ToTable("item_adds", (string)null);
-                });
-
-            modelBuilder.Entity("Weir.NetworkCrawler.Members.Member", b =>
+            modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Members.Member", b =>
                 {
                     b.Property<long>("Id")
                         .HasColumnType("bigint")
@@ -399,7 +296,7 @@ namespace Weir.NetworkCrawler.Migrations
                     b.ToTable("members", (string)null);
                 });
 
-            modelBuilder.Entity("Weir.NetworkCrawler.Networks.NetworkChange", b =>
+            modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Networks.NetworkChange", b =>
                 {
                     b.Property<long>("Id")
                         .ValueGeneratedOnAdd()
@@ -419,7 +316,7 @@ namespace Weir.NetworkCrawler.Migrations
                     b.ToTable("network_changes", (string)null);
                 });
 
-            modelBuilder.Entity("Weir.NetworkCrawler.Networks.NetworkEntry", b =>
+            modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Networks.NetworkEntry", b =>
                 {
                     b.Property<long>("MemberId")
                         .HasColumnType("bigint")
@@ -446,7 +343,7 @@ namespace Weir.NetworkCrawler.Migrations
                     b.ToTable("network_entries", (string)null);
                 });
 
-            modelBuilder.Entity("Weir.NetworkCrawler.Records.GraphRecord", b =>
+            modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Records.GraphRecord", b =>
                 {
                     b.Property<long>("AccountId")
                         .HasColumnType("bigint")
@@ -464,7 +361,7 @@ namespace Weir.NetworkCrawler.Migrations
                         .HasColumnType("boolean")
                         .HasColumnName("is_deleted");
 
-                    b.Property<bool>("MayHaveTwin")
+                    b.Property<bool>("MayHaveDuplicate")
                         .HasColumnType("boolean")
                         .HasColumnName("may_have_twin");
 
@@ -487,7 +384,7 @@ namespace Weir.NetworkCrawler.Migrations
                     b.ToTable("graph_records", (string)null);
                 });
 
-            modelBuilder.Entity("Weir.NetworkCrawler.Relationships.Edge", b =>
+            modelBuilder.Entity("Weir.NetworkCrawler.Graph.Edges.Edge", b =>
                 {
                     b.Property<long>("FromId")
                         .HasColumnType("bigint")
@@ -532,7 +429,7 @@ namespace Weir.NetworkCrawler.Migrations
                     b.ToTable("edges", (string)null);
                 });
 
-            modelBuilder.Entity("Weir.NetworkCrawler.Relationships.FollowerCount", b =>
+            modelBuilder.Entity("Weir.NetworkCrawler.Graph.Edges.FollowerCount", b =>
                 {
                     b.Property<long>("ToId")
                         .HasColumnType("bigint")
@@ -552,7 +449,210 @@ namespace Weir.NetworkCrawler.Migrations
                     b.ToTable("follower_counts", (string)null);
                 });
 
-            modelBuilder.Entity("Weir.NetworkCrawler.Signals.ImplicitEdge", b =>
+            modelBuilder.Entity("Weir.NetworkCrawler.Graph.Items.CreatorClaim", b =>
+                {
+                    b.Property<long>("ViewerId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("viewer_id");
+
+                    b.Property<long>("ItemId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("item_id");
+
+                    b.Property<DateTimeOffset>("ClaimedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("claimed_at");
+
+                    b.Property<string>("Creator")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("creator");
+
+                    b.Property<long>("CreatorId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("creator_id");
+
+                    b.HasKey("ViewerId", "ItemId")
+                        .HasName("pk_creator_claims");
+
+                    b.ToTable("creator_claims", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.NetworkCrawler.Graph.Items.Item", b =>
+                {
+                    b.Property<long>("Id")
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    b.Property<DateTimeOffset>("CreatedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("created_at");
+
+                    b.Property<string>("Creator")
+                        .HasColumnType("text")
+                        .HasColumnName("creator");
+
+                    b.Property<long?>("CreatorId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("creator_id");
+
+                    b.Property<bool>("HasSeveralSharers")
+                        .HasColumnType("boolean")
+                        .HasColumnName("has_several_sharers");
+
+                    b.Property<DateTimeOffset?>("IntroducedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("introduced_at");
+
+                    b.Property<bool>("IsDeleted")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_deleted");
+
+                    b.Property<bool>("IsPermanent")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_permanent");
+
+                    b.Property<bool>("IsProvisional")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_provisional");
+
+                    b.Property<bool>("IsReply")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_reply");
+
+                    b.Property<string>("Link")
+                        .HasColumnType("text")
+                        .HasColumnName("link");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("name");
+
+                    b.Property<long?>("QuotedCreatorId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("quoted_creator_id");
+
+                    b.PrimitiveCollection<long[]>("RelatedIds")
+                        .HasColumnType("bigint[]")
+                        .HasColumnName("related_ids");
+
+                    b.Property<int>("Restrictions")
+                        .HasColumnType("integer")
+                        .HasColumnName("restrictions");
+
+                    b.Property<string>("Revision")
+                        .HasColumnType("text")
+                        .HasColumnName("revision");
+
+                    b.Property<long?>("SharerId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("sharer_id");
+
+                    b.Property<string>("Sites")
+                        .HasColumnType("text")
+                        .HasColumnName("sites");
+
+                    b.Property<string>("Text")
+                        .HasColumnType("text")
+                        .HasColumnName("text");
+
+                    b.HasKey("Id")
+                        .HasName("pk_items");
+
+                    b.HasIndex("CreatorId", "CreatedAt")
+                        .HasDatabaseName("ix_items_creator_id_created_at");
+
+                    b.ToTable("items", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.NetworkCrawler.Graph.Items.ItemAdd", b =>
+                {
+                    b.Property<long>("Id")
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    b.Property<string>("Actor")
+                        .HasColumnType("text")
+                        .HasColumnName("actor");
+
+                    b.Property<long>("ActorId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("actor_id");
+
+                    b.Property<DateTimeOffset>("CreatedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("created_at");
+
+                    b.Property<bool>("IsFromMember")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_from_member");
+
+                    b.Property<bool>("IsRemoved")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_removed");
+
+                    b.Property<long>("ItemId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("item_id");
+
+                    b.Property<string>("Text")
+                        .HasColumnType("text")
+                        .HasColumnName("text");
+
+                    b.Property<long>("Version")
+                        .HasColumnType("bigint")
+                        .HasColumnName("version");
+
+                    b.Property<DateTimeOffset?>("WrittenAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("written_at");
+
+                    b.HasKey("Id")
+                        .HasName("pk_item_adds");
+
+                    b.HasIndex("ItemId")
+                        .HasDatabaseName("ix_item_adds_item_id");
+
+                    b.HasIndex("ActorId", "CreatedAt")
+                        .HasDatabaseName("ix_item_adds_actor_id_created_at");
+
+                    b.ToTable("item_adds", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.NetworkCrawler.Graph.Limits.DailyUsage", b =>
+                {
+                    b.Property<long>("MemberId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("member_id");
+
+                    b.Property<DateTimeOffset>("Day")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("day");
+
+                    b.Property<long>("Follows")
+                        .HasColumnType("bigint")
+                        .HasColumnName("follows");
+
+                    b.Property<long>("Refreshes")
+                        .HasColumnType("bigint")
+                        .HasColumnName("refreshes");
+
+                    b.Property<long>("SignalBytes")
+                        .HasColumnType("bigint")
+                        .HasColumnName("signal_bytes");
+
+                    b.Property<long>("Signals")
+                        .HasColumnType("bigint")
+                        .HasColumnName("signals");
+
+                    b.HasKey("MemberId", "Day")
+                        .HasName("pk_daily_usages");
+
+                    b.ToTable("daily_usages", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.NetworkCrawler.Graph.Signals.ImplicitEdge", b =>
                 {
                     b.Property<long>("FromId")
                         .HasColumnType("bigint")
@@ -607,7 +707,7 @@ namespace Weir.NetworkCrawler.Migrations
                     b.ToTable("implicit_edges", (string)null);
                 });
 
-            modelBuilder.Entity("Weir.NetworkCrawler.Signals.SignalReceipt", b =>
+            modelBuilder.Entity("Weir.NetworkCrawler.Graph.Signals.SignalReceipt", b =>
                 {
                     b.Property<long>("Id")
                         .HasColumnType("bigint")
@@ -623,7 +723,7 @@ namespace Weir.NetworkCrawler.Migrations
                     b.ToTable("signal_receipts", (string)null);
                 });
 
-            modelBuilder.Entity("Weir.NetworkCrawler.Similarity.Embedding", b =>
+            modelBuilder.Entity("Weir.NetworkCrawler.Graph.Similarity.Embedding", b =>
                 {
                     b.Property<long>("Id")
                         .HasColumnType("bigint")
@@ -675,7 +775,7 @@ namespace Weir.NetworkCrawler.Migrations
                     b.ToTable("embeddings", (string)null);
                 });
 
-            modelBuilder.Entity("Weir.NetworkCrawler.Similarity.SimilarPair", b =>
+            modelBuilder.Entity("Weir.NetworkCrawler.Graph.Similarity.SimilarPair", b =>
                 {
                     b.Property<int>("Likeness")
                         .HasColumnType("integer")
@@ -710,7 +810,7 @@ namespace Weir.NetworkCrawler.Migrations
                     b.ToTable("similar_pairs", (string)null);
                 });
 
-            modelBuilder.Entity("Weir.NetworkCrawler.Similarity.SimilarityJob", b =>
+            modelBuilder.Entity("Weir.NetworkCrawler.Graph.Similarity.SimilarityJob", b =>
                 {
                     b.Property<long>("ItemId")
                         .HasColumnType("bigint")

@@ -1,7 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
 using Weir.Contracts;
 using Weir.NetworkCrawler;
-using Weir.NetworkCrawler.Relationships;
+using Weir.NetworkCrawler.Graph.Edges;
 using Weir.QueryApi;
 using Weir.QueryApi.Ranking.Graph;
 using Weir.QueryApi.Ranking.Viewers;
@@ -132,12 +132,10 @@ internal sealed class GraphBenchmark : IBenchmark
                 await using var scope = crawler.Services.CreateAsyncScope();
                 var block = new EdgeWrite(new(RelationshipKind.Blocked, pair.Viewer, pair.Maker), DateTimeOffset.UtcNow);
                 var db = scope.ServiceProvider.GetRequiredService<CrawlerDb>();
-                await db.InTransactionAsync(
-                    async () =>
-                    {
-                        await db.LockAccountsAsync([block.Key.FromId], cancellation);
-                        await scope.ServiceProvider.GetRequiredService<EdgeWriter>().WriteAsync([block], EdgeOrigins.Api, cancellation);
-                    },
+                var writer = scope.ServiceProvider.GetRequiredService<EdgeWriter>();
+                await db.WithAccountsLockedAsync(
+                    [block.Key.FromId],
+                    locked => writer.WriteAsync(locked, [block], EdgeOrigins.Api, cancellation),
                     cancellation);
             }
 

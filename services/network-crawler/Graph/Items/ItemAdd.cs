@@ -1,0 +1,28 @@
+using System.ComponentModel.DataAnnotations.Schema;
+using Weir.Shared.Ids;
+
+namespace Weir.NetworkCrawler.Graph.Items;
+
+/// <summary>An activity that is not a Bluesky post: a saved link, or one that was written through the API.</summary>
+/// <param name="Id">The <see cref="NameId"/> of the activity's id.</param>
+/// <param name="CreatedAt">The time that its writer gave it, or the time of its removal.</param>
+[Index(nameof(ActorId), nameof(CreatedAt))]
+[Index(nameof(ItemId))]
+internal sealed record ItemAdd(
+    [property: DatabaseGenerated(DatabaseGeneratedOption.None)] long Id,
+    long Version,
+    AccountId ActorId,
+    ItemId ItemId,
+    DateTimeOffset CreatedAt,
+    bool IsRemoved)
+{
+    /// <summary>The actor's DID. It is null in rows from release 1.0.</summary>
+    public string? Actor { get; init; }
+
+    public string? Text { get; init; }
+
+    public bool IsFromMember { get; init; }
+
+    /// <summary>When it was really written, which nobody can backdate. It is null in rows from release 1.0.</summary>
+    public DateTimeOffset? WrittenAt { get; init; }
+}

@@ -1,0 +1,29 @@
+using Weir.Shared.Ids;
+
+namespace Weir.NetworkCrawler.Graph.Similarity;
+
+/// <summary>
+/// Writes embeddings. Writers share one lock, so that versions commit in order and an index can follow them.
+/// </summary>
+internal sealed class EmbeddingWriter(CrawlerDb db, WorkSignal<CreatorSimilarityWorker> worker, TimeProvider clock)
+{
+    /// <summary>Stores a unit vector, or with null deletes one. A hashed embedding never replaces an app's.</summary>
+    public async Task PutAsync(
+        Transaction transaction, EmbeddingSpace space, string name, float[]? unit, CancellationToken cancellation)
+    {
+        var isCreator = space != EmbeddingSpace.AppItem;
+        await transaction.LockAsync("embeddings", cancellation);
+        await db.ExecuteAsync(
+            $"""
+            INSERT INTO embeddings AS e (id, is_creator, version, updated_at, space, threshold, is_stale, name, vector)
+            VALUES ({NodeId.Of(name)}, {isCreator}, nextval('versions'), {clock.GetUtcNow()}, {space}, 0, {isCreator},
+                {name}, {unit}::real[])
+            ON CONFLICT (id, is_creator) DO UPDATE
+            SET version = excluded.version, updated_at = excluded.updated_at, space = excluded.space,
+                is_stale = excluded.is_stale, vector = excluded.vector
+            WHERE excluded.space <> {EmbeddingSpace.HashedCreator} OR e.space = excluded.space OR e.vector IS NULL
+            """,
+            cancellation);
+        transaction.SignalAfterCommit(worker);
+    }
+}
