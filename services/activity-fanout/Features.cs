@@ -1,5 +1,6 @@
 using Weir.ActivityFanout.Accounts;
 using Weir.ActivityFanout.Activities;
+using Weir.ActivityFanout.Collections;
 using Weir.ActivityFanout.Delivery;
 using Weir.ActivityFanout.Follows;
 using Weir.ActivityFanout.Posts;
@@ -12,12 +13,15 @@ using Weir.Shared.Hosting;
 
 namespace Weir.ActivityFanout;
 
+/// <summary>Registers each feature's services, event handlers and workers.</summary>
 internal static class Features
 {
     public static IServiceCollection AddActivities(this IServiceCollection services) => services
         .AddScoped<ActivityWriter>()
         .AddScoped<SaveWriter>()
-        .AddScoped<WrittenActivities>()
+        .AddScoped<ActivityCalls>()
+        .AddScoped<CollectionOwnership>()
+        .AddScoped<MemberLimits>()
         .AddHandler<PostCreated, PostHandler>()
         .AddHandler<PostDeleted, PostHandler>()
         .AddHandler<CardSaved, CardHandler>()
@@ -31,18 +35,21 @@ internal static class Features
         services.AddSettings<FeedOptions>("Feeds");
         return services
             .AddSingleton<FanoutMetrics>()
-            .AddScoped<Fanout>()
+            .AddScoped<FanoutWriter>()
+            .AddScoped<EntryTrimmer>()
             .AddSingleton<TrimProgress>()
             .AddHandler<FollowChanged, FollowHandler>()
             .AddWorker<ChunkWorker>(new WorkerSchedule(Poll: TimeSpan.FromSeconds(1), Concurrency: 2))
-            .AddWorker<TrimWorker>(provider => new WorkerSchedule(provider.Settings<FeedOptions>().TrimInterval, Lock: "feed-trim"));
+            .AddWorker<TrimWorker>(provider =>
+                new WorkerSchedule(provider.Settings<FeedOptions>().TrimInterval, Lock: "feed-trim"));
     }
 
     public static IServiceCollection AddReading(this IServiceCollection services) => services
         .AddSingleton<FeedDatabase>()
-        .AddSingleton<Candidates>()
+        .AddSingleton<CandidateReader>()
         .AddSingleton<FeedReader>()
         .AddSingleton<ArrivalReader>();
 
-    public static IServiceCollection AddRetention(this IServiceCollection services) => services.AddExpiry<FeedExpiry>();
+    public static IServiceCollection AddRetention(this IServiceCollection services) =>
+        services.AddExpiry<FeedExpiry>();
 }

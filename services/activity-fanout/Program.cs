@@ -1,4 +1,5 @@
 using Weir.ActivityFanout;
+using Weir.ActivityFanout.Collections;
 using Weir.Contracts;
 using Weir.Shared.Bus;
 using Weir.Shared.Hosting;
@@ -14,5 +15,5 @@ builder.Services
     .AddRetention();
 
 var app = builder.Build();
-app.MapServiceDefaults().MapInternalRpc<FanoutRpc>();
+app.MapServiceDefaults().MapInternalRpc<FanoutRpc>().MapInternalRpc<CollectionRpc>();
 app.Run();

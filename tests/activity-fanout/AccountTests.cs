@@ -1,6 +1,5 @@
 using Weir.Contracts.Messages;
 using Weir.Shared.Ids;
-using Weir.Shared.Storage;
 using static Weir.ActivityFanout.Tests.Events;
 using static Weir.ActivityFanout.Tests.RunningService;
 

@@ -2,7 +2,6 @@ using Grpc.Core;
 using Weir.Contracts.Messages;
 using Weir.Shared.Coordination;
 using Weir.Shared.Ids;
-using Weir.Shared.Storage;
 using Weir.V1;
 using static Weir.ActivityFanout.Tests.Events;
 using static Weir.ActivityFanout.Tests.RunningService;

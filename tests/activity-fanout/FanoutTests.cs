@@ -2,7 +2,6 @@ using Npgsql;
 using Weir.ActivityFanout.Delivery;
 using Weir.Contracts.Messages;
 using Weir.Shared.Ids;
-using Weir.Shared.Storage;
 using static Weir.ActivityFanout.Tests.Events;
 using static Weir.ActivityFanout.Tests.RunningService;
 

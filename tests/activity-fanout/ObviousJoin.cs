@@ -1,7 +1,6 @@
 using Weir.ActivityFanout.Activities;
 using Weir.Contracts.Messages;
 using Weir.Shared.Ids;
-using Weir.Shared.Storage;
 using Weir.V1;
 
 namespace Weir.ActivityFanout.Tests;
@@ -45,7 +44,7 @@ internal sealed class ObviousJoin(IReadOnlyList<BusEvent> events)
         string id, string actor, string item, DateTimeOffset time, IEnumerable<string> collections, IEnumerable<string> reposters) =>
         $"{time:T} {id} {actor} {item} in [{string.Join(' ', collections.Order())}] reposted by [{string.Join(' ', reposters.Order())}]";
 
-    private static string IdOf(string uri) => ActivityId.Format(NameId.Of(uri));
+    private static string IdOf(string uri) => ActivityId.Of(uri).ToPublicId();
 
     private bool IsActive(string did) =>
         events.OfType<AccountChanged>().Where(change => change.Did == did).MaxBy(change => change.At)?.Change != AccountChange.Hidden;

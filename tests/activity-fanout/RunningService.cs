@@ -6,7 +6,6 @@ using Weir.Internal.V1;
 using Weir.Shared.Bus;
 using Weir.Shared.Hosting;
 using Weir.Shared.Ids;
-using Weir.Shared.Storage;
 using Weir.V1;
 
 namespace Weir.ActivityFanout.Tests;
@@ -18,6 +17,9 @@ internal sealed class RunningService
     public const int Threshold = 5;
     public const int ChunkSize = 2;
     public const int MaxEntries = 4;
+    public const int MemberActivitiesPerDay = 5;
+    public const int MemberActivityBytes = 10_000;
+    public const int MemberCollections = 2;
 
     public static TestEnvironment Environment { get; private set; } = null!;
 
@@ -27,12 +29,12 @@ internal sealed class RunningService
 
     public static FanoutService.FanoutServiceClient Client { get; private set; } = null!;
 
-    /// <summary>Hands the events to their handlers as the bus does, one pack a type, and returns when they are applied.</summary>
+    /// <summary>Hands the events to their handlers as the bus does, one batch a type, and returns when they are applied.</summary>
     public static async Task ApplyAsync(params IEnumerable<BusEvent> events)
     {
-        foreach (var pack in events.GroupBy(busEvent => busEvent.GetType()))
+        foreach (var batch in events.GroupBy(busEvent => busEvent.GetType()))
         {
-            await Outage.WaitOutAsync(() => HandleAsync((dynamic)pack.First(), pack), NullLogger.Instance, CancellationToken.None);
+            await Outage.WaitOutAsync(() => HandleAsync((dynamic)batch.First(), batch), NullLogger.Instance, CancellationToken.None);
         }
     }
 
@@ -67,7 +69,7 @@ internal sealed class RunningService
 
     /// <summary>How many entries these viewers have, in all.</summary>
     public static async Task<long> EntriesAsync(params string[] viewers) => (await Environment.QueryAsync<long>(
-        "SELECT count(*) FROM activity_fanout.entries WHERE viewer_id = ANY($1)", viewers.Column(NameId.Of)))[0];
+        "SELECT count(*) FROM activity_fanout.entries WHERE viewer_id = ANY($1)", viewers.Select(NameId.Of).ToArray()))[0];
 
     public static Task FanoutsFinishedAsync() =>
         Eventually.That(() => Environment.QueryAsync<int>("SELECT 1 FROM activity_fanout.fanout_jobs"), Is.Empty);
@@ -81,6 +83,9 @@ internal sealed class RunningService
             ["Feeds:FanoutThreshold"] = $"{Threshold}",
             ["Feeds:ChunkSize"] = $"{ChunkSize}",
             ["Feeds:MaxEntries"] = $"{MaxEntries}",
+            ["Feeds:MemberActivitiesPerDay"] = $"{MemberActivitiesPerDay}",
+            ["Feeds:MemberActivityBytes"] = $"{MemberActivityBytes}",
+            ["Feeds:MemberCollections"] = $"{MemberCollections}",
             ["Feeds:TrimInterval"] = "00:00:00.05",
         });
         Probe = await BusProbe.StartAsync(Environment);
@@ -95,11 +100,11 @@ internal sealed class RunningService
         await Environment.DisposeAsync();
     }
 
-    private static async Task HandleAsync<T>(T first, IEnumerable<BusEvent> pack)
+    private static async Task HandleAsync<T>(T first, IEnumerable<BusEvent> batch)
         where T : BusEvent
     {
         await using var scope = Host.Services.CreateAsyncScope();
         var handler = scope.ServiceProvider.GetRequiredService<IHandler<T>>();
-        await handler.HandleAsync([first, .. pack.Skip(1).Cast<T>()], CancellationToken.None);
+        await handler.HandleAsync([first, .. batch.Skip(1).Cast<T>()], CancellationToken.None);
     }
 }

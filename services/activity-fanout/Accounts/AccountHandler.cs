@@ -4,12 +4,15 @@ using Weir.ActivityFanout.Follows;
 using Weir.ActivityFanout.Saves;
 using Weir.Contracts.Messages;
 using Weir.Shared.Bus;
+using Weir.Shared.Ids;
 using Weir.Shared.Storage;
 using Weir.V1;
 
 namespace Weir.ActivityFanout.Accounts;
 
-/// <summary>Hides, restores and erases an account's activities. Hiding moves nothing: reads look at the account.</summary>
+/// <summary>
+/// Hides, restores and erases an account's activities. Hiding changes only the account's row, which every read checks.
+/// </summary>
 internal sealed class AccountHandler(FanoutDb db, SaveWriter saves, ActivityWriter writer)
     : IHandler<AccountChanged>, IHandler<AccountReleased>
 {
@@ -17,67 +20,91 @@ internal sealed class AccountHandler(FanoutDb db, SaveWriter saves, ActivityWrit
     {
         foreach (var change in events.Where(change => change.Change != AccountChange.Identity))
         {
-            await db.InTransactionAsync(() => ApplyAsync(change, cancellation), cancellation);
+            await db.InTransactionAsync(transaction => ApplyAsync(transaction, change, cancellation), cancellation);
         }
     }
 
     public async Task HandleAsync(IReadOnlyList<AccountReleased> events, CancellationToken cancellation)
     {
-        // Most of a removed member's network is second degree, and has nothing here.
-        var released = events.Column(account => Target.OfAccount(account.Did));
-        var known = await db.Targets.Where(target => released.Contains(target.Id)).Select(target => target.Id).ToHashSetAsync(cancellation);
-        foreach (var account in events.Where(account => known.Contains(Target.OfAccount(account.Did))))
+        // Most of a removed member's network is in the second degree, and has nothing stored here.
+        var ids = events.Select(account => TargetId.OfAccount(account.Did)).ToArray();
+        var known = await db.Targets
+            .Where(target => ids.Contains(target.Id))
+            .Select(target => target.Id)
+            .ToHashSetAsync(cancellation);
+        foreach (var account in events.Where(account => known.Contains(TargetId.OfAccount(account.Did))))
         {
-            await db.InTransactionAsync(() => ReleaseAsync(account, cancellation), cancellation);
+            await db.InTransactionAsync(transaction => ReleaseAsync(transaction, account, cancellation), cancellation);
         }
     }
 
-    private async Task ApplyAsync(AccountChanged change, CancellationToken cancellation)
+    private async Task ApplyAsync(Transaction transaction, AccountChanged change, CancellationToken cancellation)
     {
-        var (id, at, hides) = (Target.OfAccount(change.Did), change.At.AsStored(), change.Change != AccountChange.Restored);
-        var locked = await LockedTargets.TakeAsync(db, [id], cancellation);
-
-        // At one time, hiding wins, whichever comes first.
+        var id = AccountId.Of(change.Did);
+        var locked = await LockedTargets.TakeAsync(db, transaction, [id], cancellation);
+        var status = locked[id].Status.Apply(change);
         await db.ExecuteAsync(
             $"""
-            UPDATE targets SET is_hidden = {hides}, status_at = {at}
-            WHERE id = {id} AND (status_at IS NULL OR ({at}, {hides}) > (status_at, is_hidden))
+            UPDATE targets
+            SET is_hidden = {status.IsInactive}, status_at = {status.ChangedAt}, erased_until = {status.ErasedAt}
+            WHERE id = {id}
             """,
             cancellation);
         if (change.Change == AccountChange.Deleted)
         {
-            await db.ExecuteAsync($"UPDATE targets SET erased_until = greatest(erased_until, {at}) WHERE id = {id}", cancellation);
-            var posts = await PostsOf(id, at).ToListAsync(cancellation);
-            var changes = await saves.ReplaceAsync(await AdditionsOf(id, at).ToListAsync(cancellation), [], locked, cancellation);
-            await writer.ApplyAsync([.. changes, .. posts.Select(post => new ActivityChange(post, null))], locked, cancellation);
+            await EraseAsync(locked, id, change.At.AsStored(), cancellation);
         }
     }
 
-    private async Task ReleaseAsync(AccountReleased account, CancellationToken cancellation)
+    private async Task EraseAsync(
+        LockedTargets locked, AccountId id, DateTimeOffset until, CancellationToken cancellation)
     {
-        var (id, at) = (Target.OfAccount(account.Did), account.At.AsStored());
-        var locked = await LockedTargets.TakeAsync(db, [id], cancellation);
-        if (await db.Set<Follow>().AnyAsync(follow => follow.TargetId == id && follow.IsActive && follow.ChangedAt > at, cancellation))
+        var posts = await PostsOf(id, until).ToListAsync(cancellation);
+        var additions = await AdditionsOf(id, until).ToListAsync(cancellation);
+        var changes = await saves.ReplaceAsync(locked, before: additions, after: [], cancellation);
+        changes.AddRange(posts.Select(post => new ActivityChange(Before: post, After: null)));
+        await writer.ApplyAsync(locked, changes, cancellation);
+    }
+
+    /// <summary>Removes what Bluesky brought of an account that nobody needs. What an app wrote for it stays.</summary>
+    private async Task ReleaseAsync(Transaction transaction, AccountReleased account, CancellationToken cancellation)
+    {
+        var id = AccountId.Of(account.Did);
+        var targetId = TargetId.OfAccount(account.Did);
+        var releasedAt = account.At.AsStored();
+        var locked = await LockedTargets.TakeAsync(db, transaction, [targetId], cancellation);
+        var isFollowedAgain = await db.Follows.AnyAsync(
+            follow => follow.TargetId == targetId && follow.IsActive && follow.ChangedAt > releasedAt, cancellation);
+        if (isFollowedAgain)
         {
             return;
         }
 
-        var cards = await AdditionsOf(id, at)
+        var cards = await AdditionsOf(id, releasedAt)
             .Where(addition => addition.Kind == AdditionKind.Card || addition.Kind == AdditionKind.CollectionEntry)
             .ToListAsync(cancellation);
-        var changes = await saves.ReplaceAsync(cards, [], locked, cancellation);
+        var changes = await saves.ReplaceAsync(locked, before: cards, after: [], cancellation);
 
         // A post that someone else reposted or quoted is still needed for its text.
-        var posts = await PostsOf(id, at)
-            .Select(post => new { Post = post, IsNeeded = db.Activities.Any(other => other.SubjectId == post.Id && other.ActorId != id) })
+        var posts = await PostsOf(id, releasedAt)
+            .Select(post => new
+            {
+                Row = post,
+                IsNeeded = db.Activities.Any(other => other.SubjectId == post.Id && other.ActorId != id),
+            })
             .ToListAsync(cancellation);
-        changes.AddRange(posts.Select(row => new ActivityChange(row.Post, row.IsNeeded ? row.Post with { IsShown = false } : null)));
-        await writer.ApplyAsync(changes, locked, cancellation);
+        foreach (var post in posts)
+        {
+            changes.Add(new ActivityChange(post.Row, post.IsNeeded ? post.Row with { IsShown = false } : null));
+        }
+
+        await writer.ApplyAsync(locked, changes, cancellation);
     }
 
-    private IQueryable<ActivityRow> PostsOf(long actorId, DateTimeOffset until) =>
-        db.Activities.Where(row => row.ActorId == actorId && row.CreatedAt <= until && row.Kind != ActivityKind.Save && !row.IsDeleted);
+    private IQueryable<ActivityRow> PostsOf(AccountId actorId, DateTimeOffset until) => db.Activities
+        .Where(row => row.ActorId == actorId && row.CreatedAt <= until)
+        .Where(row => row.Kind != ActivityKind.Save && !row.IsDeleted);
 
-    private IQueryable<Addition> AdditionsOf(long actorId, DateTimeOffset until) =>
-        db.Additions.Where(addition => addition.ActorId == actorId && addition.CreatedAt <= until && !addition.IsRemoved);
+    private IQueryable<Addition> AdditionsOf(AccountId actorId, DateTimeOffset until) => db.Additions
+        .Where(addition => addition.ActorId == actorId && addition.CreatedAt <= until && !addition.IsRemoved);
 }

@@ -5,22 +5,27 @@ using Weir.Shared.Storage;
 
 namespace Weir.ActivityFanout.Accounts;
 
+/// <summary>Stores what each account's labels ask for, so that reads can leave restricted accounts out.</summary>
 internal sealed class VisibilityHandler(FanoutDb db) : IHandler<VisibilityChanged>
 {
-    public Task HandleAsync(IReadOnlyList<VisibilityChanged> events, CancellationToken cancellation) => db.InTransactionAsync(
-        async () =>
-        {
-            var latest = events.GroupBy(change => change.Did, (_, versions) => versions.MaxBy(change => change.Version)!).ToList();
-            var ids = latest.Column(change => Target.OfAccount(change.Did));
-            await LockedTargets.TakeAsync(db, ids, cancellation);
-            await db.ExecuteAsync(
-                $"""
-                UPDATE targets SET restrictions = change.restrictions, restrictions_version = change.version
-                FROM unnest({ids}, {latest.Column(c => (int)c.Restrictions)}, {latest.Column(c => c.Version)})
-                    AS change (id, restrictions, version)
-                WHERE targets.id = change.id AND change.version > restrictions_version
-                """,
-                cancellation);
-        },
-        cancellation);
+    public Task HandleAsync(IReadOnlyList<VisibilityChanged> events, CancellationToken cancellation) =>
+        db.InTransactionAsync(transaction => StoreAsync(transaction, events, cancellation), cancellation);
+
+    private async Task StoreAsync(
+        Transaction transaction, IReadOnlyList<VisibilityChanged> events, CancellationToken cancellation)
+    {
+        var latest = events
+            .OrderByDescending(change => change.Version)
+            .DistinctBy(change => change.Did)
+            .Select(change => new { Id = TargetId.OfAccount(change.Did), change.Restrictions, change.Version })
+            .ToList();
+        await LockedTargets.TakeAsync(db, transaction, latest.Select(change => change.Id), cancellation);
+        await db.ExecuteAsync(
+            $"""
+            UPDATE targets SET restrictions = change.restrictions, restrictions_version = change.version
+            FROM {BulkRows.Of(latest)} AS change
+            WHERE targets.id = change.id AND change.version > restrictions_version
+            """,
+            cancellation);
+    }
 }

@@ -1,48 +1,69 @@
+using Weir.ActivityFanout.Follows;
 using Weir.Contracts.Messages;
 using Weir.Shared.Links;
 using Weir.V1;
 
 namespace Weir.ActivityFanout.Activities;
 
-/// <summary>One row as it is stored and as it is to be. Either may be missing.</summary>
+/// <summary>An activity's row as it is stored and as it is to be. One of the two may be null.</summary>
 internal sealed record ActivityChange(ActivityRow? Before, ActivityRow? After, string? Trace = null)
 {
-    public long Id => (After ?? Before)!.Id;
+    public ActivityId Id => (After ?? Before)!.Id;
 
-    /// <summary>The targets that it had and keeps. At another time it has another place in every feed, and so keeps none.</summary>
-    public long[] Kept => Was?.CreatedAt == Is?.CreatedAt ? [.. TargetsOf(Was).Intersect(TargetsOf(Is))] : [];
+    /// <summary>The row that feeds held before the change, if any.</summary>
+    public ActivityRow? ShownBefore => Before is { IsShown: true } ? Before : null;
 
-    public IEnumerable<long> Gained => TargetsOf(Is).Except(Kept);
+    /// <summary>The row that feeds hold after the change, if any.</summary>
+    public ActivityRow? ShownAfter => After is { IsShown: true } ? After : null;
 
-    public IEnumerable<long> Lost => TargetsOf(Was).Except(Kept);
+    public TargetId[] TargetsBefore => ShownBefore?.TargetIds ?? [];
 
-    /// <summary>What the feeds held, and what they will hold.</summary>
-    public ActivityRow? Was => Before is { IsShown: true } ? Before : null;
+    public TargetId[] TargetsAfter => ShownAfter?.TargetIds ?? [];
 
-    /// <inheritdoc cref="Was"/>
-    public ActivityRow? Is => After is { IsShown: true } ? After : null;
+    /// <summary>The timelines on which it stays. Timelines are keyed by time, so a new time keeps none.</summary>
+    public TargetId[] KeptTargets =>
+        ShownBefore?.CreatedAt == ShownAfter?.CreatedAt ? [.. TargetsBefore.Intersect(TargetsAfter)] : [];
 
-    /// <summary>True when the other services should hear of it, which a post's edit is not.</summary>
-    public bool IsNews => Gained.Any() || Lost.Any() || (Is is { Kind: ActivityKind.Save } && Is.Link != Was?.Link);
+    public IEnumerable<TargetId> GainedTargets => TargetsAfter.Except(KeptTargets);
 
-    public BusEvent ToEvent(long version, DateTimeOffset now) => Is is { } row
-        ? new ActivityAdded
+    public IEnumerable<TargetId> LostTargets => TargetsBefore.Except(KeptTargets);
+
+    /// <summary>
+    /// True when streams and other services must hear of it. An edit of a post's text is not announced.
+    /// </summary>
+    public bool NeedsAnnouncing => GainedTargets.Any() || LostTargets.Any() || ChangesSavedContent;
+
+    private bool ChangesSavedContent =>
+        ShownAfter is { Kind: ActivityKind.Save } save
+        && (save.Link != ShownBefore?.Link || save.Text != ShownBefore?.Text);
+
+    public BusEvent ToEvent(long version, DateTimeOffset now)
+    {
+        var row = (ShownAfter ?? ShownBefore)!;
+        var item = LinkIdentity.ItemName(row.Item);
+        var isPost = row.Kind != ActivityKind.Save;
+        if (ShownAfter is null)
         {
-            Id = ActivityId.Format(Id),
+            return new ActivityRemoved(Id.ToPublicId(), version, row.Actor, item, now)
+            {
+                IsPost = isPost,
+                Trace = Trace,
+            };
+        }
+
+        return new ActivityAdded
+        {
+            Id = Id.ToPublicId(),
             Version = version,
             Actor = row.Actor,
-            Item = LinkIdentity.ItemName(row.Item),
+            Item = item,
             CreatedAt = row.CreatedAt,
-            IsPost = row.Kind != ActivityKind.Save,
-            Link = row.Kind == ActivityKind.Save ? row.Link : null,
+            IsPost = isPost,
+            Link = isPost ? null : row.Link,
+            Text = isPost ? null : row.Text,
+            IsFromMember = row.IsFromMember == true,
             Collections = row.Collections,
             Trace = Trace,
-        }
-        : new ActivityRemoved(ActivityId.Format(Id), version, Was!.Actor, LinkIdentity.ItemName(Was.Item), now)
-        {
-            IsPost = Was.Kind != ActivityKind.Save,
-            Trace = Trace,
         };
-
-    private static long[] TargetsOf(ActivityRow? row) => row?.TargetIds ?? [];
+    }
 }

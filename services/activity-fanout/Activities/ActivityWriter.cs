@@ -4,40 +4,51 @@ using Weir.Shared.Storage;
 
 namespace Weir.ActivityFanout.Activities;
 
-/// <summary>The one way that activities change: stores the rows, delivers them, and tells streams and other services.</summary>
-internal sealed class ActivityWriter(FanoutDb db, Fanout fanout, TimeProvider clock)
+/// <summary>
+/// The one way that activities change. It stores the rows, delivers them to feeds, and tells streams and other
+/// services.
+/// </summary>
+internal sealed class ActivityWriter(FanoutDb db, FanoutWriter fanout, TimeProvider clock)
 {
-    /// <summary>Call it last in the transaction, which from here on holds the one lock that all writers share.</summary>
-    /// <param name="locked">The targets that the caller locked before it read the rows, every actor among them.</param>
-    public async Task ApplyAsync(IReadOnlyList<ActivityChange> changes, LockedTargets locked, CancellationToken cancellation)
+    /// <summary>Call this last in a transaction, because it takes a lock that all writers share.</summary>
+    /// <param name="locked">The targets that the caller locked before it read the rows, with every actor.</param>
+    public async Task ApplyAsync(
+        LockedTargets locked, IReadOnlyList<ActivityChange> changes, CancellationToken cancellation)
     {
-        if (changes.Where(change => change.Before is not null).Column(change => change.Id) is [_, ..] replaced)
+        var replaced = changes.Where(change => change.Before is not null).Select(change => change.Id).ToList();
+        if (replaced.Count > 0)
         {
             await db.ExecuteAsync($"DELETE FROM activities WHERE id = ANY({replaced})", cancellation);
         }
 
-        await db.InsertAllAsync([.. changes.Select(change => change.After).OfType<ActivityRow>()], cancellation);
-        if (changes.Where(change => change.IsNews).ToList() is [_, ..] news)
+        await db.InsertAsync(changes.Select(change => change.After).OfType<ActivityRow>(), cancellation);
+
+        var announced = changes.Where(change => change.NeedsAnnouncing).ToList();
+        if (announced.Count > 0)
         {
-            await fanout.ApplyAsync(news, locked, cancellation);
-            await AnnounceAsync(news, cancellation);
+            await fanout.ApplyAsync(locked, announced, cancellation);
+            await AnnounceAsync(locked.Transaction, announced, cancellation);
         }
     }
 
-    // The counter's row stays locked until the commit, so whoever sees a position sees all before it. A sequence would not give that.
-    private async Task AnnounceAsync(List<ActivityChange> news, CancellationToken cancellation)
+    private async Task AnnounceAsync(
+        Transaction transaction, List<ActivityChange> changes, CancellationToken cancellation)
     {
         var now = clock.GetUtcNow().AsStored();
-        var last = await db.QueryAsync<long>(
-            $"UPDATE last_position SET position = position + {news.Count} RETURNING position - {news.Count}", cancellation);
+
+        // The counter's row stays locked until the commit, so a reader who sees a position also sees all before it.
+        // A sequence would not guarantee that.
+        var position = await db.QuerySingleAsync<long>(
+            $"UPDATE last_position SET position = position + {changes.Count} RETURNING position - {changes.Count}",
+            cancellation);
         var arrivals = new List<ArrivalRow>();
-        foreach (var (index, change) in news.Index())
+        foreach (var change in changes)
         {
-            var position = last[0] + index + 1;
-            db.Enqueue(change.ToEvent(position, now));
-            arrivals.Add(new ArrivalRow(position, change.Id, now, change.Is?.TargetIds ?? [], change.Was?.TargetIds ?? []));
+            position++;
+            transaction.Publish(change.ToEvent(position, now));
+            arrivals.Add(new ArrivalRow(position, change.Id, now, change.TargetsAfter, change.TargetsBefore));
         }
 
-        await db.InsertAllAsync(arrivals, cancellation);
+        await db.InsertAsync(arrivals, cancellation);
     }
 }

@@ -1,3 +1,4 @@
+using System.ComponentModel.DataAnnotations.Schema;
 using Weir.Contracts.Messages;
 using Weir.Shared.Ids;
 using Weir.Shared.Links;
@@ -6,51 +7,51 @@ using Weir.V1;
 
 namespace Weir.ActivityFanout.Activities;
 
-/// <summary>What a client draws of an activity, whichever way it came.</summary>
+/// <summary>
+/// The text and the link that a client draws for an activity. Activities and additions both have them.
+/// </summary>
 internal record Content
 {
     public const int MaxTextLength = 10_000;
 
-    private const int MaxTitleLength = 500;
-    private const int MaxDescriptionLength = 2000;
-
+    /// <summary>One of the <see cref="Sources"/>, or the name that an app gave.</summary>
     public string Source { get; init; } = "";
 
     public string Text { get; init; } = "";
 
     public UrlType UrlType { get; init; }
 
-    /// <summary>The name id of the link's canonical URL, by which a viewer can block it.</summary>
-    public long? LinkId { get; init; }
+    public LinkId? LinkId { get; init; }
 
     public string? Url { get; init; }
 
     public string? Site { get; init; }
 
-    public string? Title { get; init; }
+    public Card Card { get; init; } = Card.Empty;
 
-    public string? Description { get; init; }
+    [NotMapped]
+    public PostLink? Link => Url is null ? null : Card.ToPostLink(Url);
 
-    public string? ImageUrl { get; init; }
-
-    public PostLink? Link => Url is null ? null : new PostLink(Url, Title, Description, ImageUrl);
-
-    /// <summary>Cleans outside text, drops a link that is not a web page's, and infers the URL type if none is given.</summary>
+    /// <summary>Cleans outside text, drops a link that is not to a web page, and infers a missing URL type.</summary>
     public static Content Of(string source, string text, PostLink? link, UrlType type = UrlType.Unspecified)
     {
         var content = new Content { Source = source, Text = OutsideText.Clean(text, MaxTextLength), UrlType = type };
-        return link is null || LinkIdentity.Of(link.Url) is not { } page ? content : content with
+        if (link is null || LinkIdentity.Of(link.Url) is not { } page)
+        {
+            return content;
+        }
+
+        return content with
         {
             UrlType = type == UrlType.Unspecified ? UrlTypes.Infer(page) : type,
-            LinkId = NameId.Of(page.CanonicalUrl),
+            LinkId = Shared.Ids.LinkId.Of(page),
             Url = OutsideText.Clean(link.Url.Trim(), LinkIdentity.MaxUrlLength),
             Site = page.Site,
-            Title = OutsideText.Line(link.Title, MaxTitleLength),
-            Description = OutsideText.Line(link.Description, MaxDescriptionLength),
-            ImageUrl = OutsideText.HttpUrl(link.ImageUrl),
+            Card = Card.Of(link),
         };
     }
 
+    /// <summary>Returns a copy of <paramref name="row"/> that has this content.</summary>
     public T CopyTo<T>(T row)
         where T : Content => row with
         {
@@ -60,8 +61,6 @@ internal record Content
             LinkId = LinkId,
             Url = Url,
             Site = Site,
-            Title = Title,
-            Description = Description,
-            ImageUrl = ImageUrl,
+            Card = Card,
         };
 }

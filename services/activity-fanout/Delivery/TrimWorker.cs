@@ -1,52 +1,49 @@
-using Microsoft.Extensions.Options;
+using Microsoft.EntityFrameworkCore;
+using Weir.ActivityFanout.Activities;
 using Weir.Shared.Hosting;
 
 namespace Weir.ActivityFanout.Delivery;
 
-/// <summary>Where the round of trimming stands. Losing it only repeats work.</summary>
-internal sealed class TrimProgress
+/// <summary>
+/// Goes round all feeds and trims them whenever something has been delivered, so that a fan-out need not count
+/// anyone's entries.
+/// </summary>
+internal sealed class TrimWorker(FanoutDb db, EntryTrimmer trimmer, TrimProgress progress, TimeProvider clock) : IWorker
 {
-    public long NextViewerId { get; set; } = long.MinValue;
+    private const int ViewersPerStep = 200;
 
-    /// <summary>The last position when this round began, or null if fan-outs were still writing then.</summary>
-    public long? Covering { get; set; }
+    /// <summary>The worker pauses this many times as long as it works, and so takes a twentieth of the time.</summary>
+    private const int PauseFactor = 19;
 
-    /// <summary>The same for the last whole round.</summary>
-    public long? Covered { get; set; }
-}
-
-/// <summary>Goes round all feeds, whenever something has been delivered, so that a fan-out need not count anyone's entries.</summary>
-internal sealed class TrimWorker(FanoutDb db, TrimProgress progress, TimeProvider clock, IOptions<FeedOptions> options) : IWorker
-{
-    private const int ViewersAtOnce = 200;
-
-    /// <summary>It rests this many times as long as it works.</summary>
-    private const int Rest = 19;
+    private static readonly TimeSpan MaxPause = TimeSpan.FromSeconds(5);
 
     public async Task<bool> StepAsync(CancellationToken cancellation)
     {
-        if (progress.NextViewerId == long.MinValue && !await BeginRoundAsync(cancellation))
+        if (progress.NextViewerId is null)
         {
-            return false;
+            var position = await SettledPositionAsync(cancellation);
+            if (position is not null && position == progress.PositionAtStart)
+            {
+                return false;
+            }
+
+            progress.PositionAtStart = position;
+            progress.NextViewerId = Feed.LowestViewerId;
         }
 
         var started = clock.GetTimestamp();
-        var viewers = await db.QueryAsync<long>(
-            $"SELECT viewer_id FROM feeds WHERE viewer_id >= {progress.NextViewerId} ORDER BY viewer_id LIMIT {ViewersAtOnce + 1}",
-            cancellation);
-        await Trim.ViewersAsync(db, [.. viewers.Take(ViewersAtOnce)], options.Value.MaxEntries, cancellation);
-        (progress.NextViewerId, progress.Covered) =
-            viewers.Count > ViewersAtOnce ? (viewers[^1], null) : (long.MinValue, progress.Covering);
+        var batch = await ViewerBatch.ReadAsync(db, progress.NextViewerId.Value, ViewersPerStep, cancellation);
+        await trimmer.TrimAsync(batch.Viewers, cancellation);
+        progress.NextViewerId = batch.Next;
 
-        await Task.Delay(TimeSpan.FromSeconds(Math.Min(clock.GetElapsedTime(started).TotalSeconds * Rest, 5)), clock, cancellation);
-        return viewers.Count > ViewersAtOnce;
+        var pause = clock.GetElapsedTime(started) * PauseFactor;
+        await Task.Delay(pause < MaxPause ? pause : MaxPause, clock, cancellation);
+        return batch.Next is not null;
     }
 
-    private async Task<bool> BeginRoundAsync(CancellationToken cancellation)
-    {
-        var settled = await db.QueryAsync<long>(
-            $"SELECT position FROM last_position WHERE NOT EXISTS (SELECT FROM fanout_jobs)", cancellation);
-        progress.Covering = settled is [var position] ? position : null;
-        return progress.Covering is null || progress.Covering != progress.Covered;
-    }
+    /// <summary>Returns the last arrival's position, or null while jobs are still writing entries.</summary>
+    private Task<long?> SettledPositionAsync(CancellationToken cancellation) => db.Set<LastPosition>()
+        .Where(_ => !db.Set<FanoutJob>().Any())
+        .Select(last => (long?)last.Position)
+        .SingleOrDefaultAsync(cancellation);
 }

@@ -1,26 +1,30 @@
+using System.ComponentModel.DataAnnotations.Schema;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using Weir.Contracts.Messages;
-using Weir.Shared.Ids;
+using Weir.Shared.Accounts;
 
 namespace Weir.ActivityFanout.Follows;
 
 /// <summary>Something that can be followed: an account or a collection.</summary>
 internal sealed record Target
 {
-    public required long Id { get; init; }
+    public required TargetId Id { get; init; }
 
     public int Followers { get; init; }
 
-    /// <summary>True once it has had an activity over the threshold, so that its followers' reads must look at its timeline.</summary>
+    /// <summary>
+    /// True once it has had an activity without entries. Its followers' reads then open its timeline.
+    /// </summary>
     public bool IsMerged { get; init; }
 
+    /// <inheritdoc cref="AccountStatus.IsInactive"/>
     public bool IsHidden { get; init; }
 
-    /// <summary>The time of the account's latest change of status.</summary>
+    /// <inheritdoc cref="AccountStatus.ChangedAt"/>
     public DateTimeOffset? StatusAt { get; init; }
 
-    /// <summary>The account was deleted at this time. Nothing from before it may come back.</summary>
+    /// <inheritdoc cref="AccountStatus.ErasedAt"/>
     public DateTimeOffset? ErasedUntil { get; init; }
 
     /// <summary>What the account's labels ask for.</summary>
@@ -28,14 +32,10 @@ internal sealed record Target
 
     public long RestrictionsVersion { get; init; }
 
-    public static long OfAccount(string did) => NameId.Of(did);
+    [NotMapped]
+    public AccountStatus Status => new(IsHidden, StatusAt, ErasedUntil);
 
-    /// <summary>A collection's name is any text, and so could also be a DID.</summary>
-    public static long OfCollection(string name) => NameId.Of($"collection {name}");
-
-    public bool HasErased(DateTimeOffset time) => time <= ErasedUntil;
-
-    internal sealed class Table : IEntityTypeConfiguration<Target>
+    internal sealed class Configuration : IEntityTypeConfiguration<Target>
     {
         public void Configure(EntityTypeBuilder<Target> builder)
         {

@@ -8,23 +8,23 @@ using Weir.V1;
 
 namespace Weir.ActivityFanout.Posts;
 
-/// <summary>How Bluesky's posts become rows, and which of two rows for one post stands.</summary>
+/// <summary>Turns Bluesky's posts into rows, and merges two rows for the same post.</summary>
 internal static class PostRule
 {
-    private const string Source = "bluesky";
-
     public static ActivityRow RowOf(PostCreated post)
     {
         var item = post.Kind == PostKind.Repost ? post.Subject ?? post.Uri : post.Uri;
-        var actorId = NameId.Of(post.Author);
-        return Content.Of(Source, post.Text, LinkOf(post)).CopyTo(new ActivityRow
+        var actorId = AccountId.Of(post.Author);
+        var links = LinksOf(post);
+        var content = Content.Of(Sources.Bluesky, post.Text, links.FirstOrDefault()?.Link);
+        return content.CopyTo(new ActivityRow
         {
-            Id = NameId.Of(post.Uri),
+            Id = ActivityId.Of(post.Uri),
             CreatedAt = post.CreatedAt.AsStored(),
             ActorId = actorId,
-            ItemId = NameId.Of(item),
-            SubjectId = post.Subject is null ? null : NameId.Of(post.Subject),
-            SubjectActorId = AtUri.Parse(post.Subject) is { } subject ? NameId.Of(subject.Authority) : null,
+            ItemId = ItemId.Of(item),
+            SubjectId = post.Subject is null ? null : ActivityId.Of(post.Subject),
+            SubjectActorId = AtUri.Parse(post.Subject) is { } subject ? AccountId.Of(subject.Authority) : null,
             Kind = post.Kind switch
             {
                 PostKind.Repost => ActivityKind.Repost,
@@ -39,15 +39,17 @@ internal static class PostRule
             Subject = post.Subject,
             ReplyTo = post.ReplyTo,
             TargetIds = [actorId],
+            OtherLinkIds = links.Count > 1 ? [.. links.Skip(1).Select(link => LinkId.Of(link.Page))] : null,
         });
     }
 
+    /// <summary>Returns the tombstone that keeps a deleted post from coming back.</summary>
     public static ActivityRow RowOf(PostDeleted deletion) => new()
     {
-        Id = NameId.Of(deletion.Uri),
+        Id = ActivityId.Of(deletion.Uri),
         CreatedAt = deletion.At.AsStored(),
-        ActorId = NameId.Of(deletion.Author),
-        ItemId = NameId.Of(deletion.Uri),
+        ActorId = AccountId.Of(deletion.Author),
+        ItemId = ItemId.Of(deletion.Uri),
         Kind = ActivityKind.Post,
         IsDeleted = true,
         Actor = "",
@@ -57,20 +59,42 @@ internal static class PostRule
     };
 
     /// <summary>
-    /// The later revision, and of equal ones the deletion. It is shown if either is, and has the labels of both, since only the
-    /// AppView's copy carries moderators' labels and only the stream's has a revision.
+    /// Returns the later version. It is shown if either is. It has the labels of both, because only the AppView's copy
+    /// carries moderators' labels, and only the stream's copy has a revision.
     /// </summary>
-    public static ActivityRow Join(ActivityRow kept, ActivityRow other)
+    public static ActivityRow Merge(ActivityRow kept, ActivityRow other)
     {
-        var order = string.CompareOrdinal(other.Revision, kept.Revision);
-        var (winner, loser) = order > 0 || (order == 0 && other.IsDeleted && !kept.IsDeleted) ? (other, kept) : (kept, other);
-        return winner.IsDeleted
-            ? winner
-            : winner with { IsShown = winner.IsShown || loser.IsShown, Restrictions = winner.Restrictions | loser.Restrictions };
+        var latest = RecordVersion.Latest(kept, other, row => new RecordVersion(row.Revision, row.IsDeleted));
+        if (latest.IsDeleted)
+        {
+            return latest;
+        }
+
+        return latest with
+        {
+            IsShown = kept.IsShown || other.IsShown,
+            Restrictions = kept.Restrictions | other.Restrictions,
+        };
     }
 
-    /// <summary>The link with a card, or else the first, without its tracking.</summary>
-    private static PostLink? LinkOf(PostCreated post) => post.Links.OrderBy(link => link.Title is null)
-        .Select(link => LinkIdentity.Of(link.Url) is { } page ? link with { Url = page.Url } : null)
-        .FirstOrDefault(link => link is not null);
+    /// <summary>
+    /// Returns the post's pages without tracking. The first is the one to show, so links with a card lead.
+    /// </summary>
+    private static List<PageLink> LinksOf(PostCreated post)
+    {
+        var links = new List<PageLink>();
+        foreach (var link in post.Links.OrderBy(link => link.Title is null))
+        {
+            var page = LinkIdentity.Of(link.Url);
+            if (page is not null && !links.Exists(known => known.Page.CanonicalUrl == page.CanonicalUrl))
+            {
+                links.Add(new PageLink(link with { Url = page.Url }, page));
+            }
+        }
+
+        return links;
+    }
+
+    /// <summary>A link in a post, with the page that it leads to.</summary>
+    private sealed record PageLink(PostLink Link, LinkIdentity Page);
 }

@@ -1,86 +1,98 @@
+using System.Text.Json;
 using Google.Protobuf.WellKnownTypes;
-using Npgsql;
 using Weir.ActivityFanout.Activities;
 using Weir.Shared.Atproto;
+using Weir.Shared.Links;
 using Weir.V1;
 
 namespace Weir.ActivityFanout.Reading;
 
-/// <summary>An activity as the API gives it.</summary>
+/// <summary>Makes the API's form of an activity. Profiles hold only a DID, and query-api fills in the rest.</summary>
 internal static class ActivityView
 {
-    public const string Columns = """
-        a.id, a.created_at, a.kind, a.actor, a.item, a.collections, a.source, a.reply_to, a.is_known, a.url_type,
-        a.text, a.url, a.title, a.description, a.image_url,
-        quoted.text, quoted.url, quoted.title, quoted.description, quoted.image_url, quoted.actor, a.quoted_item,
-        reposts.count, reposts.first, a.site, quoted.site
-        """;
-
-    /// <summary>How many <see cref="Columns"/> there are.</summary>
-    public const int Width = 26;
-
-    public static Place PlaceOf(NpgsqlDataReader row) => new(row.GetFieldValue<DateTimeOffset>(1), row.GetInt64(0));
-
-    /// <summary>False for a repost whose post has not been looked up.</summary>
-    public static bool IsKnown(NpgsqlDataReader row) => row.GetBoolean(8);
-
-    public static Activity Of(ActivityRow save) => new()
+    private static readonly JsonSerializerOptions CardFormat = new()
     {
-        Id = ActivityId.Format(save.Id),
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+    };
+
+    /// <summary>Returns a save as its own actor sees it.</summary>
+    public static Activity OfSave(ActivityRow save) => new()
+    {
+        Id = save.Id.ToPublicId(),
         CreatedAt = save.CreatedAt.ToTimestamp(),
         Kind = save.Kind,
         Actor = save.Actor,
-        ActorProfile = new Profile { Did = save.Actor },
+        ActorProfile = ProfileOf(save.Actor),
         Item = save.Item,
         Collections = { save.Collections },
         Source = save.Source,
         UrlType = save.UrlType,
         Text = save.Text,
         Url = save.Url ?? "",
-        Card = CardOf(save.Site, save.Title, save.Description, save.ImageUrl),
+        Card = save.Site is null ? null : save.Card.ToLinkCard(save.Site),
     };
 
-    public static Activity Of(NpgsqlDataReader row)
+    /// <param name="viewer">The DID of the account that is reading, if any.</param>
+    public static Activity Of(FeedRow row, string? viewer)
     {
-        var (place, kind, actor, item) = (PlaceOf(row), (ActivityKind)row.GetInt32(2), row.GetString(3), row.GetString(4));
+        // A member could attach a false card, so everyone else gets an empty one, which query-api fills from the page.
+        var maySeeCard = row.IsFromMember != true || row.Actor == viewer;
         return new Activity
         {
-            Id = ActivityId.Format(place.Id),
-            CreatedAt = place.Time.ToTimestamp(),
-            Kind = kind,
-            Actor = actor,
-            ActorProfile = new Profile { Did = actor },
-            Item = item,
-            Creator = kind == ActivityKind.Save ? null : ProfileOf(kind == ActivityKind.Repost ? AtUri.Parse(item)?.Authority : actor),
-            Collections = { row.GetFieldValue<string[]>(5) },
-            Source = row.GetString(6),
-            ReplyTo = Text(7) ?? "",
-            UrlType = row.IsDBNull(9) ? UrlType.Unspecified : (UrlType)row.GetInt32(9),
-            Text = Text(10) ?? "",
-            Url = Text(11) ?? "",
-            Card = CardOf(Text(24), Text(12), Text(13), Text(14)),
-            Quoted = Text(21) is not { } quoted ? null : new QuotedPost
-            {
-                Item = quoted,
-                Text = Text(15) ?? "",
-                Url = Text(16) ?? "",
-                Card = CardOf(Text(25), Text(17), Text(18), Text(19)),
-                Creator = ProfileOf(Text(20)),
-            },
-            RepostCount = row.GetInt32(22),
-            RepostedBy = { row.IsDBNull(23) ? [] : row.GetFieldValue<string[]>(23).Select(ProfileOf) },
+            Id = row.Id.ToPublicId(),
+            CreatedAt = row.CreatedAt.ToTimestamp(),
+            Kind = row.Kind,
+            Actor = row.Actor,
+            ActorProfile = ProfileOf(row.Actor),
+            Item = row.Item,
+            Creator = ProfileOf(CreatorOf(row)),
+            Collections = { row.Collections },
+            Source = row.Source,
+            ReplyTo = row.ReplyTo ?? "",
+            UrlType = row.UrlType ?? UrlType.Unspecified,
+            Text = row.Text ?? "",
+            Url = row.Url ?? "",
+            Card = CardOf(row.Site, maySeeCard ? row.CardJson : null),
+            Quoted = QuotedPostOf(row),
+            RepostCount = row.RepostCount,
+            RepostedBy = { (row.RepostedBy ?? []).Select(ProfileOf) },
         };
+    }
 
-        string? Text(int column) => row.IsDBNull(column) ? null : row.GetString(column);
+    private static string? CreatorOf(FeedRow row) => row.Kind switch
+    {
+        ActivityKind.Save => null,
+        ActivityKind.Repost => AtUri.Parse(row.Item)?.Authority,
+        _ => row.Actor,
+    };
+
+    private static QuotedPost? QuotedPostOf(FeedRow row)
+    {
+        if (row.QuotedItem is null)
+        {
+            return null;
+        }
+
+        return new QuotedPost
+        {
+            Item = row.QuotedItem,
+            Creator = ProfileOf(row.QuotedActor),
+            Text = row.QuotedText ?? "",
+            Url = row.QuotedUrl ?? "",
+            Card = CardOf(row.QuotedSite, row.QuotedCardJson),
+        };
     }
 
     private static Profile? ProfileOf(string? did) => did is null ? null : new Profile { Did = did };
 
-    private static LinkCard? CardOf(string? site, string? title, string? description, string? imageUrl) => site is null ? null : new()
+    private static LinkCard? CardOf(string? site, string? json)
     {
-        Title = title ?? "",
-        Description = description ?? "",
-        ImageUrl = imageUrl ?? "",
-        Site = site,
-    };
+        if (site is null)
+        {
+            return null;
+        }
+
+        var card = json is null ? Card.Empty : JsonSerializer.Deserialize<Card>(json, CardFormat)!;
+        return card.ToLinkCard(site);
+    }
 }

@@ -1,29 +1,24 @@
+using Microsoft.EntityFrameworkCore;
 using Npgsql;
 
 namespace Weir.ActivityFanout.Reading;
 
-/// <summary>Runs the reading queries, each planned once on a connection: planning one takes longer than running it.</summary>
-internal sealed class FeedDatabase(NpgsqlDataSource source)
+/// <summary>
+/// Runs the queries that read feeds, and maps their columns to properties by name. A connection keeps each query's
+/// plan, because planning one takes longer than running it.
+/// </summary>
+internal sealed class FeedDatabase(IDbContextFactory<FanoutDb> databases)
 {
-    // Left to itself, PostgreSQL plans a query with a LIMIT parameter anew for each value.
-    private const string PlanOnce = "SELECT set_config('plan_cache_mode', 'force_generic_plan', true)";
+    // PostgreSQL would plan a query with a LIMIT parameter anew for each value. A plan that is kept must use indexes,
+    // even if it was made while the tables were small. Both settings end with the command.
+    private const string PlannerSettings =
+        "DO $$ BEGIN SET LOCAL plan_cache_mode = force_generic_plan; SET LOCAL enable_seqscan = off; END $$; ";
 
-    public async Task<List<T>> QueryAsync<T>(
-        string sql, IEnumerable<NpgsqlParameter> parameters, Func<NpgsqlDataReader, T> read, CancellationToken cancellation)
+    /// <param name="sql">Constant text. Every value from outside must be among the parameters.</param>
+    public async Task<List<T>> QueryAsync<T>(string sql, NpgsqlParameter[] parameters, CancellationToken cancellation)
     {
-        var query = new NpgsqlBatchCommand(sql);
-        query.Parameters.AddRange(parameters.ToArray());
-        await using var connection = await source.OpenConnectionAsync(cancellation);
-        await using var batch = new NpgsqlBatch(connection) { BatchCommands = { new NpgsqlBatchCommand(PlanOnce), query } };
-        await batch.PrepareAsync(cancellation);
-        await using var reader = await batch.ExecuteReaderAsync(cancellation);
-        await reader.NextResultAsync(cancellation);
-        var rows = new List<T>();
-        while (await reader.ReadAsync(cancellation))
-        {
-            rows.Add(read(reader));
-        }
-
-        return rows;
+        var command = PlannerSettings + sql;
+        await using var db = await databases.CreateDbContextAsync(cancellation);
+        return await db.Database.SqlQueryRaw<T>(command, [.. parameters]).ToListAsync(cancellation);
     }
 }

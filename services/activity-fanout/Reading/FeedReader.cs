@@ -1,77 +1,101 @@
 using Npgsql;
 using Weir.Internal.V1;
 using Weir.Shared.Rpc;
-using Weir.Shared.Storage;
 using Weir.V1;
 
 namespace Weir.ActivityFanout.Reading;
 
-internal sealed class FeedReader(FeedDatabase database, Candidates candidates)
+/// <summary>Reads one page of a feed.</summary>
+internal sealed class FeedReader(FeedDatabase database, CandidateReader candidates)
 {
-    private const int MaxCandidates = 20_000;
+    private const int MaxBatchSize = 20_000;
+    private const int BatchGrowth = 4;
 
     public async Task<ListFeedResponse> ReadAsync(ReadFeedRequest request, CancellationToken cancellation)
     {
-        var feed = Selection.Of(request.Query, request.Excluded);
-        var size = Paging.Size(request.PageSize);
+        var feed = SelectedFeed.Of(request.Query, request.Excluded);
+        var pageSize = Paging.Size(request.PageSize);
+        var start = Paging.ReadToken<FeedCursor>(request.PageToken, feed.PagingQuery) ?? FeedCursor.Top;
 
-        // One more than the page tells whether there is another.
-        var (start, wanted) = (StartOf(request.PageToken, feed), size + 1);
-        var found = await FindAtOnceAsync(feed, start, wanted, cancellation) ?? await FindAsync(feed, start, wanted, cancellation);
-        var page = new ListFeedResponse { Activities = { found.Take(size).Select(row => row.Activity) }, HasMore = found.Count > size };
+        // One row more than the page tells whether there is another page.
+        var wanted = pageSize + 1;
+        var rows = await ReadFirstBatchAsync(feed, start, wanted, cancellation);
+        if (rows.Count < wanted)
+        {
+            rows = await ReadInBatchesAsync(feed, start, wanted, cancellation);
+        }
+
+        var page = new ListFeedResponse
+        {
+            Activities = { rows.Take(pageSize).Select(row => ActivityView.Of(row, feed.Viewer)) },
+            HasMore = rows.Count > pageSize,
+        };
         if (page.HasMore)
         {
-            var last = found[size - 1].Place;
-            page.NextPageToken = Paging.Token(feed.Name, last.Time.UtcTicks, last.Id);
+            var last = rows[pageSize - 1];
+            page.NextPageToken = Paging.WriteToken(feed.PagingQuery, FeedCursor.Of(last.CreatedAt, last.Id));
         }
 
         if (request.IncludeTotal)
         {
-            var total = await database.QueryAsync(FeedSql.For(feed.Kind).Total, feed.Parameters(), row => row.GetInt64(0), cancellation);
-            page.TotalSize = int.CreateSaturating(total[0]);
+            var total = await database.QueryAsync<long>(
+                FeedSql.For(feed.Kind).Total, feed.ToParameters(), cancellation);
+            page.TotalSize = int.CreateSaturating(total.Single());
         }
 
         return page;
     }
 
-    private static Place StartOf(string token, Selection feed) =>
-        Paging.Place(token, feed.Name, 2) is [var ticks, var id] ? new Place(Paging.Time(ticks), id) : Place.Top;
+    /// <summary>
+    /// Half as many again as are wanted leaves room for candidates that turn out not to be in the feed.
+    /// </summary>
+    private static int FirstBatchSize(int wanted) => wanted + (wanted / 2);
 
-    private static int FirstBatch(int wanted) => wanted + (wanted / 2);
-
-    private static (Place Place, Activity Activity) Read(NpgsqlDataReader row) => (ActivityView.PlaceOf(row), ActivityView.Of(row));
-
-    /// <summary>Most pages are filled by the first batch of candidates, and then take one statement. Null for the others.</summary>
-    private async Task<List<(Place Place, Activity Activity)>?> FindAtOnceAsync(
-        Selection feed, Place start, int wanted, CancellationToken cancellation)
+    /// <summary>Finds and judges one batch of candidates in a single statement, which fills most pages.</summary>
+    private Task<List<FeedRow>> ReadFirstBatchAsync(
+        SelectedFeed feed, FeedCursor start, int wanted, CancellationToken cancellation)
     {
-        var found = await database.QueryAsync(
-            FeedSql.For(feed.Kind).WholePage,
-            [.. feed.Parameters(), .. Candidates.Batch(start, FirstBatch(wanted)), new NpgsqlParameter<int>("wanted", wanted)],
-            Read,
-            cancellation);
-        return found.Count == wanted ? found : null;
+        NpgsqlParameter[] parameters =
+        [
+            .. feed.ToParameters(),
+            .. start.ToParameters(FirstBatchSize(wanted)),
+            new NpgsqlParameter<int>("wanted", wanted),
+        ];
+        return database.QueryAsync<FeedRow>(FeedSql.For(feed.Kind).FirstBatch, parameters, cancellation);
     }
 
-    /// <summary>Takes candidates in growing batches until enough of them hold, so a filter or a block never leaves a page short.</summary>
-    private async Task<List<(Place Place, Activity Activity)>> FindAsync(
-        Selection feed, Place start, int wanted, CancellationToken cancellation)
+    /// <summary>Takes ever larger batches, so that a filter or a block never leaves a page short.</summary>
+    private async Task<List<FeedRow>> ReadInBatchesAsync(
+        SelectedFeed feed, FeedCursor start, int wanted, CancellationToken cancellation)
     {
-        var found = new List<(Place, Activity)>();
-        Place? next = start;
-        for (var batch = FirstBatch(wanted); next is { } before && found.Count < wanted; batch = Math.Min(batch * 4, MaxCandidates))
+        var rows = new List<FeedRow>();
+        var batchSize = FirstBatchSize(wanted);
+        FeedCursor? next = start;
+        while (next is not null && rows.Count < wanted)
         {
-            (var places, next) = await candidates.ReadAsync(feed, before, batch, cancellation);
-            NpgsqlParameter[] parameters =
-            [
-                .. feed.Parameters(),
-                new NpgsqlParameter<long[]>("ids", places.Column(place => place.Id)),
-                new NpgsqlParameter<DateTimeOffset[]>("times", places.Column(place => place.Time)),
-                new NpgsqlParameter<int>("wanted", wanted - found.Count),
-            ];
-            found.AddRange(places.Count == 0 ? [] : await database.QueryAsync(FeedSql.For(feed.Kind).Page, parameters, Read, cancellation));
+            var batch = await candidates.ReadAsync(feed, next.Value, batchSize, cancellation);
+            if (batch.Candidates.Count > 0)
+            {
+                rows.AddRange(await JudgeAsync(feed, batch.Candidates, wanted - rows.Count, cancellation));
+            }
+
+            next = batch.Next;
+            batchSize = Math.Min(batchSize * BatchGrowth, MaxBatchSize);
         }
 
-        return found;
+        return rows;
+    }
+
+    private Task<List<FeedRow>> JudgeAsync(
+        SelectedFeed feed, List<FeedCursor> batch, int wanted, CancellationToken cancellation)
+    {
+        NpgsqlParameter[] parameters =
+        [
+            .. feed.ToParameters(),
+            new NpgsqlParameter<long[]>("ids", [.. batch.Select(candidate => candidate.Id.Value)]),
+            new NpgsqlParameter<DateTimeOffset[]>("times", [.. batch.Select(candidate => candidate.Time)]),
+            new NpgsqlParameter<int>("wanted", wanted),
+        ];
+        return database.QueryAsync<FeedRow>(FeedSql.For(feed.Kind).GivenCandidates, parameters, cancellation);
     }
 }

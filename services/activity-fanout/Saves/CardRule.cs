@@ -1,20 +1,23 @@
 using Weir.ActivityFanout.Activities;
 using Weir.Contracts.Messages;
+using Weir.Shared.Atproto;
 using Weir.Shared.Ids;
 using Weir.Shared.Storage;
 
 namespace Weir.ActivityFanout.Saves;
 
-/// <summary>How Semble's and Margin's records become additions, and which of two for one record stands.</summary>
+/// <summary>Turns Semble's and Margin's records into additions, and merges two additions for the same record.</summary>
 internal static class CardRule
 {
-    public static Addition AdditionOf(CardSaved saved, DateTimeOffset now) => Content
-        .Of(saved.Source == CardSource.Margin ? "margin" : "semble", "", saved.Link, UrlTypes.Named(saved.UrlType))
-        .CopyTo(new Addition
+    public static Addition AdditionOf(CardSaved saved, DateTimeOffset now)
+    {
+        var source = saved.Source == CardSource.Margin ? Sources.Margin : Sources.Semble;
+        var content = Content.Of(source, text: "", saved.Link, UrlTypes.Named(saved.UrlType));
+        return content.CopyTo(new Addition
         {
-            Id = NameId.Of(saved.Uri),
-            ActorId = NameId.Of(saved.Actor),
-            ItemId = NameId.Of(saved.Card),
+            Id = ActivityId.Of(saved.Uri),
+            ActorId = AccountId.Of(saved.Actor),
+            ItemId = ItemId.Of(saved.Card),
             CreatedAt = saved.CreatedAt.AsStored(),
             StoredAt = now,
             Kind = saved.Collection is null ? AdditionKind.Card : AdditionKind.CollectionEntry,
@@ -24,13 +27,17 @@ internal static class CardRule
             Revision = saved.Revision,
             Collections = saved.Collection is null ? [] : [saved.Collection],
         });
+    }
 
-    /// <summary>A deletion does not say what the record was. As a card's tombstone, it also takes down any entries of that card.</summary>
-    public static Addition AdditionOf(CardRemoved removed, DateTimeOffset now) => new()
+    /// <summary>
+    /// A deletion does not say what kind of record it was. It is stored as a card's tombstone, which also takes down
+    /// the entries of that card, if there are any.
+    /// </summary>
+    public static Addition TombstoneOf(CardRemoved removed, DateTimeOffset now) => new()
     {
-        Id = NameId.Of(removed.Uri),
-        ActorId = NameId.Of(removed.Actor),
-        ItemId = NameId.Of(removed.Uri),
+        Id = ActivityId.Of(removed.Uri),
+        ActorId = AccountId.Of(removed.Actor),
+        ItemId = ItemId.Of(removed.Uri),
         CreatedAt = removed.At.AsStored(),
         StoredAt = now,
         Kind = AdditionKind.Card,
@@ -38,11 +45,12 @@ internal static class CardRule
         Revision = removed.Revision,
     };
 
-    /// <summary>The later revision, and of equal ones the deletion. A card that was witnessed stays so.</summary>
-    public static Addition Join(Addition kept, Addition other)
+    /// <summary>
+    /// Returns the later version. A look-up never turns a card that is an activity into one that is not.
+    /// </summary>
+    public static Addition Merge(Addition kept, Addition other)
     {
-        var order = string.CompareOrdinal(other.Revision, kept.Revision);
-        var winner = order > 0 || (order == 0 && other.IsRemoved && !kept.IsRemoved) ? other : kept;
-        return winner with { IsLookedUp = kept.IsLookedUp && other.IsLookedUp };
+        var latest = RecordVersion.Latest(kept, other, row => new RecordVersion(row.Revision, row.IsRemoved));
+        return latest with { IsLookedUp = kept.IsLookedUp && other.IsLookedUp };
     }
 }

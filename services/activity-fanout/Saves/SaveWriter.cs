@@ -1,85 +1,129 @@
 using Microsoft.EntityFrameworkCore;
 using Weir.ActivityFanout.Activities;
 using Weir.ActivityFanout.Follows;
-using Weir.Shared.Storage;
 using Weir.V1;
 
 namespace Weir.ActivityFanout.Saves;
 
-/// <summary>Stores additions, and brings the activities into line with what <see cref="MergeRule"/> makes of them.</summary>
+/// <summary>
+/// Stores additions, and brings the activities into line with what <see cref="MergeRule"/> makes of them.
+/// </summary>
 internal sealed class SaveWriter(FanoutDb db, ActivityWriter writer)
 {
-    /// <summary>Replaces the additions in <paramref name="before"/> with those in <paramref name="after"/>.</summary>
-    /// <returns>The changes to activities that follow, for <see cref="ActivityWriter"/>.</returns>
-    public async Task<List<ActivityChange>> ReplaceAsync(
-        IReadOnlyList<Addition> before, IReadOnlyList<Addition> after, LockedTargets locked, CancellationToken cancellation)
+    /// <summary>Replaces the additions in <paramref name="before"/>, and changes the activities to match.</summary>
+    public async Task ApplyAsync(
+        LockedTargets locked, List<Addition> before, List<Addition> after, CancellationToken cancellation)
     {
-        if (before.Column(addition => addition.Id) is [_, ..] replaced)
+        var changes = await ReplaceAsync(locked, before, after, cancellation);
+        await writer.ApplyAsync(locked, changes, cancellation);
+    }
+
+    /// <summary>Replaces the additions in <paramref name="before"/> with those in <paramref name="after"/>.</summary>
+    /// <returns>
+    /// The changes to activities that follow, which the caller gives to <see cref="ActivityWriter"/>.
+    /// </returns>
+    public async Task<List<ActivityChange>> ReplaceAsync(
+        LockedTargets locked, List<Addition> before, List<Addition> after, CancellationToken cancellation)
+    {
+        if (before.Count > 0)
         {
-            await db.ExecuteAsync($"DELETE FROM additions WHERE id = ANY({replaced})", cancellation);
+            var ids = before.ConvertAll(addition => addition.Id);
+            await db.ExecuteAsync($"DELETE FROM additions WHERE id = ANY({ids})", cancellation);
         }
 
-        await db.InsertAllAsync(after, cancellation);
-        var keys = before.Concat(after).Select(addition => addition.Key).ToHashSet();
-        if (before.Concat(after).Where(addition => addition.Kind == AdditionKind.Card).Column(card => card.Id) is [_, ..] cards)
+        // A null would mark the row as written by release 1.0.
+        var rows = after.Select(addition => addition with { IsFromMember = addition.IsFromMember ?? false });
+        await db.InsertAsync(rows, cancellation);
+
+        var keys = await AffectedKeysAsync([.. before, .. after], cancellation);
+        if (keys.Count == 0)
         {
-            // Anyone may have put a card in a collection.
+            return [];
+        }
+
+        await locked.AddAsync(keys.Select(key => (TargetId)key.ActorId), cancellation);
+        return await FindChangesAsync(keys, cancellation);
+    }
+
+    /// <summary>Returns the effective additions under these keys, in a group for each activity.</summary>
+    public async Task<List<List<Addition>>> ReadGroupsAsync(HashSet<SaveKey> keys, CancellationToken cancellation)
+    {
+        var actorIds = keys.Select(key => key.ActorId).Distinct().ToArray();
+        var itemIds = keys.Select(key => key.ItemId).Distinct().ToArray();
+        var additions = await db.Additions
+            .Where(addition => actorIds.Contains(addition.ActorId) && itemIds.Contains(addition.ItemId))
+            .ToListAsync(cancellation);
+
+        // The query also matches one key's actor with another key's item.
+        additions.RemoveAll(addition => !keys.Contains(addition.Key));
+
+        Dictionary<ActivityId, Addition> cards = [];
+        HashSet<Eviction> evictions = [];
+        var entries = additions.FindAll(addition => addition.Kind == AdditionKind.CollectionEntry);
+        if (entries.Count > 0)
+        {
+            var cardIds = entries.Select(entry => entry.CardId).ToArray();
+            var entryIds = entries.Select(entry => entry.Id).ToArray();
+            cards = await db.Additions
+                .Where(card => cardIds.Contains(card.Id))
+                .ToDictionaryAsync(card => card.Id, cancellation);
+            evictions = await db.Evictions
+                .Where(eviction => entryIds.Contains(eviction.AdditionId))
+                .ToHashSetAsync(cancellation);
+        }
+
+        var effective = MergeRule.Effective(additions, cards, evictions);
+        return [.. effective.GroupBy(addition => addition.Key).SelectMany(MergeRule.Group)];
+    }
+
+    private static bool AreSame(ActivityRow? stored, ActivityRow? wanted)
+    {
+        if (stored is null || wanted is null || !stored.Collections.SequenceEqual(wanted.Collections))
+        {
+            return false;
+        }
+
+        // A record compares its arrays by reference.
+        return stored == wanted with { Collections = stored.Collections, TargetIds = stored.TargetIds };
+    }
+
+    /// <summary>
+    /// Returns the additions' own keys, and those of everyone who put one of the cards in a collection.
+    /// </summary>
+    private async Task<HashSet<SaveKey>> AffectedKeysAsync(List<Addition> additions, CancellationToken cancellation)
+    {
+        var keys = additions.Select(addition => addition.Key).ToHashSet();
+        var cards = additions.Where(addition => addition.Kind == AdditionKind.Card)
+            .Select(card => card.ItemId)
+            .ToArray();
+        if (cards.Length > 0)
+        {
             keys.UnionWith(await db.Additions
                 .Where(entry => entry.Kind == AdditionKind.CollectionEntry && cards.Contains(entry.ItemId))
                 .Select(entry => new SaveKey(entry.ActorId, entry.ItemId))
                 .ToListAsync(cancellation));
         }
 
-        await locked.AddAsync(keys.Select(key => key.ActorId), cancellation);
-        return keys.Count == 0 ? [] : await CompareAsync(keys, cancellation);
+        return keys;
     }
 
-    /// <summary>As <see cref="ReplaceAsync"/>, and applies the changes.</summary>
-    public async Task ApplyAsync(
-        IReadOnlyList<Addition> before, IReadOnlyList<Addition> after, LockedTargets locked, CancellationToken cancellation) =>
-        await writer.ApplyAsync(await ReplaceAsync(before, after, locked, cancellation), locked, cancellation);
-
-    /// <summary>The standing additions under these keys, one list for each activity.</summary>
-    public async Task<List<List<Addition>>> GroupsAsync(IReadOnlyCollection<SaveKey> keys, CancellationToken cancellation)
+    private async Task<List<ActivityChange>> FindChangesAsync(HashSet<SaveKey> keys, CancellationToken cancellation)
     {
-        var additions = await db.Set<Addition>()
-            .FromSql($"SELECT * FROM additions WHERE (actor_id, item_id) IN (SELECT * FROM unnest({Actors(keys)}, {Items(keys)}))")
-            .AsNoTracking()
+        var groups = await ReadGroupsAsync(keys, cancellation);
+        var wanted = groups.Select(MergeRule.ActivityOf).ToDictionary(activity => activity.Id);
+
+        var actorIds = keys.Select(key => key.ActorId).Distinct().ToArray();
+        var itemIds = keys.Select(key => key.ItemId).Distinct().ToArray();
+        var saves = await db.Activities
+            .Where(
+                row => actorIds.Contains(row.ActorId) && itemIds.Contains(row.ItemId) && row.Kind == ActivityKind.Save)
             .ToListAsync(cancellation);
-        Dictionary<long, Addition> cards = [];
-        HashSet<Eviction> evictions = [];
-        if (additions.FindAll(addition => addition.Kind == AdditionKind.CollectionEntry) is [_, ..] entries)
-        {
-            var (entryIds, cardIds) = (entries.Column(entry => entry.Id), entries.Column(entry => entry.ItemId));
-            cards = await db.Additions.Where(card => cardIds.Contains(card.Id)).ToDictionaryAsync(card => card.Id, cancellation);
-            evictions = await db.Evictions.Where(eviction => entryIds.Contains(eviction.AdditionId)).ToHashSetAsync(cancellation);
-        }
+        var stored = saves.Where(row => keys.Contains(new SaveKey(row.ActorId, row.ItemId)))
+            .ToDictionary(row => row.Id);
 
-        return [.. MergeRule.Standing(additions, cards, evictions).GroupBy(addition => addition.Key).SelectMany(MergeRule.Group)];
-    }
-
-    private static long[] Actors(IEnumerable<SaveKey> keys) => keys.Column(key => key.ActorId);
-
-    private static long[] Items(IEnumerable<SaveKey> keys) => keys.Column(key => key.ItemId);
-
-    // A record compares arrays by reference.
-    private static bool AreSame(ActivityRow? stored, ActivityRow? wanted) => stored is not null && wanted is not null
-        && stored.Collections.SequenceEqual(wanted.Collections)
-        && stored == wanted with { Collections = stored.Collections, TargetIds = stored.TargetIds };
-
-    private async Task<List<ActivityChange>> CompareAsync(HashSet<SaveKey> keys, CancellationToken cancellation)
-    {
-        var wanted = (await GroupsAsync(keys, cancellation)).Select(MergeRule.ActivityOf).ToDictionary(activity => activity.Id);
-        var stored = await db.Set<ActivityRow>()
-            .FromSql($"SELECT * FROM activities WHERE (actor_id, item_id) IN (SELECT * FROM unnest({Actors(keys)}, {Items(keys)}))")
-            .Where(activity => activity.Kind == ActivityKind.Save)
-            .AsNoTracking()
-            .ToDictionaryAsync(activity => activity.Id, cancellation);
-        return
-        [
-            .. stored.Keys.Union(wanted.Keys)
-                .Select(id => new ActivityChange(stored.GetValueOrDefault(id), wanted.GetValueOrDefault(id)))
-                .Where(change => !AreSame(change.Before, change.After)),
-        ];
+        return stored.Keys.Union(wanted.Keys)
+            .Select(id => new ActivityChange(stored.GetValueOrDefault(id), wanted.GetValueOrDefault(id)))
+            .Where(change => !AreSame(change.Before, change.After))
+            .ToList();
     }
 }
