@@ -5,44 +5,67 @@ using Weir.V1;
 
 namespace Weir.Bench;
 
-/// <summary>The real <c>weir up</c> against a simulated network, with no rate budget in the way.</summary>
-internal sealed class BenchStack(Simulation world, WeirStack stack) : IAsyncDisposable
+/// <summary>
+/// Runs the real <c>weir up</c> against a simulated network. The limit on requests to Bluesky is
+/// raised so far that no benchmark waits for it.
+/// </summary>
+internal sealed class BenchStack(Simulation simulation, WeirStack stack) : IAsyncDisposable
 {
-    private const int IngestOpsOffset = 10;
+    /// <summary>How far above the stack's first port firehose-ingest serves its metrics.</summary>
+    private const int IngestMetricsPortOffset = 10;
 
-    public Simulation World => world;
+    private static readonly TimeSpan JoinTimeout = TimeSpan.FromMinutes(10);
+
+    public Simulation Simulation => simulation;
 
     public WeirStack Stack => stack;
 
     public static async Task<BenchStack> StartAsync()
     {
         Report.Progress("Starting Weir...");
-        var world = await Simulation.StartAsync(new SimulationOptions { LogRequests = false });
-        return new(world, await WeirStack.StartAsync(
-            ["--jetstream", $"{world.Jetstream.V2}", "--appview", $"{world.Url}", "--plc", $"{world.Url}"],
-            new Dictionary<string, string> { ["Bluesky:RequestsPerSecond"] = "5000", ["Jetstream:IdleSeconds"] = "600" }));
+        var simulation = await Simulation.StartAsync(new SimulationOptions { LogRequests = false });
+        string[] flags =
+        [
+            "--jetstream", $"{simulation.Jetstream.V2}",
+            "--appview", $"{simulation.Url}",
+            "--plc", $"{simulation.Url}",
+        ];
+        var settings = new Dictionary<string, string>
+        {
+            ["Bluesky:RequestsPerSecond"] = "5000",
+            ["Jetstream:IdleSeconds"] = "600",
+        };
+        return new BenchStack(simulation, await WeirStack.StartAsync(flags, settings));
     }
 
-    /// <summary>Adds the member, and waits until their crawl and its backfill are over and the filter has this many accounts.</summary>
+    /// <summary>
+    /// Adds the member, and waits until their crawl and its backfill are over and the filter has
+    /// <paramref name="filterSize"/> accounts.
+    /// </summary>
     public async Task JoinAsync(Account member, int filterSize)
     {
-        await new MemberService.MemberServiceClient(stack.Grpc()).AddMemberAsync(new() { Actor = member.Did });
+        var members = new MemberService.MemberServiceClient(stack.Grpc());
+        await members.AddMemberAsync(new AddMemberRequest { Actor = member.Did });
 
         // An empty backfill queue means nothing until every account has been put in it.
         using var ingest = new HttpClient(new SocketsHttpHandler { UseProxy = false });
-        ingest.BaseAddress = new Uri($"http://127.0.0.1:{stack.Port + IngestOpsOffset}");
+        ingest.BaseAddress = new Uri($"http://127.0.0.1:{stack.Port + IngestMetricsPortOffset}");
         await Eventually.True(
-            async () => await ingest.MetricAsync("weir_ingest_backfills_total", "done") >= filterSize, TimeSpan.FromMinutes(10));
+            async () => await ingest.MetricAsync("weir_ingest_backfills_total", "done") >= filterSize,
+            JoinTimeout);
+
+        var operations = new OperationsService.OperationsServiceClient(stack.Grpc());
         await Eventually.Until(
-            () => new OperationsService.OperationsServiceClient(stack.Grpc()).GetStatusAsync(new()).ResponseAsync,
-            status => status.Ingest is { Connected: true, BackfillQueueDepth: 0 } && status.Ingest.FilterSize >= filterSize
+            () => operations.GetStatusAsync(new GetStatusRequest()).ResponseAsync,
+            status => status.Ingest is { Connected: true, BackfillQueueDepth: 0 }
+                && status.Ingest.FilterSize >= filterSize
                 && status.Crawler.CrawlQueueDepth == 0,
-            TimeSpan.FromMinutes(10));
+            JoinTimeout);
     }
 
     public async ValueTask DisposeAsync()
     {
         await stack.DisposeAsync();
-        await world.DisposeAsync();
+        await simulation.DisposeAsync();
     }
 }

@@ -3,22 +3,34 @@ using Weir.Faults;
 
 namespace Weir.Bench;
 
+/// <summary>Runs the fault test of <c>tests/faults</c> at its full size, and reports what it found.</summary>
 internal sealed class FaultsBenchmark : IBenchmark
 {
+    private const int MaxProblemsShown = 30;
+
     public string Name => "faults";
 
-    public string Summary => "100,000 events and writes through two replicas of each service while faults strike. WEIR_SEED varies it.";
+    public string Summary =>
+        "100,000 events and writes through two replicas of each service while faults strike. WEIR_SEED varies it.";
 
     public async Task RunAsync(Report report, CancellationToken cancellation)
     {
-        var plan =
-            FaultPlan.Full with { Seed = int.Parse(Environment.GetEnvironmentVariable("WEIR_SEED") ?? "1", CultureInfo.InvariantCulture) };
+        var seed = Environment.GetEnvironmentVariable("WEIR_SEED") ?? "1";
+        var plan = FaultPlan.Full with { Seed = int.Parse(seed, CultureInfo.InvariantCulture) };
         var verdict = await FaultRun.RunAsync(plan, Report.Progress, cancellation);
-        verdict.Problems.Take(30).ToList().ForEach(Report.Progress);
+        foreach (var problem in verdict.Problems.Take(MaxProblemsShown))
+        {
+            Report.Progress(problem);
+        }
 
         report.Add(
-            $"Problems after {plan.Events + plan.Writes:N0} events", $"{verdict.Problems.Count}", "", "0", verdict.Problems is []);
-        report.Add("Compared with the models", string.Join(", ", verdict.Compared.Select(kind => $"{kind.Value:N0} {kind.Key}")));
+            $"Problems after {plan.Events + plan.Writes:N0} events",
+            $"{verdict.Problems.Count}",
+            target: "0",
+            met: verdict.Problems.Count == 0);
+
+        var compared = verdict.Compared.Select(kind => $"{kind.Value:N0} {kind.Key}");
+        report.Add("Compared with the models", string.Join(", ", compared));
         report.Add("Pages searched for a blocked account", $"{verdict.PagesWatched:N0}");
         report.Add("Calls that were told to try again", $"{verdict.Retries:N0}");
         report.Add("From the last fault until a whole audit had passed", Report.Time(verdict.Recovery));

@@ -4,29 +4,47 @@ using Weir.TestSupport;
 
 namespace Weir.Bench;
 
-/// <summary>What each service of a stack uses from now on. The manifests' requests and limits come from these rows. Linux only.</summary>
-internal sealed class Footprint(WeirStack stack)
+/// <summary>
+/// Measures the CPU and memory that each service of a stack uses, from the moment this object is
+/// created. The manifests' requests and limits come from these figures. It works only on Linux.
+/// </summary>
+internal sealed class Footprint
 {
     private readonly long _started = Stopwatch.GetTimestamp();
+    private readonly List<RunningService> _services = [];
 
-    private readonly List<(string Name, int Pid, TimeSpan Cpu)> _services =
-        [.. from name in ServiceNames.All let pid = stack.PidOf(name) where pid is not null select (name, pid.Value, CpuOf(pid.Value))];
-
-    public void AddTo(Report report, string load, string? only = null)
+    public Footprint(WeirStack stack)
     {
-        var elapsed = Stopwatch.GetElapsedTime(_started);
-        foreach (var (name, pid, cpu) in _services.Where(service => only is null || service.Name == only))
+        foreach (var name in ServiceNames.All)
         {
-            report.Add(
-                $"{name}, {load}",
-                $"{(CpuOf(pid) - cpu) / elapsed:0.00} cores, {ProcessMemory.PrivateMebibytes(pid):0} MiB private, "
-                    + $"{ProcessMemory.PeakMebibytes(pid):0} MiB resident at most");
+            if (stack.PidOf(name) is { } pid)
+            {
+                _services.Add(new RunningService(name, pid, CpuTimeOf(pid)));
+            }
         }
     }
 
-    private static TimeSpan CpuOf(int pid)
+    /// <summary>Adds a row for each service, or for <paramref name="onlyService"/> if it is given.</summary>
+    /// <param name="load">Describes what the services were doing, for the row's name.</param>
+    public void AddTo(Report report, string load, string? onlyService = null)
+    {
+        var elapsed = Stopwatch.GetElapsedTime(_started);
+        foreach (var service in _services.Where(service => onlyService is null || service.Name == onlyService))
+        {
+            var cores = (CpuTimeOf(service.Pid) - service.CpuTimeAtStart) / elapsed;
+            var privateMemory = ProcessMemory.PrivateMebibytes(service.Pid);
+            var peakMemory = ProcessMemory.PeakMebibytes(service.Pid);
+            report.Add(
+                $"{service.Name}, {load}",
+                $"{cores:0.00} cores, {privateMemory:0} MiB private, {peakMemory:0} MiB resident at most");
+        }
+    }
+
+    private static TimeSpan CpuTimeOf(int pid)
     {
         using var process = Process.GetProcessById(pid);
         return process.TotalProcessorTime;
     }
+
+    private sealed record RunningService(string Name, int Pid, TimeSpan CpuTimeAtStart);
 }

@@ -2,25 +2,22 @@ using System.Runtime.InteropServices;
 
 namespace Weir.Bench;
 
+/// <summary>Runs the benchmarks that the command line names, and prints their figures as one table.</summary>
 internal static class Program
 {
+    private const int Success = 0;
+    private const int MissedTarget = 1;
+    private const int Failure = 2;
+
     private static readonly TimeSpan TimeLimit = TimeSpan.FromHours(1);
 
     private static async Task<int> Main(string[] names)
     {
-        var benchmarks = typeof(Program).Assembly.GetTypes()
-            .Where(type => type.IsClass && type.IsAssignableTo(typeof(IBenchmark)))
-            .Select(type => (IBenchmark)Activator.CreateInstance(type)!)
-            .ToDictionary(benchmark => benchmark.Name);
+        var benchmarks = FindBenchmarks();
         if (names.Length == 0 || !names.All(benchmarks.ContainsKey))
         {
-            Console.WriteLine("Usage: tools/bench/run NAME...");
-            foreach (var benchmark in benchmarks.Values.OrderBy(benchmark => benchmark.Name))
-            {
-                Console.WriteLine($"  {benchmark.Name,-16}{benchmark.Summary}");
-            }
-
-            return names.Length == 0 ? 0 : 2;
+            PrintUsage(benchmarks.Values);
+            return names.Length == 0 ? Success : Failure;
         }
 
         using var stopping = new CancellationTokenSource(TimeLimit);
@@ -36,21 +33,35 @@ internal static class Program
         }
         catch (Exception error)
         {
-            // Left unhandled, it would end the process before the benchmark's own clean-up had stopped its servers.
+            // An unhandled exception would end the process before the benchmark had stopped its servers.
             Console.Error.WriteLine(stopping.IsCancellationRequested ? "Stopped early." : error);
-            return 2;
+            return Failure;
         }
         finally
         {
             report.Print();
         }
 
-        return report.MetEveryTarget ? 0 : 1;
+        return report.MetEveryTarget ? Success : MissedTarget;
 
         void Stop(PosixSignalContext signal)
         {
             signal.Cancel = true;
             stopping.Cancel();
+        }
+    }
+
+    private static Dictionary<string, IBenchmark> FindBenchmarks() => typeof(Program).Assembly.GetTypes()
+        .Where(type => type.IsClass && type.IsAssignableTo(typeof(IBenchmark)))
+        .Select(type => (IBenchmark)Activator.CreateInstance(type)!)
+        .ToDictionary(benchmark => benchmark.Name);
+
+    private static void PrintUsage(IEnumerable<IBenchmark> benchmarks)
+    {
+        Console.WriteLine("Usage: tools/bench/run NAME...");
+        foreach (var benchmark in benchmarks.OrderBy(benchmark => benchmark.Name))
+        {
+            Console.WriteLine($"  {benchmark.Name,-16}{benchmark.Summary}");
         }
     }
 }

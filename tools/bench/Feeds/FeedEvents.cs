@@ -3,7 +3,7 @@ using Weir.TestSupport;
 
 namespace Weir.Bench.Feeds;
 
-/// <summary>What the crawler and ingest would send to activity-fanout.</summary>
+/// <summary>Makes the events that the crawler and ingest would send to activity-fanout.</summary>
 internal static class FeedEvents
 {
     public static string[] Accounts(int count) => [.. Enumerable.Range(0, count).Select(_ => Fresh.Did())];
@@ -28,6 +28,10 @@ internal static class FeedEvents
         Origin = PostOrigin.Live,
         ForFeeds = true,
         Text = "A weir raises a river by a few feet and lets the rest go over, which is all that most rivers need.",
-        Links = [new PostLink($"https://example.com/2026/03/{Fresh.Name()}", "How weirs work", "A short history of low dams.")],
+        Links =
+        [
+            new PostLink(
+                $"https://example.com/2026/03/{Fresh.Name()}", "How weirs work", "A short history of low dams."),
+        ],
     };
 }

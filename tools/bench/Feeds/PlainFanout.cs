@@ -2,10 +2,13 @@ using Npgsql;
 
 namespace Weir.Bench.Feeds;
 
-/// <summary>The baseline, as fan-out is usually written: text DIDs, a UUID foreign key, two indexes, and multi-row VALUES.</summary>
+/// <summary>
+/// The baseline for fan-out, written the usual way: text DIDs, a UUID foreign key, two indexes, and
+/// inserts with many rows of <c>VALUES</c>.
+/// </summary>
 internal sealed class PlainFanout(NpgsqlDataSource database)
 {
-    private const int RowsAtOnce = 5000;
+    private const int RowsPerInsert = 5000;
 
     public static async Task<PlainFanout> CreateAsync(NpgsqlDataSource database, CancellationToken cancellation)
     {
@@ -25,23 +28,30 @@ internal sealed class PlainFanout(NpgsqlDataSource database)
     public async Task FollowAsync(string[] followers, string actor, CancellationToken cancellation)
     {
         await using var insert = database.CreateCommand("INSERT INTO plain.follows SELECT $1, unnest($2)");
-        insert.Parameters.AddRange(Values(actor, followers));
+        insert.Parameters.AddRange(Parameters(actor, followers));
         await insert.ExecuteNonQueryAsync(cancellation);
     }
 
+    /// <summary>Stores one activity, and an entry for each of the actor's followers, in one transaction.</summary>
     public async Task PublishAsync(string actor, CancellationToken cancellation)
     {
-        var (id, now) = (Guid.NewGuid(), DateTime.UtcNow);
+        var activityId = Guid.NewGuid();
+        var now = DateTime.UtcNow;
         await using var connection = await database.OpenConnectionAsync(cancellation);
         await using var transaction = await connection.BeginTransactionAsync(cancellation);
-        await ExecuteAsync("INSERT INTO plain.activities VALUES ($1, $2, $3)", Values(id, actor, now));
+        await ExecuteAsync("INSERT INTO plain.activities VALUES ($1, $2, $3)", Parameters(activityId, actor, now));
 
-        await using var find = new NpgsqlCommand("SELECT array_agg(follower) FROM plain.follows WHERE actor = $1", connection);
-        find.Parameters.AddRange(Values(actor));
-        foreach (var followers in ((string[])(await find.ExecuteScalarAsync(cancellation))!).Chunk(RowsAtOnce))
+        await using var findFollowers = new NpgsqlCommand(
+            "SELECT array_agg(follower) FROM plain.follows WHERE actor = $1", connection);
+        findFollowers.Parameters.AddRange(Parameters(actor));
+        var followers = (string[])(await findFollowers.ExecuteScalarAsync(cancellation))!;
+        foreach (var batch in followers.Chunk(RowsPerInsert))
         {
-            var rows = string.Join(',', followers.Select((_, index) => $"(${index + 3},$1,$2)"));
-            await ExecuteAsync($"INSERT INTO plain.entries VALUES {rows} ON CONFLICT DO NOTHING", Values([id, now, .. followers]));
+            // All rows share $1 and $2, the activity and its time. The followers are numbered from $3.
+            var rows = string.Join(',', batch.Select((_, index) => $"(${index + 3},$1,$2)"));
+            await ExecuteAsync(
+                $"INSERT INTO plain.entries VALUES {rows} ON CONFLICT DO NOTHING",
+                Parameters([activityId, now, .. batch]));
         }
 
         await transaction.CommitAsync(cancellation);
@@ -54,5 +64,6 @@ internal sealed class PlainFanout(NpgsqlDataSource database)
         }
     }
 
-    private static NpgsqlParameter[] Values(params object[] values) => [.. values.Select(value => new NpgsqlParameter { Value = value })];
+    private static NpgsqlParameter[] Parameters(params object[] values) =>
+        [.. values.Select(value => new NpgsqlParameter { Value = value })];
 }

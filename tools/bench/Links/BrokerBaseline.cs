@@ -3,27 +3,36 @@ using MassTransit;
 
 namespace Weir.Bench.Links;
 
-public sealed record BaselinePost(string Text);
-
-/// <summary>The broker alone: one post a message, a quorum queue, confirms, and a consumer that does nothing.</summary>
+/// <summary>
+/// The baseline for the pipeline, which is the broker alone. It sends one post a message, with
+/// confirms, through a quorum queue to a consumer that does nothing.
+/// </summary>
 internal sealed class BrokerBaseline : IAsyncDisposable
 {
     private const int Messages = 20_000;
+    private const int MessagesInFlight = 500;
 
     private readonly SemaphoreSlim _consumed = new(0);
     private readonly BaselinePost _post = new(new string('x', 400));
     private readonly IBusControl _bus;
 
-    private BrokerBaseline(Uri broker) => _bus = Bus.Factory.CreateUsingRabbitMq(rabbit =>
+    private BrokerBaseline(Uri broker)
     {
-        rabbit.Host(broker);
-        rabbit.ReceiveEndpoint("baseline", endpoint =>
+        _bus = Bus.Factory.CreateUsingRabbitMq(rabbit =>
         {
-            endpoint.SetQuorumQueue();
-            endpoint.PrefetchCount = 500;
-            endpoint.Handler<BaselinePost>(_ => Task.FromResult(_consumed.Release()));
+            rabbit.Host(broker);
+            rabbit.ReceiveEndpoint("baseline", endpoint =>
+            {
+                endpoint.SetQuorumQueue();
+                endpoint.PrefetchCount = MessagesInFlight;
+                endpoint.Handler<BaselinePost>(_ =>
+                {
+                    _consumed.Release();
+                    return Task.CompletedTask;
+                });
+            });
         });
-    });
+    }
 
     public static async Task<BrokerBaseline> StartAsync(Uri broker)
     {
@@ -33,20 +42,27 @@ internal sealed class BrokerBaseline : IAsyncDisposable
         return baseline;
     }
 
-    public Task<Timings> RoundTripsAsync(CancellationToken cancellation) =>
-        Timings.MeasureAsync(
-            200, 500, _ => Task.WhenAll(_bus.Publish(_post, cancellation), _consumed.WaitAsync(cancellation)), cancellation);
+    /// <summary>Times single messages, each until it has been both confirmed and consumed.</summary>
+    public Task<Timings> TimeRoundTripsAsync(CancellationToken cancellation) => Timings.MeasureAsync(
+        warmUps: 200,
+        runs: 500,
+        _ => Task.WhenAll(_bus.Publish(_post, cancellation), _consumed.WaitAsync(cancellation)),
+        cancellation);
 
-    /// <summary>The better of two runs, the first of which is also the warm-up.</summary>
+    /// <summary>Returns the better rate of two runs, the first of which is also the warm-up.</summary>
     public async Task<double> MessagesPerSecondAsync(CancellationToken cancellation)
     {
         var best = 0.0;
         for (var run = 0; run < 2; run++)
         {
             var started = Stopwatch.GetTimestamp();
-            var inFlight = new ParallelOptions { MaxDegreeOfParallelism = 500, CancellationToken = cancellation };
-            await Parallel.ForAsync(0, Messages, inFlight, async (_, token) => await _bus.Publish(_post, token));
-            for (var i = 0; i < Messages; i++)
+            var options = new ParallelOptions
+            {
+                MaxDegreeOfParallelism = MessagesInFlight,
+                CancellationToken = cancellation,
+            };
+            await Parallel.ForAsync(0, Messages, options, async (_, token) => await _bus.Publish(_post, token));
+            for (var received = 0; received < Messages; received++)
             {
                 await _consumed.WaitAsync(cancellation);
             }

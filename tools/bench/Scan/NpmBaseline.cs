@@ -7,9 +7,10 @@ using Weir.TestSupport;
 
 namespace Weir.Bench.Scan;
 
-internal sealed record NpmResult(string Package, double CpuMicroseconds, double FramesPerSecond, int Matches);
-
-/// <summary>The same stream through npm's clients. They speak only the v1 wire.</summary>
+/// <summary>
+/// The baseline for scanning: the same stream, read by npm's Jetstream clients. They speak only
+/// version 1 of the protocol.
+/// </summary>
 internal static class NpmBaseline
 {
     private const int WarmUpBursts = 10;
@@ -17,9 +18,9 @@ internal static class NpmBaseline
 
     private static readonly string[] Clients = ["@skyware/jetstream@0.2.5", "@atcute/jetstream@2.0.0"];
 
-    /// <returns>The one that takes less CPU time, or null where they cannot be installed.</returns>
+    /// <returns>The result of the client that takes less CPU time, or null if they cannot be installed.</returns>
     public static async Task<NpmResult?> MeasureAsync(
-        Simulation simulation, ScanRig rig, List<string> filter, bool compress, CancellationToken cancellation)
+        Simulation simulation, ScanWorkload workload, int filterSize, bool compress, CancellationToken cancellation)
     {
         using var folder = new ScratchFolder();
         if (!await InstallAsync(folder.Path, cancellation))
@@ -29,51 +30,77 @@ internal static class NpmBaseline
         }
 
         File.Copy(Path.Combine(Repository.Root, "tools", "bench", "Scan", "baseline.mjs"), folder["baseline.mjs"]);
-        await File.WriteAllLinesAsync(folder["filter.txt"], filter, cancellation);
+        await File.WriteAllLinesAsync(folder["filter.txt"], workload.MakeFilter(filterSize), cancellation);
         await File.WriteAllBytesAsync(folder["dictionary"], ZstdDictionaries.V1, cancellation);
+
         var results = new List<NpmResult>();
         foreach (var client in Clients)
         {
-            string[] counts = [$"{WarmUpBursts * ScanRig.BurstSize}", $"{MeasuredBursts * ScanRig.BurstSize}"];
-            using var node = Start(
-                folder.Path, "node", ["baseline.mjs", client, simulation.Jetstream.V1.AbsoluteUri, compress ? "zstd" : "plain", .. counts]);
+            results.Add(await MeasureClientAsync(client));
+            await Eventually.True(() => simulation.Jetstream.Subscribers.Count == 0);
+        }
+
+        return results.MinBy(result => result.CpuMicroseconds);
+
+        async Task<NpmResult> MeasureClientAsync(string client)
+        {
+            string[] arguments =
+            [
+                "baseline.mjs",
+                client,
+                simulation.Jetstream.V1.AbsoluteUri,
+                compress ? "zstd" : "plain",
+                $"{WarmUpBursts * ScanWorkload.BurstSize}",
+                $"{MeasuredBursts * ScanWorkload.BurstSize}",
+            ];
+            using var node = Start(folder.Path, "node", arguments);
             try
             {
-                await rig.PrepareAsync();
-                await simulation.Jetstream.SendAsync(rig.Burst, WarmUpBursts + MeasuredBursts).WaitAsync(cancellation);
-                var result = JsonSerializer.Deserialize<NpmResult>(
-                    await node.StandardOutput.ReadToEndAsync(cancellation), JsonSerializerOptions.Web)!;
+                await workload.PrepareAsync();
+                await simulation.Jetstream.SendAsync(workload.Burst, WarmUpBursts + MeasuredBursts)
+                    .WaitAsync(cancellation);
+
+                var output = await node.StandardOutput.ReadToEndAsync(cancellation);
+                var result = JsonSerializer.Deserialize<NpmResult>(output, JsonSerializerOptions.Web)!;
                 Report.Progress(result.ToString());
-                results.Add(result.Matches == MeasuredBursts * ScanRig.MatchesInBurst
-                    ? result
-                    : throw new InvalidDataException($"{client} missed frames."));
+                if (result.Matches != MeasuredBursts * ScanWorkload.MatchesInBurst)
+                {
+                    throw new InvalidDataException($"{client} missed frames.");
+                }
+
+                return result;
             }
             finally
             {
                 node.Kill();
             }
-
-            await Eventually.True(() => simulation.Jetstream.Subscribers.Count == 0);
         }
-
-        return results.MinBy(result => result.CpuMicroseconds);
     }
 
     private static async Task<bool> InstallAsync(string folder, CancellationToken cancellation)
     {
+        string[] arguments =
+            ["install", "--prefix", ".", "--silent", "--no-audit", "--ignore-scripts", "ws@8", "koffi@2", .. Clients];
         try
         {
-            using var npm = Start(
-                folder, "npm", ["install", "--prefix", ".", "--silent", "--no-audit", "--ignore-scripts", "ws@8", "koffi@2", .. Clients]);
+            using var npm = Start(folder, "npm", arguments);
             await npm.WaitForExitAsync(cancellation);
             return npm.ExitCode == 0;
         }
         catch (Win32Exception)
         {
+            // This is how Process.Start says that npm is not installed.
             return false;
         }
     }
 
-    private static Process Start(string folder, string program, string[] arguments) =>
-        Process.Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true })!;
+    private static Process Start(string folder, string program, string[] arguments)
+    {
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+        };
+        return Process.Start(start)!;
+    }
 }

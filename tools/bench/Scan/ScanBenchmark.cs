@@ -4,12 +4,20 @@ using Weir.TestSupport;
 
 namespace Weir.Bench.Scan;
 
+/// <summary>Measures how fast firehose-ingest reads the stream, and what CPU and memory that takes.</summary>
 internal sealed class ScanBenchmark : IBenchmark
 {
-    private const int UsualFilterSize = 50_000;
+    private const int UsualFilterSize = ScanWorkload.UsualFilterSize;
     private const int WarmUpBursts = 400;
     private const int MeasuredBursts = 250;
-    private const long MeasuredFrames = MeasuredBursts * ScanRig.BurstSize;
+    private const long MeasuredFrames = MeasuredBursts * ScanWorkload.BurstSize;
+
+    private static readonly Scenario[] Scenarios =
+    [
+        new(UsualFilterSize, Compress: true),
+        new(UsualFilterSize, Compress: false),
+        new(10 * UsualFilterSize, Compress: true),
+    ];
 
     public string Name => "scan";
 
@@ -18,51 +26,76 @@ internal sealed class ScanBenchmark : IBenchmark
     public async Task RunAsync(Report report, CancellationToken cancellation)
     {
         await using var simulation = await Simulation.StartAsync(new SimulationOptions { LogRequests = false });
-        var rig = new ScanRig(simulation);
+        var workload = new ScanWorkload(simulation);
 
         await using var servers = await OwnServers.StartAsync(durable: true, cancellation);
-        foreach (var (filterSize, compress) in new[] { (UsualFilterSize, true), (UsualFilterSize, false), (10 * UsualFilterSize, true) })
+        foreach (var scenario in Scenarios)
         {
             await Eventually.True(() => simulation.Jetstream.Subscribers.Count == 0);
-            var baseline = filterSize == UsualFilterSize
-                ? await NpmBaseline.MeasureAsync(simulation, rig, rig.Filter(filterSize), compress, cancellation)
-                : null;
-            await using var environment = await TestEnvironment.CreateAsync(servers.Addresses);
-            await using var ingest = await rig.StartIngestAsync(environment, filterSize, compress, cancellation);
-            await rig.PrepareAsync();
-            await SendAsync(WarmUpBursts, soFar: 0);
-
-            var (started, cpuBefore) = (Stopwatch.GetTimestamp(), ingest.CpuTime);
-            await SendAsync(MeasuredBursts, soFar: WarmUpBursts);
-            var (elapsed, cpu) = (Stopwatch.GetElapsedTime(started), (ingest.CpuTime - cpuBefore).TotalMicroseconds / MeasuredFrames);
-            var work = $"{(compress ? "compressed" : "plain")}, {filterSize:N0} DIDs";
-            Add(report, work, hasTargets: compress && filterSize == UsualFilterSize, elapsed, cpu, ingest.PrivateMebibytes, baseline);
-
-            // Done only when every frame is counted and the broker has confirmed every match.
-            async Task SendAsync(int bursts, int soFar)
+            NpmResult? baseline = null;
+            if (scenario.FilterSize == UsualFilterSize)
             {
-                await simulation.Jetstream.SendAsync(rig.Burst, bursts).WaitAsync(cancellation);
-                await Eventually.True(
-                    async () => await ingest.MetricAsync("weir_ingest_frames_total") == (soFar + bursts) * ScanRig.BurstSize
-                    && await ingest.MetricAsync("weir_ingest_events_total") == (soFar + bursts) * ScanRig.MatchesInBurst);
+                baseline = await NpmBaseline.MeasureAsync(
+                    simulation, workload, scenario.FilterSize, scenario.Compress, cancellation);
             }
+
+            await using var environment = await TestEnvironment.CreateAsync(servers.Addresses);
+            await using var ingest = await workload.StartIngestAsync(
+                environment, scenario.FilterSize, scenario.Compress, cancellation);
+            await workload.PrepareAsync();
+            await simulation.Jetstream.SendAsync(workload.Burst, WarmUpBursts).WaitAsync(cancellation);
+            await WaitUntilScannedAsync(ingest, WarmUpBursts);
+
+            var started = Stopwatch.GetTimestamp();
+            var cpuAtStart = ingest.CpuTime;
+            await simulation.Jetstream.SendAsync(workload.Burst, MeasuredBursts).WaitAsync(cancellation);
+            await WaitUntilScannedAsync(ingest, WarmUpBursts + MeasuredBursts);
+            var elapsed = Stopwatch.GetElapsedTime(started);
+            var cpuPerFrame = (ingest.CpuTime - cpuAtStart).TotalMicroseconds / MeasuredFrames;
+            var memory = ingest.PrivateMebibytes;
+
+            ReportRate(report, scenario, elapsed, baseline);
+            ReportCpu(report, scenario, cpuPerFrame, baseline);
+            report.Add(
+                $"Private memory, {scenario.Label}",
+                $"{memory:0} MiB",
+                target: scenario.HasCostTargets ? "100 MiB" : "",
+                met: scenario.HasCostTargets ? memory < 100 : null);
         }
     }
 
-    private static void Add(Report report, string work, bool hasTargets, TimeSpan elapsed, double cpu, double memory, NpmResult? baseline)
-    {
+    /// <summary>Waits until every frame has been counted and the broker has confirmed every match.</summary>
+    private static async Task WaitUntilScannedAsync(ServiceProcess ingest, int bursts) => await Eventually.True(
+        async () => await ingest.MetricAsync("weir_ingest_frames_total") == bursts * ScanWorkload.BurstSize
+            && await ingest.MetricAsync("weir_ingest_events_total") == bursts * ScanWorkload.MatchesInBurst);
+
+    private static void ReportRate(Report report, Scenario scenario, TimeSpan elapsed, NpmResult? baseline) =>
         report.Add(
-            $"Frames scanned, {work}",
+            $"Frames scanned, {scenario.Label}",
             Report.Rate(MeasuredFrames, elapsed),
-            baseline is not null ? $"{baseline.FramesPerSecond:N0}/s" : "",
-            "100,000/s",
-            MeasuredFrames / elapsed.TotalSeconds >= 100_000);
-        report.Add(
-            $"CPU a frame, {work}",
-            $"{cpu:G3} µs",
-            baseline is not null ? $"{baseline.CpuMicroseconds:G3} µs ({baseline.Package})" : hasTargets ? "not run" : "",
-            hasTargets ? "a third" : "",
-            hasTargets && baseline is not null ? cpu <= baseline.CpuMicroseconds / 3 : null);
-        report.Add($"Private memory, {work}", $"{memory:0} MiB", "", hasTargets ? "100 MiB" : "", hasTargets ? memory < 100 : null);
+            baseline: baseline is null ? "" : $"{baseline.FramesPerSecond:N0}/s",
+            target: "100,000/s",
+            met: MeasuredFrames / elapsed.TotalSeconds >= 100_000);
+
+    private static void ReportCpu(Report report, Scenario scenario, double microseconds, NpmResult? baseline)
+    {
+        var baselineText = scenario.HasCostTargets ? "not run" : "";
+        bool? met = null;
+        if (baseline is not null)
+        {
+            baselineText = $"{baseline.CpuMicroseconds:G3} µs ({baseline.Package})";
+            met = scenario.HasCostTargets ? microseconds <= baseline.CpuMicroseconds / 3 : null;
+        }
+
+        var target = scenario.HasCostTargets ? "a third" : "";
+        report.Add($"CPU a frame, {scenario.Label}", $"{microseconds:G3} µs", baselineText, target, met);
+    }
+
+    private sealed record Scenario(int FilterSize, bool Compress)
+    {
+        public string Label => $"{(Compress ? "compressed" : "plain")}, {FilterSize:N0} DIDs";
+
+        /// <summary>Only the usual set-up has targets for CPU and memory.</summary>
+        public bool HasCostTargets => Compress && FilterSize == UsualFilterSize;
     }
 }
