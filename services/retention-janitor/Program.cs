@@ -8,19 +8,24 @@ using Weir.Shared.Retention;
 using Weir.Shared.Rpc;
 
 var builder = WebApplication.CreateSlimBuilder(args);
+
 builder.AddServiceDefaults(ServiceNames.RetentionJanitor).AddDatabase<JanitorDb>().AddBus().AddInternalRpc();
 builder.Services.AddSettings<RetentionOptions>(RetentionOptions.Section);
+
 builder.Services
     .AddScoped<PurgeRuns>()
     .AddSingleton<PurgeMetrics>()
     .AddWorker<PurgeScheduler>(new WorkerSchedule(TimeSpan.FromSeconds(1), Lock: "janitor"))
     .AddHandler<PurgeCompleted, PurgeCompletedHandler>();
+
 builder.Services
     .AddSingleton<Broker>()
     .AddSingleton<ErrorQueues>()
-    .AddSingleton<Levels>()
-    .AddWorker<LevelReader>(new WorkerSchedule(TimeSpan.FromSeconds(10)));
+    .AddSingleton<UsageGauges>()
+    .AddWorker<UsageMonitor>(new WorkerSchedule(TimeSpan.FromSeconds(10)));
 
 var app = builder.Build();
+
 app.MapServiceDefaults().MapInternalRpc<JanitorRpc>();
+
 await app.RunAsync();

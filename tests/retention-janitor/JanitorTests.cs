@@ -86,11 +86,11 @@ internal sealed class JanitorTests
         var id = Guid.Parse((await Janitor.StartPurgeAsync(new() { DryRun = true })).Id);
         await _bus.WaitForAsync<PurgeRequested>(request => request.RunId == id);
 
-        _replicas[0].Get<WorkSignal<LevelReader>>().Set();
+        _replicas[0].Get<WorkSignal<UsageMonitor>>().Set();
 
         var queue = Routes.Queue(ServiceNames.DedupProxy, typeof(PurgeRequested));
         await Eventually.That(
-            () => _replicas[0].Get<Broker>().UseAsync(channel => Broker.DepthAsync(channel, queue, default), default), Is.Zero);
+            () => _replicas[0].Get<Broker>().UseChannelAsync(channel => Broker.DepthAsync(channel, queue, default), default), Is.Zero);
     }
 
     private static PurgeCompleted Answer(Guid run, string owner, int attempt) =>

@@ -3,41 +3,36 @@ using Weir.Shared.Bus;
 
 namespace Weir.RetentionJanitor.Purges;
 
+/// <summary>Records a service's answer to a purge, and asks it again if it stopped at its time limit.</summary>
 internal sealed class PurgeCompletedHandler(JanitorDb db, PurgeRuns runs, TimeProvider clock) : IHandler<PurgeCompleted>
 {
     public async Task HandleAsync(IReadOnlyList<PurgeCompleted> events, CancellationToken cancellation)
     {
         foreach (var answer in events)
         {
-            await db.ChangeRunsAsync(() => RecordAsync(answer, cancellation), cancellation);
+            await db.ChangeRunsAsync(transaction => RecordAsync(transaction, answer, cancellation), cancellation);
         }
     }
 
-    private async Task<bool> RecordAsync(PurgeCompleted answer, CancellationToken cancellation)
+    private async Task RecordAsync(Transaction transaction, PurgeCompleted answer, CancellationToken cancellation)
     {
-        var run = await db.PurgeRuns.Include(r => r.Reports).FirstOrDefaultAsync(r => r.Id == answer.RunId, cancellation);
-        if (run?.Reports.Find(r => r.Owner == answer.Owner) is not { } report || report.Answered.Contains(answer.Attempt))
+        var run = await db.PurgeRuns
+            .Include(stored => stored.Reports)
+            .FirstOrDefaultAsync(stored => stored.Id == answer.RunId, cancellation);
+        var report = run?.Reports.Find(stored => stored.Owner == answer.Owner);
+        if (run is null || report is null || report.Answered.Contains(answer.Attempt))
         {
-            return false;
+            return;
         }
 
-        // Each attempt of a real run deletes other rows. Each attempt of a dry run counts the same ones.
-        var earlier = run.IsDryRun ? [] : report.Tables.Zip(report.Rows, KeyValuePair.Create);
-        var removed = earlier.Concat(answer.Removed).AggregateBy(table => table.Key, 0L, (rows, table) => rows + table.Value).ToList();
-        (report.Tables, report.Rows) = (removed.Column(table => table.Key), removed.Column(table => table.Value));
-        report.Answered.Add(answer.Attempt);
-        report.SchemaBytes = answer.SchemaBytes;
-        report.IsFinished |= answer.Finished;
-
-        if (run.Reports.TrueForAll(r => r.IsFinished))
+        report.AddAnswer(answer, run.IsDryRun);
+        if (run.Reports.TrueForAll(each => each.IsFinished))
         {
             run.FinishedAt ??= clock.GetUtcNow();
         }
         else if (!report.IsFinished && answer.Attempt == report.Attempts)
         {
-            runs.Ask(run, report);
+            runs.Ask(transaction, run, report);
         }
-
-        return true;
     }
 }

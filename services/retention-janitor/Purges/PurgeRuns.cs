@@ -5,10 +5,10 @@ using Weir.Shared.Retention;
 
 namespace Weir.RetentionJanitor.Purges;
 
-/// <summary>Starts runs and asks their owners. Needs <see cref="JanitorDb.ChangeRunsAsync"/>.</summary>
+/// <summary>Starts purge runs, and sends the services their requests through the outbox.</summary>
 internal sealed class PurgeRuns(JanitorDb db, IOptions<RetentionOptions> retention, TimeProvider clock)
 {
-    public Run Start(bool isDryRun, bool includesSeenPosts)
+    public Run Start(Transaction transaction, bool isDryRun, bool includesSeenPosts)
     {
         using var span = Telemetry.Source.StartActivity("purge");
         var now = clock.GetUtcNow().AsStored();
@@ -24,13 +24,20 @@ internal sealed class PurgeRuns(JanitorDb db, IOptions<RetentionOptions> retenti
             Reports = [.. owners.Select(owner => new Report { Owner = owner })],
         };
         db.PurgeRuns.Add(run);
-        run.Reports.ForEach(report => Ask(run, report));
+
+        foreach (var report in run.Reports)
+        {
+            Ask(transaction, run, report);
+        }
+
         return run;
     }
 
-    public void Ask(Run run, Report report)
+    /// <summary>Asks one service to do its part, for the first time or again.</summary>
+    public void Ask(Transaction transaction, Run run, Report report)
     {
-        (report.Attempts, report.AskedAt) = (report.Attempts + 1, clock.GetUtcNow());
-        db.Enqueue(RetentionRule.Request(run, report, retention.Value));
+        report.Attempts++;
+        report.AskedAt = clock.GetUtcNow();
+        transaction.Publish(RetentionRule.Request(run, report, retention.Value));
     }
 }

@@ -3,10 +3,11 @@ using Weir.Shared.Retention;
 
 namespace Weir.RetentionJanitor.Purges;
 
-/// <summary>What expires, and when.</summary>
+/// <summary>Turns the retention settings into the cut-off times that a purge request carries.</summary>
 internal static class RetentionRule
 {
-    public static DateTimeOffset Cutoff(RetentionOptions retention, DateTimeOffset asOf) => asOf.AddHours(-retention.Hours);
+    public static DateTimeOffset Cutoff(RetentionOptions retention, DateTimeOffset asOf) =>
+        asOf.AddHours(-retention.Hours);
 
     public static PurgeRequested Request(Run run, Report report, RetentionOptions retention) => new()
     {

@@ -7,7 +7,9 @@ using Weir.Shared.Retention;
 
 namespace Weir.RetentionJanitor.Queues;
 
-/// <summary>The queues themselves, over plain AMQP, so that a managed broker needs no management API.</summary>
+/// <summary>
+/// Reaches the queues themselves. It uses plain AMQP, so that a managed broker needs no management API.
+/// </summary>
 internal sealed class Broker(IServiceProvider services, IOptions<RetentionOptions> retention)
 {
     public const string ErrorSuffix = "_error";
@@ -17,7 +19,7 @@ internal sealed class Broker(IServiceProvider services, IOptions<RetentionOption
         Uri = new Uri(services.RequiredConnectionString("RabbitMq")),
         AutomaticRecoveryEnabled = false,
 
-        // Setting an amqps URI has just allowed a certificate for any name.
+        // Setting an amqps URI makes the client accept a certificate for any name, so that is taken back here.
         Ssl = { AcceptablePolicyErrors = SslPolicyErrors.None },
     };
 
@@ -25,32 +27,45 @@ internal sealed class Broker(IServiceProvider services, IOptions<RetentionOption
     public IReadOnlyList<string> Queues { get; } =
     [
         .. Routes.Receivers
-            .SelectMany(route => route.Value.Where(retention.Value.IsDeployed).Select(service => Routes.Queue(service, route.Key)))
+            .SelectMany(
+                route =>
+                    route.Value.Where(retention.Value.IsDeployed).Select(service => Routes.Queue(service, route.Key)))
             .Order(StringComparer.Ordinal),
     ];
 
+    /// <summary>The purge queues of the services that are not deployed.</summary>
     public IReadOnlyList<string> SkippedPurgeQueues { get; } =
     [
         .. Routes.Receivers[typeof(PurgeRequested)].Where(service => !retention.Value.IsDeployed(service))
             .Select(service => Routes.Queue(service, typeof(PurgeRequested))),
     ];
 
-    /// <summary>Declares the queue, since asking after one that does not exist yet would close the channel.</summary>
+    /// <summary>
+    /// Counts a queue's messages by declaring it, since asking after one that does not exist would close the channel.
+    /// </summary>
     public static async Task<int> DepthAsync(IChannel channel, string queue, CancellationToken cancellation)
     {
         var declared = await channel.QueueDeclareAsync(
-            queue, durable: true, exclusive: false, autoDelete: false, QueueArguments.All.ToDictionary(), cancellationToken: cancellation);
+            queue,
+            durable: true,
+            exclusive: false,
+            autoDelete: false,
+            QueueArguments.All.ToDictionary(),
+            cancellationToken: cancellation);
         return int.CreateSaturating(declared.MessageCount);
     }
 
-    /// <summary>Lends a channel with publisher confirms. What was taken and not acknowledged goes back to its queue afterwards.</summary>
-    public async Task<T> UseAsync<T>(Func<IChannel, Task<T>> work, CancellationToken cancellation)
+    /// <summary>
+    /// Lends a channel with publisher confirms. What was taken and not acknowledged goes back to its queue afterwards.
+    /// </summary>
+    public async Task<T> UseChannelAsync<T>(Func<IChannel, Task<T>> work, CancellationToken cancellation)
     {
         try
         {
             await using var connection = await _connections.CreateConnectionAsync(cancellation);
             await using var channel = await connection.CreateChannelAsync(
-                new CreateChannelOptions(publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: true), cancellation);
+                new CreateChannelOptions(
+                    publisherConfirmationsEnabled: true, publisherConfirmationTrackingEnabled: true), cancellation);
             var result = await work(channel);
             await channel.CloseAsync(cancellation);
             await connection.CloseAsync(cancellation);
