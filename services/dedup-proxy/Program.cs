@@ -7,7 +7,10 @@ using Weir.Shared.Rpc;
 using Weir.Shared.Storage;
 
 var builder = WebApplication.CreateSlimBuilder(args);
-builder.AddServiceDefaults(ServiceNames.DedupProxy).AddDatabase<ProxyDb>(DatabaseNeed.Optional).AddBus().AddInternalRpc();
+builder.AddServiceDefaults(ServiceNames.DedupProxy)
+    .AddDatabase<ProxyDb>(DatabaseNeed.Optional)
+    .AddBus()
+    .AddInternalRpc();
 builder.Services.AddForwarding().AddTimelines().AddStreaming().AddRepeats().AddLinking();
 
 var app = builder.Build();

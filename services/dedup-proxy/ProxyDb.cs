@@ -5,6 +5,7 @@ using Weir.Shared.Storage;
 
 namespace Weir.DedupProxy;
 
+/// <summary>The tables of dedup-proxy: what each reader has seen, and the accounts that members have linked.</summary>
 internal sealed class ProxyDb(DbContextOptions<ProxyDb> options) : ServiceDb(options)
 {
     public DbSet<SeenPost> SeenPosts => Set<SeenPost>();
@@ -17,7 +18,7 @@ internal sealed class ProxyDb(DbContextOptions<ProxyDb> options) : ServiceDb(opt
     {
         base.OnModelCreating(modelBuilder);
 
-        // The time of last sight has no index: a daily purge can scan, and every page would pay for one.
+        // LastSeenAt has no index, because the daily purge can scan, and every page would pay for one.
         modelBuilder.Entity<SeenPost>().Property(post => post.Id).ValueGeneratedNever();
         modelBuilder.Entity<SeenEntry>(entries =>
         {

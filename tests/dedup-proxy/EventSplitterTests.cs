@@ -62,7 +62,7 @@ internal sealed class EventSplitterTests
 
     [Test]
     public void AnEndlessEventIsRefused() =>
-        Assert.That(() => new EventSplitter().Add(new byte[StreamSieve.MaxEventBytes + 1]), Throws.TypeOf<UpstreamException>());
+        Assert.That(() => new EventSplitter().Add(new byte[StreamFilter.MaxEventBytes + 1]), Throws.TypeOf<UpstreamException>());
 
     private static byte[] AnyStream(Random dice) => Encoding.UTF8.GetBytes(
         (dice.Next(10) == 0 ? "\uFEFF" : "")
@@ -95,6 +95,6 @@ internal sealed class EventSplitterTests
 
     private static List<string> Events(string stream) => Events(new EventSplitter().Add(Encoding.UTF8.GetBytes(stream)));
 
-    private static List<string> Events(IEnumerable<StreamPiece> pieces) =>
+    private static List<string> Events(IEnumerable<ServerSentEvent> pieces) =>
         [.. pieces.Where(piece => !string.IsNullOrEmpty(piece.Name) && piece.Data != "").Select(piece => $"{piece.Name}|{piece.Data}")];
 }

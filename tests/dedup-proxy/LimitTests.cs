@@ -77,7 +77,7 @@ internal sealed class LimitTests : ProxyFixture
             content = $"<a href=\"https://example.com/\">a</a><p>{unclosed}{string.Concat(Enumerable.Repeat("<p>x", 2500))}",
         });
 
-        var share = SharedStatus.Read(status, new(1), new LinkedAccount(Fresh.Did(), 1, "", default), DateTimeOffset.UtcNow);
+        var share = SharedStatus.Read(status, new(new(1)), new LinkedAccount(Fresh.Did(), new(1), "", default), DateTimeOffset.UtcNow);
 
         Assert.That(share!.Links.Single().Url, Is.EqualTo("https://example.com/"));
     }

@@ -96,7 +96,7 @@ internal sealed class RecordingTests : ProxyFixture
 
     [Test]
     public async Task DocumentedSocketFramesPass([Values("update", "delete", "error", "filters_changed")] string name) => Assert.That(
-        await Proxy.Get<StreamSieve>().PassesAsync(Reader.Token, Encoding.UTF8.GetBytes(Read($"tootsdk/streaming_{name}.json")), default),
+        await Proxy.Get<StreamFilter>().PassesAsync(Reader.Token, Encoding.UTF8.GetBytes(Read($"tootsdk/streaming_{name}.json")), default),
         Is.True);
 
     private static string Text(JsonElement json, string name) => json.GetProperty(name).GetString()!;

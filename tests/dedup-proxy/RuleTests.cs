@@ -38,8 +38,8 @@ internal sealed class RuleTests
         foreach (var text in entries.Split(' '))
         {
             DateTimeOffset? edited = text.Any(char.IsDigit) ? DateTimeOffset.UnixEpoch.AddDays(text[1]) : null;
-            var entry = new Entry(text[0], 1, text[0] == 'O' ? EntryKind.Original : EntryKind.Boost, edited, text.Contains('+'));
-            var timeline = text.Contains('@') ? 2 : 1;
+            var entry = new Entry(new(text[0]), new(1), text[0] == 'O' ? EntryKind.Original : EntryKind.Boost, edited, text.Contains('+'));
+            var timeline = new Timelines.TimelineId(text.Contains('@') ? 2 : 1);
             var passes = rule.Passes(entry, seen, timeline);
             seen = DuplicateRule.Record(entry, seen, passes ? timeline : null, DateTimeOffset.UnixEpoch);
             shown.AddRange(passes ? [text] : []);

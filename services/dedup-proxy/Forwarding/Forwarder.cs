@@ -8,11 +8,14 @@ namespace Weir.DedupProxy.Forwarding;
 /// <returns>True if it wrote the body itself.</returns>
 internal delegate Task<bool> ReplyHandler(HttpResponseMessage reply, CancellationToken cancellation);
 
-/// <summary>Sends a request on through YARP, and reports a failure as Mastodon would: as JSON with an <c>error</c>.</summary>
+/// <summary>
+/// Sends a request on through YARP, and reports a failure as Mastodon would: as JSON with an <c>error</c>.
+/// </summary>
 internal sealed class Forwarder(IHttpForwarder yarp, Upstream upstream, IOptions<MastodonOptions> options)
 {
     private readonly ForwarderRequestConfig _config = new() { ActivityTimeout = upstream.Timeout };
 
+    /// <summary>Answers with an error in Mastodon's form.</summary>
     public static Task RefuseAsync(HttpResponse response, int status, string message)
     {
         response.Clear();
@@ -25,6 +28,7 @@ internal sealed class Forwarder(IHttpForwarder yarp, Upstream upstream, IOptions
 
     public Task PassThroughAsync(HttpContext http) => ForwardAsync(http, upstream.Verbatim);
 
+    /// <param name="handler">Gets to see the reply before its body is copied to the app.</param>
     public async Task ForwardAsync(HttpContext http, Destination destination, ReplyHandler? handler = null)
     {
         var limit = (long)options.Value.MaxUploadMegabytes << 20;
@@ -39,17 +43,22 @@ internal sealed class Forwarder(IHttpForwarder yarp, Upstream upstream, IOptions
             size.MaxRequestBodySize = limit;
         }
 
-        var rewriter = new Rewriter(upstream, isVerbatim: destination == upstream.Verbatim, handler);
-        if (await yarp.SendAsync(http, destination.Origin, destination.Client, _config, rewriter) == ForwarderError.None
-            || http.Response.HasStarted
-            || http.RequestAborted.IsCancellationRequested)
+        var rewriter = new HeaderRewriter(upstream, isVerbatim: destination == upstream.Verbatim, handler);
+        var outcome = await yarp.SendAsync(http, destination.Origin, destination.Client, _config, rewriter);
+        if (outcome == ForwarderError.None || http.Response.HasStarted || http.RequestAborted.IsCancellationRequested)
         {
             return;
         }
 
         var cause = http.GetForwarderErrorFeature()!.Exception!;
+        if (IsTooLarge(cause))
+        {
+            await RefuseAsTooLargeAsync(http.Response);
+            return;
+        }
+
         var failure = cause as UpstreamException ?? new UpstreamException(cause);
-        await (IsTooLarge(cause) ? RefuseAsTooLargeAsync(http.Response) : RefuseAsync(http.Response, failure.Status, failure.Message));
+        await RefuseAsync(http.Response, failure.Status, failure.Message);
     }
 
     private static bool IsTooLarge(Exception? error) => error switch
@@ -60,5 +69,8 @@ internal sealed class Forwarder(IHttpForwarder yarp, Upstream upstream, IOptions
     };
 
     private Task RefuseAsTooLargeAsync(HttpResponse response) =>
-        RefuseAsync(response, StatusCodes.Status413PayloadTooLarge, $"The request is larger than {options.Value.MaxUploadMegabytes} MB.");
+        RefuseAsync(
+            response,
+            StatusCodes.Status413PayloadTooLarge,
+            $"The request is larger than {options.Value.MaxUploadMegabytes} MB.");
 }

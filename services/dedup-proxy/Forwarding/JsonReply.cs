@@ -6,13 +6,17 @@ using System.Text.Json;
 
 namespace Weir.DedupProxy.Forwarding;
 
-/// <summary>A whole reply from the upstream, in pooled memory. Nothing taken from <see cref="Json"/> may outlive it.</summary>
+/// <summary>
+/// A whole reply from the upstream, in pooled memory. Nothing taken from <see cref="Json"/> may outlive it.
+/// </summary>
 internal sealed class JsonReply : IDisposable
 {
-    /// <summary>After decompression. A page of 40 long statuses has about 1 MB.</summary>
+    /// <summary>The limit applies after decompression. A page of 40 long statuses has about 1 MB.</summary>
     public const int MaxBytes = 16 << 20;
 
-    /// <summary>A parsed token takes 12 bytes, and can have been written in one. A real page has a tenth as many.</summary>
+    /// <summary>
+    /// A parsed token takes 12 bytes of memory, though it may be one byte of text. A real page has a tenth as many.
+    /// </summary>
     private const int MaxTokens = 500_000;
 
     private const int UsualBytes = 256 << 10;
@@ -22,7 +26,10 @@ internal sealed class JsonReply : IDisposable
 
     private JsonReply(HttpResponseMessage response, byte[] buffer, int length)
     {
-        (Status, Headers, _buffer, Body) = (response.StatusCode, response.Headers, buffer, buffer.AsMemory(0, length));
+        Status = response.StatusCode;
+        Headers = response.Headers;
+        Body = buffer.AsMemory(0, length);
+        _buffer = buffer;
         _document = Parse(Body);
     }
 
@@ -35,11 +42,17 @@ internal sealed class JsonReply : IDisposable
     /// <summary>Undefined when the body is not JSON, or nests too deeply, or has too many tokens.</summary>
     public JsonElement Json => _document?.RootElement ?? default;
 
+    /// <summary>Returns null for a text that is not JSON, nests too deeply, or has too many tokens.</summary>
     public static JsonDocument? Parse(ReadOnlyMemory<byte> json)
     {
         try
         {
-            json = json.Span.StartsWith("\uFEFF"u8) ? json[3..] : json;
+            var byteOrderMark = "\uFEFF"u8;
+            if (json.Span.StartsWith(byteOrderMark))
+            {
+                json = json[byteOrderMark.Length..];
+            }
+
             return json.Length > MaxTokens && HasTooManyTokens(json.Span) ? null : JsonDocument.Parse(json);
         }
         catch (JsonException)
@@ -52,8 +65,10 @@ internal sealed class JsonReply : IDisposable
     public static async Task<JsonReply> ReadAsync(HttpResponseMessage response, CancellationToken cancellation)
     {
         var body = await response.Content.ReadAsStreamAsync(cancellation);
-        var (buffer, length) = (ArrayPool<byte>.Shared.Rent(UsualBytes), 0);
-        while (await body.ReadAsync(buffer.AsMemory(length), cancellation) is var read and > 0)
+        var buffer = ArrayPool<byte>.Shared.Rent(UsualBytes);
+        var length = 0;
+        int read;
+        while ((read = await body.ReadAsync(buffer.AsMemory(length), cancellation)) > 0)
         {
             length += read;
             if (length >= MaxBytes)
@@ -64,16 +79,18 @@ internal sealed class JsonReply : IDisposable
 
             if (length == buffer.Length)
             {
-                var full = buffer;
-                full.CopyTo(buffer = ArrayPool<byte>.Shared.Rent(2 * length), 0);
-                ArrayPool<byte>.Shared.Return(full);
+                var larger = ArrayPool<byte>.Shared.Rent(2 * length);
+                buffer.CopyTo(larger, 0);
+                ArrayPool<byte>.Shared.Return(buffer);
+                buffer = larger;
             }
         }
 
         return new JsonReply(response, buffer, length);
     }
 
-    public string? Header(string name) => Headers.NonValidated.TryGetValues(name, out var values) ? values.ToString() : null;
+    public string? Header(string name) =>
+        Headers.NonValidated.TryGetValues(name, out var values) ? values.ToString() : null;
 
     /// <summary>The bytes of an element of <see cref="Json"/>, exactly as the upstream wrote them.</summary>
     public ReadOnlyMemory<byte> Slice(JsonElement element) => Body[RangeOf(element)];

@@ -1,17 +1,23 @@
 using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.WebUtilities;
+using Weir.Shared.Links;
 
 namespace Weir.DedupProxy.Forwarding;
 
-/// <summary>The <c>Link</c> header that Mastodon pages with.</summary>
+/// <summary>
+/// Reads and rewrites the <c>Link</c> header, in which Mastodon gives the addresses of the next and the previous page.
+/// </summary>
 internal static partial class LinkHeader
 {
     /// <summary>
-    /// Moves every link into the API, whatever the server calls itself there: that need not be the name it was dialled by.
+    /// Points every link to the API at another origin. The server may name itself differently there than it was
+    /// dialled.
     /// </summary>
     public static string MoveTo(string header, string origin) => ApiOrigin().Replace(header, _ => origin);
 
-    /// <summary>A query parameter of the link with that relation.</summary>
+    /// <summary>
+    /// Returns a query parameter of the link that has the relation, such as <c>max_id</c> of <c>next</c>.
+    /// </summary>
     public static string? Parameter(string? header, string relation, string name) => Link().Matches(header ?? "")
         .Where(link => link.Groups["rel"].Captures is [var first, ..]
             && first.Value.Split(' ').Contains(relation, StringComparer.OrdinalIgnoreCase))

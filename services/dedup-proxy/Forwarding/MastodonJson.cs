@@ -20,7 +20,8 @@ internal static class MastodonJson
         : entity.Text("id");
 
     public static DateTimeOffset? TimeOf(JsonElement entity, string name) =>
-        DateTimeOffset.TryParse(entity.Text(name), CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+        DateTimeOffset.TryParse(
+            entity.Text(name), CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
             ? time.AsStored()
             : null;
 }

@@ -5,6 +5,9 @@ using Weir.Shared.Text;
 
 namespace Weir.DedupProxy.Forwarding;
 
+/// <summary>
+/// The settings under <c>Mastodon</c>: which server the proxy stands in front of, and how it is reached.
+/// </summary>
 internal sealed class MastodonOptions : IValidatableObject
 {
     /// <summary>The readers' server. Only its origin counts, so a pasted page of it will do.</summary>
@@ -23,7 +26,7 @@ internal sealed class MastodonOptions : IValidatableObject
     /// <summary>The addresses or networks whose <c>X-Forwarded-*</c> headers are believed.</summary>
     public string[] TrustedProxies { get; set; } = [];
 
-    /// <summary>Mastodon takes videos of 99 MB.</summary>
+    /// <summary>The largest request body. Mastodon takes videos of 99 MB.</summary>
     [Range(1, 100_000)]
     public int MaxUploadMegabytes { get; set; } = 128;
 
@@ -31,12 +34,22 @@ internal sealed class MastodonOptions : IValidatableObject
     [Range(0.1, 3600)]
     public double TimeoutSeconds { get; set; } = 60;
 
-    public static IPNetwork? ParseNetwork(string text) =>
-        IPNetwork.TryParse(text.Trim(), out var network) ? network
-        : IPAddress.TryParse(text.Trim(), out var address) ? new IPNetwork(address, 8 * address.GetAddressBytes().Length)
-        : null;
+    /// <summary>
+    /// Reads a network such as <c>10.0.0.0/8</c>, or a single address. Returns null for anything else.
+    /// </summary>
+    public static IPNetwork? ParseNetwork(string text)
+    {
+        if (IPAddress.TryParse(text.Trim(), out var address))
+        {
+            return new IPNetwork(address, prefixLength: 8 * address.GetAddressBytes().Length);
+        }
+
+        return IPNetwork.TryParse(text.Trim(), out var network) ? network : null;
+    }
 
     public IEnumerable<ValidationResult> Validate(ValidationContext validationContext) => TrustedProxies
         .Where(text => ParseNetwork(text) is null)
-        .Select(text => new ValidationResult($"{OutsideText.Quote(text)} is not an IP address or network.", [nameof(TrustedProxies)]));
+        .Select(
+            text => new ValidationResult(
+                $"{OutsideText.Quote(text)} is not an IP address or network.", [nameof(TrustedProxies)]));
 }

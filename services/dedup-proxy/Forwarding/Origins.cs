@@ -1,16 +1,30 @@
 namespace Weir.DedupProxy.Forwarding;
 
+/// <summary>Translates URLs and cookies between the Mastodon server's origin and the proxy's.</summary>
 internal static class Origins
 {
-    /// <summary>The URL on another origin if it is on the first. Any other, such as an app's callback, stays as it is.</summary>
-    public static string Move(string url, string from, string to) =>
-        url.StartsWith(from, StringComparison.OrdinalIgnoreCase) && url.AsSpan(from.Length) is [] or ['/' or '?' or '#', ..]
-            ? to + url[from.Length..]
-            : url;
+    /// <summary>
+    /// Moves a URL that is on one origin to another. Any other URL, such as an app's callback, stays as it is.
+    /// </summary>
+    public static string Move(string url, string from, string to)
+    {
+        if (!url.StartsWith(from, StringComparison.OrdinalIgnoreCase))
+        {
+            return url;
+        }
 
-    /// <summary>A browser refuses a cookie that names the server's domain and comes from the proxy's.</summary>
+        // Without this check, example.com would also match example.com.evil.test.
+        var rest = url[from.Length..];
+        return rest is "" or ['/' or '?' or '#', ..] ? to + rest : url;
+    }
+
+    /// <summary>
+    /// Drops a cookie's domain, because a browser refuses a cookie that names the server's domain and comes from the
+    /// proxy's.
+    /// </summary>
     public static string WithoutDomain(string cookie) => string.Join(
         ';',
         cookie.Split(';').Where(
-            (part, index) => index == 0 || !part.TrimStart().StartsWith("domain=", StringComparison.OrdinalIgnoreCase)));
+            (part, index) =>
+                index == 0 || !part.TrimStart().StartsWith("domain=", StringComparison.OrdinalIgnoreCase)));
 }

@@ -4,9 +4,6 @@ using Weir.Shared.Outbound;
 
 namespace Weir.DedupProxy.Forwarding;
 
-/// <summary>A server that requests may be sent to, and the client to send them with.</summary>
-internal sealed record Destination(string Origin, HttpMessageInvoker Client);
-
 /// <summary>The one Mastodon server behind the proxy.</summary>
 internal sealed class Upstream : IDisposable
 {
@@ -15,7 +12,8 @@ internal sealed class Upstream : IDisposable
 
     public Upstream(AddressGuard guard, IOptions<MastodonOptions> options, IOptions<OutboundOptions> outbound)
     {
-        (_options, UserAgent) = (options.Value, outbound.Value.UserAgent);
+        _options = options.Value;
+        UserAgent = outbound.Value.UserAgent;
         Origin = _options.Upstream.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped);
         Verbatim = new Destination(Origin, Client(ChosenBy.Operator, DecompressionMethods.None));
         Decoded = new Destination(Origin, Client(ChosenBy.Operator, DecompressionMethods.All));
@@ -24,46 +22,57 @@ internal sealed class Upstream : IDisposable
         HttpMessageInvoker Client(ChosenBy chosenBy, DecompressionMethods decompression)
         {
             var handler = guard.CreateHandler(chosenBy);
-            (handler.AutomaticDecompression, handler.EnableMultipleHttp2Connections) = (decompression, true);
+            handler.AutomaticDecompression = decompression;
+            handler.EnableMultipleHttp2Connections = true;
             return new HttpMessageInvoker(handler);
         }
     }
 
     public string Origin { get; }
 
-    /// <summary>GoToSocial refuses a request that has none.</summary>
+    /// <summary>Sent where the app sent none, because GoToSocial refuses a request without one.</summary>
     public string UserAgent { get; }
 
     public TimeSpan Timeout => TimeSpan.FromSeconds(_options.TimeoutSeconds);
 
-    /// <summary>For bodies that pass through untouched.</summary>
+    /// <summary>The server, through a client that leaves bodies as they are.</summary>
     public Destination Verbatim { get; }
 
-    /// <summary>For bodies that the proxy reads.</summary>
+    /// <summary>The server, through a client that decompresses, for bodies that the proxy reads.</summary>
     public Destination Decoded { get; }
 
-    /// <summary>The upstream can name any streaming server, so one on another host must have a public address.</summary>
-    public Destination StreamingAt(Uri address) => new(
-        $"{address.Scheme.Replace("ws", "http")}://{address.Authority}",
-        address.Host == _options.Upstream.Host || address == _options.Streaming ? Decoded.Client : _toStrangers);
+    /// <summary>
+    /// The upstream can name any streaming server, so one on another host must have a public address.
+    /// </summary>
+    public Destination StreamingAt(Uri address)
+    {
+        var isOperatorsChoice = address.Host == _options.Upstream.Host || address == _options.Streaming;
+        var origin = $"{address.Scheme.Replace("ws", "http")}://{address.Authority}";
+        return new Destination(origin, isOperatorsChoice ? Decoded.Client : _toStrangers);
+    }
 
+    /// <summary>Returns the origin at which the app reaches the proxy.</summary>
     public string ProxyOrigin(HttpRequest request) =>
         _options.PublicUrl?.GetLeftPart(UriPartial.Authority) ?? $"{request.Scheme}://{request.Host}";
 
-    /// <summary>A request of the proxy's own.</summary>
+    /// <summary>Makes a request of the proxy's own.</summary>
     /// <exception cref="UpstreamException">There was no answer.</exception>
     public async Task<JsonReply> GetAsync(string pathAndQuery, string? token, CancellationToken cancellation)
     {
         using var request = new HttpRequestMessage(HttpMethod.Get, Origin + pathAndQuery);
         request.Headers.TryAddWithoutValidation("User-Agent", UserAgent);
-        request.Headers.TryAddWithoutValidation("Authorization", token is null ? [] : [$"Bearer {token}"]);
+        if (token is not null)
+        {
+            request.Headers.TryAddWithoutValidation("Authorization", $"Bearer {token}");
+        }
+
         return await SendAsync(request, cancellation);
     }
 
     /// <inheritdoc cref="GetAsync"/>
     public async Task<JsonReply> SendAsync(HttpRequestMessage request, CancellationToken cancellation)
     {
-        // An app is waiting, and can be served without this answer.
+        // An app is waiting, and can be served without this answer, so it gets only a part of the usual time.
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         limit.CancelAfter(Timeout / 6);
         try

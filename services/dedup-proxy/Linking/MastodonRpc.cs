@@ -10,73 +10,109 @@ using Weir.V1;
 
 namespace Weir.DedupProxy.Linking;
 
-/// <summary>query-api has already checked that the caller may act for the viewer, and that the viewer is a member.</summary>
+/// <summary>
+/// The calls that link a member to their Mastodon account, so that the links in its home timeline count in their top
+/// links. query-api has already checked that the caller may act for the viewer, and that the viewer is a member.
+/// </summary>
 internal sealed class MastodonRpc(ProxyDb db, ReaderDirectory readers, LinkedReaders linked, TimeProvider clock)
     : MastodonService.MastodonServiceBase
 {
-    public override async Task<MastodonAccount> LinkMastodonAccount(LinkMastodonAccountRequest request, ServerCallContext context)
+    public override async Task<MastodonAccount> LinkMastodonAccount(
+        LinkMastodonAccountRequest request, ServerCallContext context)
     {
         var member = Fields.Did(request.Viewer, "viewer");
         var reader = await OwnerOfAsync(request.AccessToken, context.CancellationToken);
-        return Describe(await ChangeAsync(member, reader, context.CancellationToken));
+        return ToMessage(await SetAccountAsync(member, reader, context.CancellationToken));
     }
 
-    public override async Task<MastodonAccount> GetMastodonAccount(GetMastodonAccountRequest request, ServerCallContext context) =>
-        Describe(await db.LinkedAccounts.FindAsync([Fields.Did(request.Viewer, "viewer")], context.CancellationToken));
+    public override async Task<MastodonAccount> GetMastodonAccount(
+        GetMastodonAccountRequest request, ServerCallContext context) =>
+        ToMessage(await db.LinkedAccounts.FindAsync([Fields.Did(request.Viewer, "viewer")], context.CancellationToken));
 
-    public override async Task<Empty> UnlinkMastodonAccount(UnlinkMastodonAccountRequest request, ServerCallContext context)
+    public override async Task<Empty> UnlinkMastodonAccount(
+        UnlinkMastodonAccountRequest request, ServerCallContext context)
     {
-        await ChangeAsync(Fields.Did(request.Viewer, "viewer"), null, context.CancellationToken);
+        await SetAccountAsync(Fields.Did(request.Viewer, "viewer"), reader: null, context.CancellationToken);
         return new Empty();
     }
 
-    private static MastodonAccount Describe(LinkedAccount? account) => account is null
-        ? throw RpcErrors.NotFound("This member has not linked a Mastodon account.")
-        : new MastodonAccount { Viewer = account.Member, Handle = account.Handle, LinkedAt = account.LinkedAt.ToTimestamp() };
+    private static MastodonAccount ToMessage(LinkedAccount? account)
+    {
+        if (account is null)
+        {
+            throw RpcErrors.NotFound("This member has not linked a Mastodon account.");
+        }
 
+        return new MastodonAccount
+        {
+            Viewer = account.Member,
+            Handle = account.Handle,
+            LinkedAt = account.LinkedAt.ToTimestamp(),
+        };
+    }
+
+    /// <summary>
+    /// Asks the Mastodon server whose a token is. The token may be pasted with quotes or with "Bearer".
+    /// </summary>
     private async Task<Reader> OwnerOfAsync(string pasted, CancellationToken cancellation)
     {
-        var token = AccessToken.Clean(pasted.Trim().Trim('"', '\'').Replace("Bearer ", "", StringComparison.OrdinalIgnoreCase))
-            ?? throw RpcErrors.Invalid("access_token", "It must be a Mastodon access token.");
+        var bare = pasted.Trim().Trim('"', '\'').Replace("Bearer ", "", StringComparison.OrdinalIgnoreCase);
+        var token = AccessToken.Clean(bare) ?? throw Invalid("It must be a Mastodon access token.");
         try
         {
-            return await readers.AskAsync(token, cancellation) switch
+            var reader = await readers.AskAsync(token, cancellation)
+                ?? throw Invalid("The Mastodon server does not know it as an account's token.");
+            if (reader.AccountId is null)
             {
-                null => throw RpcErrors.Invalid("access_token", "The Mastodon server does not know it as an account's token."),
-                { AccountId: null } => throw RpcErrors.Invalid("access_token", "It needs the scope profile, read:accounts or read."),
-                var reader => reader,
-            };
+                throw Invalid("It needs the scope profile, read:accounts or read.");
+            }
+
+            return reader;
         }
         catch (UpstreamException error)
         {
             throw RpcErrors.Of(StatusCode.Unavailable, error.Message);
         }
+
+        static RpcException Invalid(string problem) => RpcErrors.Invalid("access_token", problem);
     }
 
-    /// <summary>Another account's shares go with it. Linking the same one again changes nothing.</summary>
-    private async Task<LinkedAccount?> ChangeAsync(string member, Reader? reader, CancellationToken cancellation)
+    /// <summary>
+    /// Links the member to a reader or, given null, to nobody. Linking the same one again changes nothing.
+    /// </summary>
+    private async Task<LinkedAccount?> SetAccountAsync(string member, Reader? reader, CancellationToken cancellation)
     {
         var account = await db.InTransactionAsync(
-            async () =>
-            {
-                await db.LockAsync(member, cancellation);
-                var (rows, now) = (db.LinkedAccounts.Where(row => row.Member == member), clock.GetUtcNow().AsStored());
-                var earlier = await rows.AsNoTracking().SingleOrDefaultAsync(cancellation);
-                if (earlier?.ReaderId == reader?.Id)
-                {
-                    return earlier;
-                }
-
-                if (await rows.ExecuteDeleteAsync(cancellation) > 0)
-                {
-                    db.Enqueue(new MastodonUnlinked(member, now));
-                }
-
-                // Later than the unlinking, which voids everything up to its own time.
-                return reader is null ? null : db.Add(new LinkedAccount(member, reader.Id, reader.Handle!, now.AddMicroseconds(1))).Entity;
-            },
-            cancellation);
+            transaction => ReplaceAsync(transaction, member, reader, cancellation), cancellation);
         await linked.RefreshAsync(db, cancellation);
         return account;
+    }
+
+    private async Task<LinkedAccount?> ReplaceAsync(
+        Transaction transaction, string member, Reader? reader, CancellationToken cancellation)
+    {
+        await transaction.LockAsync(member, cancellation);
+        var ofMember = db.LinkedAccounts.Where(account => account.Member == member);
+        var earlier = await ofMember.AsNoTracking().SingleOrDefaultAsync(cancellation);
+        if (earlier?.ReaderId == reader?.Id)
+        {
+            return earlier;
+        }
+
+        var now = clock.GetUtcNow().AsStored();
+        if (await ofMember.ExecuteDeleteAsync(cancellation) > 0)
+        {
+            transaction.Publish(new MastodonUnlinked(member, now));
+        }
+
+        if (reader is null)
+        {
+            return null;
+        }
+
+        // The new link must be later than the unlinking, which voids everything up to its own time.
+        var added = new LinkedAccount(member, reader.Id, reader.Handle!, now.AddMicroseconds(1));
+        db.LinkedAccounts.Add(added);
+        return added;
     }
 }

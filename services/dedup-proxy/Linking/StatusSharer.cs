@@ -10,27 +10,56 @@ using Weir.Shared.Storage;
 
 namespace Weir.DedupProxy.Linking;
 
-/// <summary>Publishes the links in a linked reader's home timeline. A hidden boost counts too: it is one more sharer.</summary>
-internal sealed class StatusSharer(LinkedReaders linked, IDbContextFactory<ProxyDb> databases, FailOpen failOpen, TimeProvider clock)
+/// <summary>
+/// Publishes the links in a linked reader's home timeline as shares, and takes them back when a status is deleted. A
+/// boost that the proxy hides is published too, because it is one more sharer.
+/// </summary>
+internal sealed class StatusSharer(
+    LinkedReaders linked, IDbContextFactory<ProxyDb> databases, FailOpen failOpen, TimeProvider clock)
     : IDisposable
 {
-    private static readonly MemoryCacheEntryOptions ForADay = new() { Size = 1, AbsoluteExpirationRelativeToNow = TimeSpan.FromDays(1) };
+    private static readonly MemoryCacheEntryOptions CacheEntry = new()
+    {
+        Size = 1,
+        AbsoluteExpirationRelativeToNow = TimeSpan.FromDays(1),
+    };
 
-    /// <summary>Only saves work on a reload. Publishing a status twice is harmless.</summary>
-    private readonly MemoryCache _told = new(new MemoryCacheOptions { SizeLimit = 100_000 });
+    /// <summary>This only saves work on a reload. Publishing a status twice is harmless.</summary>
+    private readonly MemoryCache _handled = new(new MemoryCacheOptions { SizeLimit = 100_000 });
 
     public async Task ShareAsync(Reader reader, TimelineName timeline, IEnumerable<JsonElement> statuses)
     {
-        var untold = (timeline.IsHome ? linked[reader.Id] : [])
-            .SelectMany(_ => statuses, (account, status) => (Key: (Account: account, Id: MastodonJson.IdOf(status)), Status: status))
-            .Where(item => !_told.TryGetValue(item.Key, out _))
-            .ToList();
-        var shares = untold.Select(item => SharedStatus.Read(item.Status, reader, item.Key.Account, clock.GetUtcNow().AsStored()))
-            .OfType<BusEvent>()
-            .ToList();
-        if (shares.Count == 0 || await failOpen.TryAsync(limit => EnqueueAsync(shares, limit)))
+        if (!timeline.IsHome)
         {
-            untold.ForEach(item => _told.Set(item.Key, true, ForADay));
+            return;
+        }
+
+        List<StatusKey> newKeys = [];
+        List<BusEvent> shares = [];
+        foreach (var account in linked.Of(reader))
+        {
+            foreach (var status in statuses)
+            {
+                var key = new StatusKey(account, MastodonJson.IdOf(status));
+                if (_handled.TryGetValue(key, out _))
+                {
+                    continue;
+                }
+
+                newKeys.Add(key);
+                if (SharedStatus.Read(status, reader, account, clock.GetUtcNow().AsStored()) is { } share)
+                {
+                    shares.Add(share);
+                }
+            }
+        }
+
+        if (shares.Count == 0 || await failOpen.TryAsync(timeout => PublishAsync(shares, timeout)))
+        {
+            foreach (var key in newKeys)
+            {
+                _handled.Set(key, true, CacheEntry);
+            }
         }
     }
 
@@ -38,40 +67,54 @@ internal sealed class StatusSharer(LinkedReaders linked, IDbContextFactory<Proxy
     /// <param name="unboosted">The <c>uri</c> of a post whose boost by the reader is gone.</param>
     public async Task WithdrawAsync(Reader reader, string? entryId, string? unboosted = null)
     {
-        if (linked[reader.Id].ToList() is [_, ..] accounts)
+        var accounts = linked.Of(reader).ToList();
+        if (accounts.Count == 0)
         {
-            await failOpen.TryAsync(async limit =>
-            {
-                List<long> entries = unboosted is null ? [] : await OwnBoostsAsync(reader.KeyOf(unboosted), limit);
-                entries.AddRange(entryId is null ? [] : [reader.KeyOf(entryId)]);
-                var now = clock.GetUtcNow().AsStored();
-                await EnqueueAsync(
-                    [.. from account in accounts from entry in entries.Distinct() select new StatusDeleted(account.Member, entry, now)],
-                    limit);
-            });
+            return;
         }
+
+        await failOpen.TryAsync(async timeout =>
+        {
+            var entries = unboosted is null ? [] : await FindOwnBoostsAsync(reader.KeyOfPost(unboosted), timeout);
+            if (entryId is not null)
+            {
+                entries.Add(reader.KeyOfEntry(entryId));
+            }
+
+            var now = clock.GetUtcNow().AsStored();
+            var deletions = accounts.SelectMany(
+                account => entries.Select(entry => new StatusDeleted(account.Member, entry.Value, now)));
+            await PublishAsync(deletions, timeout);
+        });
     }
 
-    public void Dispose() => _told.Dispose();
+    public void Dispose() => _handled.Dispose();
 
-    private async Task<List<long>> OwnBoostsAsync(long post, CancellationToken cancellation)
+    private async Task<HashSet<EntryId>> FindOwnBoostsAsync(SeenPostId post, CancellationToken cancellation)
     {
         await using var db = await databases.CreateDbContextAsync(cancellation);
-        return await db.SeenEntries.Where(entry => entry.PostId == post && entry.Kind == EntryKind.OwnBoost)
+        return await db.SeenEntries
+            .Where(entry => entry.PostId == post && entry.Kind == EntryKind.OwnBoost)
             .Select(entry => entry.Id)
-            .ToListAsync(cancellation);
+            .ToHashSetAsync(cancellation);
     }
 
-    // Through the outbox, so that no timeline waits for the broker.
-    private async Task EnqueueAsync(List<BusEvent> events, CancellationToken cancellation)
+    /// <summary>Publishes through the outbox, so that no timeline waits for the broker.</summary>
+    private async Task PublishAsync(IEnumerable<BusEvent> events, CancellationToken cancellation)
     {
         await using var db = await databases.CreateDbContextAsync(cancellation);
         await db.InTransactionAsync(
-            () =>
+            transaction =>
             {
-                events.ForEach(db.Enqueue);
+                foreach (var busEvent in events)
+                {
+                    transaction.Publish(busEvent);
+                }
+
                 return Task.CompletedTask;
             },
             cancellation);
     }
+
+    private sealed record StatusKey(LinkedAccount Account, string? StatusId);
 }

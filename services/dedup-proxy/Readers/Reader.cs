@@ -2,12 +2,19 @@ using Weir.Shared.Ids;
 
 namespace Weir.DedupProxy.Readers;
 
-/// <summary>One account on the upstream, on all its devices.</summary>
-/// <param name="Id">Derived from the upstream and the account's id.</param>
-/// <param name="AccountId">Null for a token that may not ask whose it is. Such a token is a reader of its own.</param>
-/// <param name="Handle"><c>name@server</c>.</param>
-internal sealed record Reader(long Id, string? AccountId = null, string? Handle = null)
+/// <summary>
+/// One account on the upstream server, on all of its devices. Each reader has their own record of seen posts.
+/// </summary>
+/// <param name="AccountId">
+/// The account's id on the server. It is null for a token that may not ask whose it is, which is a reader of its own.
+/// </param>
+/// <param name="Handle">The account's <c>name@server</c>.</param>
+internal sealed record Reader(ReaderId Id, string? AccountId = null, string? Handle = null)
 {
-    /// <summary>The key of a post or an entry in this reader's state. Two readers' keys never meet.</summary>
-    public long KeyOf(string name) => NameId.Of(FormattableString.Invariant($"{Id} {name}"));
+    public SeenPostId KeyOfPost(string uri) => new(KeyOf(uri));
+
+    public EntryId KeyOfEntry(string id) => new(KeyOf(id));
+
+    // The reader is part of every key, so two readers' records never meet.
+    private long KeyOf(string name) => NameId.Of(FormattableString.Invariant($"{Id.Value} {name}"));
 }

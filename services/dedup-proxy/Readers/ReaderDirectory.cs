@@ -9,10 +9,13 @@ using Weir.Shared.Text;
 
 namespace Weir.DedupProxy.Readers;
 
-/// <summary>Finds whose a token is by asking the upstream, and remembers the answer under the token's hash, in memory only.</summary>
+/// <summary>
+/// Finds whose a token is by asking the upstream, and remembers the answer under the token's hash, in memory only.
+/// </summary>
 internal sealed class ReaderDirectory(Upstream upstream, FailOpen failOpen) : IDisposable
 {
-    private static readonly MemoryCacheEntryOptions Known = new() { Size = 1, SlidingExpiration = TimeSpan.FromDays(1) };
+    private static readonly MemoryCacheEntryOptions Known =
+        new() { Size = 1, SlidingExpiration = TimeSpan.FromDays(1) };
 
     /// <summary>Keeps a busy stream from asking a failing server again for each event.</summary>
     private static readonly MemoryCacheEntryOptions Unanswered =
@@ -20,7 +23,9 @@ internal sealed class ReaderDirectory(Upstream upstream, FailOpen failOpen) : ID
 
     private readonly MemoryCache _readers = new(new MemoryCacheOptions { SizeLimit = 100_000 });
 
-    /// <summary>Null for an anonymous request, and when the upstream cannot say. Either way nothing is filtered.</summary>
+    /// <summary>
+    /// Returns null for an anonymous request, and when the upstream cannot say. Either way nothing is filtered.
+    /// </summary>
     public async ValueTask<Reader?> FindAsync(string? token, CancellationToken cancellation)
     {
         if (token is null)
@@ -45,18 +50,26 @@ internal sealed class ReaderDirectory(Upstream upstream, FailOpen failOpen) : ID
         }
     }
 
-    /// <summary>Null when the token is no account's: it is revoked, or an app's own.</summary>
+    /// <summary>
+    /// Asks the upstream. Returns null for a token that is no account's: it is revoked, or an app's own.
+    /// </summary>
     /// <exception cref="UpstreamException">The upstream did not say.</exception>
     public async Task<Reader?> AskAsync(string token, CancellationToken cancellation)
     {
         using var reply = await upstream.GetAsync("/api/v1/accounts/verify_credentials", token, cancellation);
+        if (reply.Status == HttpStatusCode.OK && MastodonJson.IdOf(reply.Json) is { } accountId)
+        {
+            var handle = $"{reply.Json.Text("username", 200)}@{new Uri(upstream.Origin).Host}";
+            return new Reader(new ReaderId(NameId.Of($"{upstream.Origin} {accountId}")), accountId, handle);
+        }
+
         return reply.Status switch
         {
-            HttpStatusCode.OK when MastodonJson.IdOf(reply.Json) is { } id =>
-                new Reader(NameId.Of($"{upstream.Origin} {id}"), id, $"{reply.Json.Text("username", 200)}@{new Uri(upstream.Origin).Host}"),
-            HttpStatusCode.Forbidden => new Reader(NameId.Of(HashOf(token))),
+            // The token is valid, but its scopes do not let it ask whose it is.
+            HttpStatusCode.Forbidden => new Reader(new ReaderId(NameId.Of(HashOf(token)))),
             HttpStatusCode.Unauthorized or HttpStatusCode.UnprocessableEntity => null,
-            var status => throw new UpstreamException($"The Mastodon server did not say whose a token is (status {(int)status})."),
+            _ => throw new UpstreamException(
+                $"The Mastodon server did not say whose a token is (status {(int)reply.Status})."),
         };
     }
 

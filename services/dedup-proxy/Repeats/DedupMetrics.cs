@@ -3,6 +3,7 @@ using Weir.Shared.Hosting;
 
 namespace Weir.DedupProxy.Repeats;
 
+/// <summary>Counts the entries that were delivered and hidden, and how long the decisions took.</summary>
 internal sealed class DedupMetrics
 {
     private readonly Counter<long> _unfiltered;
@@ -18,10 +19,13 @@ internal sealed class DedupMetrics
         meter.CreateObservableCounter("posts_seen", () => _passed + _filtered, description: "Entries decided on.");
         meter.CreateObservableCounter("posts_passed", () => _passed, description: "Entries delivered.");
         meter.CreateObservableCounter("posts_filtered", () => _filtered, description: "Entries hidden.");
-        meter.CreateObservableCounter("edits_detected", () => _edits, description: "Entries that brought a newer edit of a seen post.");
+        meter.CreateObservableCounter(
+            "edits_detected", () => _edits, description: "Entries that brought a newer edit of a seen post.");
         meter.CreateObservableCounter("boosts_seen", () => _boosts, description: "Boosts decided on.");
-        meter.CreateObservableGauge("storage_records_count", () => StoredPosts, description: "Seen posts stored, for all readers.");
-        _unfiltered = meter.CreateCounter<long>("weir.dedup.unfiltered", description: "Times that filtering was skipped for a fault.");
+        meter.CreateObservableGauge(
+            "storage_records_count", () => StoredPosts, description: "Seen posts stored, for all readers.");
+        _unfiltered = meter.CreateCounter<long>(
+            "weir.dedup.unfiltered", description: "Times that filtering was skipped for a fault.");
         _latency = meter.CreateHistogram(
             "dedup_latency_ms",
             description: "Milliseconds to decide on a page or a streamed entry, with the read from PostgreSQL.",
@@ -30,15 +34,15 @@ internal sealed class DedupMetrics
 
     public long StoredPosts { get; set; }
 
-    public void Decided(IReadOnlyList<Entry> entries, Verdict? verdict, TimeSpan took)
+    public void Decided(IReadOnlyList<Entry> entries, PageDecision? decision, TimeSpan took)
     {
         _latency.Record(took.TotalMilliseconds);
-        if (verdict is not null)
+        if (decision is not null)
         {
-            Interlocked.Add(ref _passed, verdict.Count);
-            Interlocked.Add(ref _filtered, verdict.Sent.Length - verdict.Count);
-            Interlocked.Add(ref _edits, verdict.Edits);
-            Interlocked.Add(ref _boosts, entries.Take(verdict.Sent.Length).Count(entry => entry.IsBoost));
+            Interlocked.Add(ref _passed, decision.SentCount);
+            Interlocked.Add(ref _filtered, decision.Sent.Length - decision.SentCount);
+            Interlocked.Add(ref _edits, decision.Edits);
+            Interlocked.Add(ref _boosts, entries.Take(decision.Sent.Length).Count(entry => entry.IsBoost));
         }
     }
 

@@ -2,17 +2,7 @@ using System.ComponentModel.DataAnnotations;
 
 namespace Weir.DedupProxy.Repeats;
 
-internal enum BoostPolicy
-{
-    /// <summary>The original, and one boost.</summary>
-    ShowFirst,
-
-    /// <summary>Whichever entry comes first, and no other.</summary>
-    FilterAll,
-
-    ShowAll,
-}
-
+/// <summary>The settings under <c>Dedup</c>, which say what counts as a repeat.</summary>
 internal sealed class DedupOptions
 {
     private const string Policies = "It must be show_first, filter_all or show_all.";

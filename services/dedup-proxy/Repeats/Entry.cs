@@ -5,39 +5,53 @@ using Weir.Shared.Text;
 
 namespace Weir.DedupProxy.Repeats;
 
+/// <summary>Whether a timeline entry is a post itself or a boost of one. The numbers are stored.</summary>
 internal enum EntryKind : short
 {
     Original,
     Boost,
 
-    /// <summary>The reader's own. The reply to an unboost does not name it, so it has to be found by this.</summary>
+    /// <summary>
+    /// The reader's own boost. The reply to an unboost does not name it, so it is found by this kind.
+    /// </summary>
     OwnBoost,
 }
 
-/// <summary>One line of a timeline: a post, or a boost of one.</summary>
-/// <param name="Key">Of the entry's own id.</param>
-/// <param name="PostKey">Of the post's <c>uri</c>. Null for what is never filtered: a direct message, or anything unrecognised.</param>
-/// <param name="EditedAt">The post's, since a wrapper is never edited.</param>
-/// <param name="IsEngaged">The reader has boosted, liked or bookmarked the post.</param>
-internal sealed record Entry(long Key, long? PostKey, EntryKind Kind, DateTimeOffset? EditedAt = null, bool IsEngaged = false)
+/// <summary>One line of a timeline, reduced to what <see cref="DuplicateRule"/> needs.</summary>
+/// <param name="PostKey">Null for what is never filtered: a direct message, or anything that is not recognised.</param>
+/// <param name="EditedAt">When the post was last edited. A boost itself is never edited.</param>
+/// <param name="IsEngaged">Whether the reader has boosted, liked or bookmarked the boosted post.</param>
+internal sealed record Entry(
+    EntryId Key, SeenPostId? PostKey, EntryKind Kind, DateTimeOffset? EditedAt = null, bool IsEngaged = false)
 {
     private static readonly string[] EngagementFlags = ["reblogged", "favourited", "bookmarked"];
 
     public bool IsBoost => Kind != EntryKind.Original;
 
-    /// <summary>A quote is a post of its own, so its target is not looked at.</summary>
+    /// <summary>Reads a status. A quote is a post of its own, so what it quotes is not looked at.</summary>
     public static Entry Read(JsonElement status, Reader reader)
     {
-        var (id, post) = (MastodonJson.IdOf(status), MastodonJson.PostOf(status));
-        var kind = !MastodonJson.IsBoost(status) ? EntryKind.Original
-            : reader.AccountId is { } own && MastodonJson.IdOf(status.Member("account")) == own ? EntryKind.OwnBoost
-            : EntryKind.Boost;
+        var id = MastodonJson.IdOf(status);
+        var post = MastodonJson.PostOf(status);
+        var kind = KindOf(status, reader);
+
         var isDirect = status.Text("visibility") == "direct" || post.Text("visibility") == "direct";
-        return new Entry(
-            reader.KeyOf(id ?? ""),
-            id is not null && !isDirect && post.Text("uri") is { Length: > 0 } uri ? reader.KeyOf(uri) : null,
-            kind,
-            MastodonJson.TimeOf(post, "edited_at"),
-            kind != EntryKind.Original && Array.Exists(EngagementFlags, flag => post.Member(flag).ValueKind == JsonValueKind.True));
+        var uri = post.Text("uri");
+        SeenPostId? postKey = id is null || isDirect || string.IsNullOrEmpty(uri) ? null : reader.KeyOfPost(uri);
+
+        var isEngaged = kind != EntryKind.Original
+            && EngagementFlags.Any(flag => post.Member(flag).ValueKind == JsonValueKind.True);
+        return new Entry(reader.KeyOfEntry(id ?? ""), postKey, kind, MastodonJson.TimeOf(post, "edited_at"), isEngaged);
+    }
+
+    private static EntryKind KindOf(JsonElement status, Reader reader)
+    {
+        if (!MastodonJson.IsBoost(status))
+        {
+            return EntryKind.Original;
+        }
+
+        var isOwn = reader.AccountId is not null && MastodonJson.IdOf(status.Member("account")) == reader.AccountId;
+        return isOwn ? EntryKind.OwnBoost : EntryKind.Boost;
     }
 }

@@ -4,24 +4,10 @@ using StackExchange.Redis;
 
 namespace Weir.DedupProxy.Repeats;
 
-/// <summary>Why something went out without being filtered. These are the values of a metric's label.</summary>
-internal enum Unfiltered
-{
-    /// <summary>It could not be parsed.</summary>
-    Body,
-
-    /// <summary>The upstream did not say whose the token is.</summary>
-    Reader,
-
-    /// <summary>PostgreSQL did not answer.</summary>
-    Store,
-
-    Redis,
-
-    RabbitMq,
-}
-
-/// <summary>A timeline with repeats is better than none, so whatever goes wrong here is counted, logged and got over.</summary>
+/// <summary>
+/// Keeps a timeline working when filtering cannot. A timeline with repeats is better than none, so a failure here is
+/// counted and logged, and the entries go out unfiltered.
+/// </summary>
 internal sealed partial class FailOpen(
     IConnectionMultiplexer redis,
     IBusControl bus,
@@ -30,33 +16,33 @@ internal sealed partial class FailOpen(
     TimeProvider clock,
     ILogger<FailOpen> logger)
 {
-    private readonly TimeSpan _patience = TimeSpan.FromSeconds(options.Value.StoreSeconds);
-    private long _shunnedUntilTicks;
+    private readonly TimeSpan _timeout = TimeSpan.FromSeconds(options.Value.StoreSeconds);
+    private long _skipStoreUntilTicks;
 
-    /// <summary>Whether Redis and RabbitMQ are there, by what their clients already know. Nothing is sent to either.</summary>
+    /// <summary>
+    /// Whether Redis and RabbitMQ are there, by what their clients already know. Nothing is sent to either.
+    /// </summary>
     public bool AreServersUp()
     {
-        Unfiltered? away = !redis.IsConnected ? Unfiltered.Redis
-            : bus.CheckHealth().Status != BusHealthStatus.Healthy ? Unfiltered.RabbitMq
-            : null;
-        if (away is { } server)
+        if (redis.IsConnected && bus.CheckHealth().Status == BusHealthStatus.Healthy)
         {
-            Report(server, "There is no connection to it.");
+            return true;
         }
 
-        return away is null;
+        Report(redis.IsConnected ? Unfiltered.RabbitMq : Unfiltered.Redis, "There is no connection to it.");
+        return false;
     }
 
-    /// <returns>False if the work failed or took too long.</returns>
+    /// <summary>Runs work on PostgreSQL within a time limit. Returns false if it failed or took too long.</summary>
     public async Task<bool> TryAsync(Func<CancellationToken, Task> useStore)
     {
-        if (clock.GetUtcNow().UtcTicks < Volatile.Read(ref _shunnedUntilTicks))
+        if (clock.GetUtcNow().UtcTicks < Volatile.Read(ref _skipStoreUntilTicks))
         {
             metrics.Unfiltered(Unfiltered.Store);
             return false;
         }
 
-        using var limit = new CancellationTokenSource(_patience);
+        using var limit = new CancellationTokenSource(_timeout);
         try
         {
             // Cancelling a query also waits for the server, which may be what hangs.
@@ -65,14 +51,16 @@ internal sealed partial class FailOpen(
         }
         catch (Exception error)
         {
-            // A server that hangs would make every event of every stream wait in turn.
+            // A server that hangs would make every event of every stream wait in turn, so it is left alone for a while.
             if (limit.IsCancellationRequested)
             {
-                Volatile.Write(ref _shunnedUntilTicks, (clock.GetUtcNow() + _patience).UtcTicks);
+                Volatile.Write(ref _skipStoreUntilTicks, (clock.GetUtcNow() + _timeout).UtcTicks);
             }
 
             Report(
-                Unfiltered.Store, limit.IsCancellationRequested ? "PostgreSQL did not answer in time." : error.GetBaseException().Message);
+                Unfiltered.Store, limit.IsCancellationRequested
+                    ? "PostgreSQL did not answer in time."
+                    : error.GetBaseException().Message);
             return false;
         }
     }

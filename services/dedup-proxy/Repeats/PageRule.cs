@@ -1,82 +1,86 @@
+using Weir.DedupProxy.Readers;
+
 namespace Weir.DedupProxy.Repeats;
 
-/// <summary>What the upstream has, beyond the entries at hand.</summary>
-internal enum Supply
+/// <summary>
+/// The pure rule for making a page out of candidates. It applies <see cref="DuplicateRule"/>, and keeps the page as
+/// long as the app asked for, since many apps take a short page for the end of the timeline.
+/// </summary>
+/// <param name="seen">What the reader has seen of the candidates' posts so far.</param>
+internal sealed class PageRule(
+    DuplicateRule rule, Candidates candidates, IReadOnlyDictionary<SeenPostId, SeenPost> seen, DateTimeOffset now)
 {
-    Ended,
-
-    /// <summary>There may be more, and it can be fetched.</summary>
-    Available,
-
-    /// <summary>There may be more, but not for this request.</summary>
-    Withheld,
-}
-
-/// <param name="Entries">In the direction of the request: the nearest to its cursor first.</param>
-/// <param name="Size">How many entries make a full page.</param>
-internal sealed record Candidates(IReadOnlyList<Entry> Entries, long Timeline, int Size, bool OldestFirst, Supply Supply);
-
-/// <param name="Sent">For each candidate that the page reaches over, whether it is sent. The rest are left for the next page.</param>
-/// <param name="Seen">The reader's state afterwards, for the posts that the page reaches over.</param>
-/// <param name="Edits">How many entries bring an edit that the reader has not had.</param>
-internal sealed record Verdict(bool[] Sent, IReadOnlyDictionary<long, SeenPost> Seen, int Edits)
-{
-    public int Count => Sent.Count(sent => sent);
-}
-
-/// <summary>Makes a page that is as long as the app asked for, since many take a short one for the end of the timeline.</summary>
-internal sealed class PageRule(DuplicateRule rule, Candidates candidates, IReadOnlyDictionary<long, SeenPost> seen, DateTimeOffset now)
-{
-    /// <returns>Null when more candidates should be fetched first.</returns>
-    public Verdict? Decide()
+    /// <summary>Returns the decision, or null when more candidates should be fetched first.</summary>
+    public PageDecision? Decide()
     {
-        // The page reaches no further than it must, so that an entry is never hidden for the sake of one that is not sent.
-        var (size, available) = (candidates.Size, candidates.Entries.Count);
-        var verdict = Decide(Math.Min(size, available));
-        while (verdict.Count < size && verdict.Sent.Length < available)
+        // The page takes no more candidates than it must, so that none is hidden for the sake of one that is not sent.
+        var size = candidates.Size;
+        var available = candidates.Entries.Count;
+        var decision = DecideFirst(Math.Min(size, available));
+        while (decision.SentCount < size && decision.Sent.Length < available)
         {
-            verdict = Decide(Math.Min(verdict.Sent.Length + size - verdict.Count, available));
+            decision = DecideFirst(Math.Min(decision.Sent.Length + size - decision.SentCount, available));
         }
 
-        var shortBy = size - verdict.Count;
-        if (shortBy <= 0 || verdict.Count == available || candidates.Supply == Supply.Ended)
+        var shortBy = size - decision.SentCount;
+        var nothingIsHidden = decision.SentCount == available;
+        if (shortBy <= 0 || nothingIsHidden || candidates.More == MoreEntries.None)
         {
-            return verdict;
+            return decision;
         }
 
-        return candidates.Supply == Supply.Available ? null : Decide(available, Filled(verdict.Sent, shortBy));
+        return candidates.More == MoreEntries.Available
+            ? null
+            : DecideFirst(available, FillWithRepeats(decision.Sent, shortBy));
     }
 
-    /// <summary>Takes the furthest repeats, so that an app that pages by its last entry gets past all the others.</summary>
-    private static bool[] Filled(bool[] sent, int shortBy)
+    /// <summary>
+    /// Sends the furthest repeats after all, so that an app that pages by its last entry gets past the others.
+    /// </summary>
+    private static bool[] FillWithRepeats(bool[] sent, int shortBy)
     {
         bool[] filled = [.. sent];
         for (var index = filled.Length - 1; index >= 0 && shortBy > 0; index--)
         {
-            shortBy -= filled[index] ? 0 : 1;
-            filled[index] = true;
+            if (!filled[index])
+            {
+                filled[index] = true;
+                shortBy--;
+            }
         }
 
         return filled;
     }
 
-    /// <summary>Goes through the nearest candidates from the oldest to the newest.</summary>
-    private Verdict Decide(int reach, bool[]? settled = null)
+    /// <summary>
+    /// Goes through the first candidates from the oldest to the newest, so that the oldest of a kind is kept.
+    /// </summary>
+    /// <param name="forced">If this is given, it says which are sent, and the rule is not asked.</param>
+    private PageDecision DecideFirst(int count, bool[]? forced = null)
     {
-        var (sent, after, edits) = (new bool[reach], new Dictionary<long, SeenPost>(reach), 0);
-        for (var step = 0; step < reach; step++)
+        var sent = new bool[count];
+        var seenAfter = new Dictionary<SeenPostId, SeenPost>(count);
+        var edits = 0;
+        for (var step = 0; step < count; step++)
         {
-            var index = candidates.OldestFirst ? step : reach - 1 - step;
+            var index = candidates.OldestFirst ? step : count - 1 - step;
             var entry = candidates.Entries[index];
-            var before = entry.PostKey is { } key ? after.GetValueOrDefault(key) ?? seen.GetValueOrDefault(key) : null;
-            sent[index] = settled?[index] ?? rule.Passes(entry, before, candidates.Timeline);
-            edits += sent[index] && DuplicateRule.IsNewEdit(entry, before) ? 1 : 0;
-            if (entry.PostKey is { } post)
+            if (entry.PostKey is not { } post)
             {
-                after[post] = DuplicateRule.Record(entry, before, sent[index] ? candidates.Timeline : null, now);
+                sent[index] = true;
+                continue;
             }
+
+            var before = seenAfter.GetValueOrDefault(post) ?? seen.GetValueOrDefault(post);
+            sent[index] = forced?[index] ?? rule.Passes(entry, before, candidates.Timeline);
+            if (sent[index] && DuplicateRule.IsNewEdit(entry, before))
+            {
+                edits++;
+            }
+
+            seenAfter[post] = DuplicateRule.Record(entry, before, sent[index] ? candidates.Timeline : null, now);
         }
 
-        return new Verdict(sent, after, edits);
+        return new PageDecision(sent, seenAfter, edits);
     }
 }

@@ -1,29 +1,24 @@
 using System.ComponentModel.DataAnnotations.Schema;
+using Weir.DedupProxy.Readers;
 
 namespace Weir.DedupProxy.Repeats;
 
 /// <summary>What one reader has seen of one post.</summary>
 internal sealed record SeenPost
 {
-    public required long Id { get; init; }
+    public required SeenPostId Id { get; init; }
 
     public required DateTimeOffset FirstSeenAt { get; init; }
 
-    /// <summary>To the minute, so that a reload writes nothing.</summary>
+    /// <summary>This is kept to the minute, so that a reload writes nothing.</summary>
     public required DateTimeOffset LastSeenAt { get; init; }
 
-    /// <summary>The newest edit that was delivered.</summary>
+    /// <summary>The time of the newest edit that was delivered.</summary>
     public DateTimeOffset? EditedAt { get; init; }
 
-    /// <summary>Distinct boosts, delivered or not.</summary>
+    /// <summary>How many distinct boosts of it have gone by, delivered or not.</summary>
     public int Boosts { get; init; }
 
     [NotMapped]
     public IReadOnlyList<SeenEntry> Entries { get; init; } = [];
-}
-
-/// <param name="Timelines">Where it was delivered. None, for an entry that was hidden or has been released.</param>
-internal sealed record SeenEntry(long PostId, long Id, EntryKind Kind, long[] Timelines)
-{
-    public bool WasDelivered() => Timelines.Length > 0;
 }

@@ -4,13 +4,13 @@ using Weir.DedupProxy.Forwarding;
 
 namespace Weir.DedupProxy.Streaming;
 
-/// <summary>An event or a comment.</summary>
-/// <param name="Bytes">As they came, line ends included.</param>
-internal sealed record StreamPiece(byte[] Bytes, string? Name = null, string Data = "");
+/// <summary>One event or one comment of a stream of server-sent events.</summary>
+/// <param name="Bytes">It exactly as it came, with its line ends.</param>
+internal sealed record ServerSentEvent(byte[] Bytes, string? Name = null, string Data = "");
 
 /// <summary>
-/// Cuts server-sent events out of a stream, wherever its reads happen to end. The framework's parser will not do: it drops comments,
-/// which are Mastodon's heartbeat, and it does not keep the bytes.
+/// Cuts a stream into server-sent events, wherever its reads happen to end. The framework's parser will not do here:
+/// it drops comments, which are Mastodon's heartbeat, and it does not keep the bytes for passing on.
 /// </summary>
 internal sealed class EventSplitter
 {
@@ -18,73 +18,99 @@ internal sealed class EventSplitter
     private readonly StringBuilder _data = new();
     private int _lineStart;
     private string? _name;
-    private bool _afterReturn;
+    private bool _lastByteWasReturn;
     private bool _isFirstLine = true;
 
-    /// <summary>What has come of an event that is not complete.</summary>
+    /// <summary>The bytes so far of an event that is not complete.</summary>
     public ReadOnlyMemory<byte> Rest => _pending.WrittenMemory;
 
+    /// <summary>Takes the next bytes of the stream, and returns the events that they complete.</summary>
     /// <exception cref="UpstreamException">An event is over the limit.</exception>
-    public List<StreamPiece> Add(ReadOnlySpan<byte> bytes)
+    public List<ServerSentEvent> Add(ReadOnlySpan<byte> bytes)
     {
-        var pieces = new List<StreamPiece>();
+        List<ServerSentEvent> events = [];
         while (!bytes.IsEmpty)
         {
-            var end = bytes.IndexOfAny((byte)'\r', (byte)'\n');
-            var length = end < 0 ? bytes.Length : bytes[end..].StartsWith("\r\n"u8) ? end + 2 : end + 1;
-            var endsEarlierLine = _afterReturn && bytes[0] == '\n';
-            _afterReturn = bytes[length - 1] == '\r';
-            _pending.Write(bytes[..length]);
-            bytes = bytes[length..];
-            if (_pending.WrittenCount > StreamSieve.MaxEventBytes)
+            // A line ends in CR, LF or both.
+            var lineEnd = bytes.IndexOfAny((byte)'\r', (byte)'\n');
+            var length = bytes.Length;
+            if (lineEnd >= 0)
             {
-                throw new UpstreamException($"The Mastodon server sent an event of more than {StreamSieve.MaxEventBytes >> 20} MB.");
+                length = lineEnd + (bytes[lineEnd..].StartsWith("\r\n"u8) ? 2 : 1);
             }
 
-            if (end >= 0 && EndLine(endsEarlierLine) is { } piece)
+            var isRestOfLineEnd = _lastByteWasReturn && bytes[0] == '\n';
+            _lastByteWasReturn = bytes[length - 1] == '\r';
+            _pending.Write(bytes[..length]);
+            bytes = bytes[length..];
+
+            if (_pending.WrittenCount > StreamFilter.MaxEventBytes)
             {
-                pieces.Add(piece);
+                throw new UpstreamException(
+                    $"The Mastodon server sent an event of more than {StreamFilter.MaxEventBytes >> 20} MB.");
+            }
+
+            if (lineEnd >= 0 && EndLine(isRestOfLineEnd) is { } completed)
+            {
+                events.Add(completed);
             }
         }
 
-        return pieces;
+        return events;
     }
 
-    /// <param name="endsEarlierLine">It is only the second half of a CRLF that two reads had split.</param>
-    private StreamPiece? EndLine(bool endsEarlierLine)
+    /// <summary>Reads the line that has just ended, and returns the event if that completes one.</summary>
+    /// <param name="isRestOfLineEnd">Whether it is only the LF of a CRLF that two reads had split.</param>
+    private ServerSentEvent? EndLine(bool isRestOfLineEnd)
     {
         var line = Encoding.UTF8.GetString(_pending.WrittenSpan[_lineStart..]).TrimEnd('\r', '\n');
-        line = _isFirstLine && line.StartsWith('\uFEFF') ? line[1..] : line;
-        var isAlone = _lineStart == 0;
-        (_lineStart, _isFirstLine) = (_pending.WrittenCount, false);
-        if (endsEarlierLine || line.StartsWith(':'))
+        if (_isFirstLine && line.StartsWith('\uFEFF'))
         {
-            return isAlone ? Take() : null;
+            line = line[1..];
+        }
+
+        var isBetweenEvents = _lineStart == 0;
+        _lineStart = _pending.WrittenCount;
+        _isFirstLine = false;
+
+        // A comment between events is passed on at once. One inside an event stays with that event.
+        if (isRestOfLineEnd || line.StartsWith(':'))
+        {
+            return isBetweenEvents ? TakeEvent() : null;
+        }
+
+        if (line == "")
+        {
+            return TakeEvent();
         }
 
         var parts = line.Split(':', 2);
-        var value = parts is [_, var text] ? text.AsSpan(text.StartsWith(' ') ? 1 : 0) : [];
-        switch (parts[0])
+        var value = parts.ElementAtOrDefault(1) ?? "";
+        if (value.StartsWith(' '))
         {
-            case "":
-                return Take();
-            case "event":
-                _name = value.ToString();
-                break;
-            case "data":
-                _data.Append(value).Append('\n');
-                break;
+            value = value[1..];
+        }
+
+        if (parts[0] == "event")
+        {
+            _name = value;
+        }
+        else if (parts[0] == "data")
+        {
+            _data.Append(value).Append('\n');
         }
 
         return null;
     }
 
-    private StreamPiece Take()
+    private ServerSentEvent TakeEvent()
     {
-        var piece = new StreamPiece(_pending.WrittenSpan.ToArray(), _name, _data.ToString(0, Math.Max(0, _data.Length - 1)));
+        var dataWithoutLastLineEnd = _data.ToString(0, Math.Max(0, _data.Length - 1));
+        var completed = new ServerSentEvent(_pending.WrittenSpan.ToArray(), _name, dataWithoutLastLineEnd);
         _pending.ResetWrittenCount();
         _data.Clear();
-        (_lineStart, _name) = (0, null);
-        return piece;
+        _lineStart = 0;
+        _name = null;
+        return completed;
     }
 }

@@ -6,12 +6,14 @@ using Weir.DedupProxy.Readers;
 
 namespace Weir.DedupProxy.Streaming;
 
-/// <summary>Joins an app's WebSocket to the upstream's. YARP would copy bytes, and dropping an event takes whole messages.</summary>
-internal sealed class SocketRelay(Upstream upstream, StreamSieve sieve)
+/// <summary>
+/// Joins an app's WebSocket to the upstream's. YARP would copy bytes, and dropping an event takes whole messages.
+/// </summary>
+internal sealed class SocketRelay(Upstream upstream, StreamFilter filter)
 {
     public static readonly TimeSpan PingInterval = TimeSpan.FromSeconds(30);
 
-    private static readonly TimeSpan ClosingLimit = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan CloseTimeout = TimeSpan.FromSeconds(2);
     private static readonly string[] PassedHeaders = ["Authorization", "Cookie", "Accept-Language"];
 
     public async Task RelayAsync(HttpContext http, Destination destination, CancellationToken cancellation)
@@ -29,31 +31,42 @@ internal sealed class SocketRelay(Upstream upstream, StreamSieve sieve)
         var token = AccessToken.Of(http.Request);
         Task[] directions =
         [
-            PumpAsync(server, app, frame => sieve.PassesAsync(token, frame, cancellation), cancellation),
+            PumpAsync(server, app, frame => filter.PassesAsync(token, frame, cancellation), cancellation),
             PumpAsync(app, server, _ => Task.FromResult(true), cancellation),
         ];
         await Task.WhenAny(directions);
-        await Task.WhenAll(directions).WaitAsync(ClosingLimit, CancellationToken.None).ConfigureAwait(
-            ConfigureAwaitOptions.SuppressThrowing);
+
+        // One side has closed, and has told the other. That one gets a moment to answer.
+        var closing = Task.WhenAll(directions).WaitAsync(CloseTimeout, CancellationToken.None);
+        await closing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     /// <summary>Copies messages until the source ends, and then tells the target why.</summary>
     private static async Task PumpAsync(
-        WebSocket source, WebSocket target, Func<ReadOnlyMemory<byte>, Task<bool>> passes, CancellationToken cancellation)
+        WebSocket source,
+        WebSocket target,
+        Func<ReadOnlyMemory<byte>, Task<bool>> passes,
+        CancellationToken cancellation)
     {
         var message = new ArrayBufferWriter<byte>();
         try
         {
-            while (message.WrittenCount <= StreamSieve.MaxEventBytes
-                && await source.ReceiveAsync(message.GetMemory(4096), cancellation) is var received
-                && received.MessageType != WebSocketMessageType.Close)
+            while (true)
             {
+                var received = await source.ReceiveAsync(message.GetMemory(4096), cancellation);
                 message.Advance(received.Count);
-                if (received.EndOfMessage && message.WrittenCount <= StreamSieve.MaxEventBytes)
+                if (received.MessageType == WebSocketMessageType.Close
+                    || message.WrittenCount > StreamFilter.MaxEventBytes)
+                {
+                    return;
+                }
+
+                if (received.EndOfMessage)
                 {
                     if (await passes(message.WrittenMemory))
                     {
-                        await target.SendAsync(message.WrittenMemory, received.MessageType, endOfMessage: true, cancellation);
+                        await target.SendAsync(
+                            message.WrittenMemory, received.MessageType, endOfMessage: true, cancellation);
                     }
 
                     message.ResetWrittenCount();
@@ -62,15 +75,17 @@ internal sealed class SocketRelay(Upstream upstream, StreamSieve sieve)
         }
         finally
         {
-            var status = message.WrittenCount > StreamSieve.MaxEventBytes
+            var status = message.WrittenCount > StreamFilter.MaxEventBytes
                 ? WebSocketCloseStatus.MessageTooBig
                 : source.CloseStatus ?? WebSocketCloseStatus.EndpointUnavailable;
-            using var limit = new CancellationTokenSource(ClosingLimit);
+            using var limit = new CancellationTokenSource(CloseTimeout);
             await target.CloseOutputAsync(status, source.CloseStatusDescription, limit.Token);
         }
     }
 
-    /// <returns>Null once connected, or else what to answer the app.</returns>
+    /// <summary>
+    /// Opens the upstream's socket. Returns null once connected, or else the error to answer the app with.
+    /// </summary>
     private async Task<(int Status, string Message)?> ConnectAsync(
         ClientWebSocket server, HttpContext http, Destination destination, CancellationToken cancellation)
     {
@@ -79,15 +94,21 @@ internal sealed class SocketRelay(Upstream upstream, StreamSieve sieve)
         limit.CancelAfter(upstream.Timeout);
         try
         {
-            (server.Options.CollectHttpResponseDetails, server.Options.KeepAliveInterval) = (true, PingInterval);
+            server.Options.CollectHttpResponseDetails = true;
+            server.Options.KeepAliveInterval = PingInterval;
             server.Options.KeepAliveTimeout = 2 * PingInterval;
-            server.Options.SetRequestHeader("User-Agent", request.Headers.UserAgent.FirstOrDefault() ?? upstream.UserAgent);
+            server.Options.SetRequestHeader(
+                "User-Agent", request.Headers.UserAgent.FirstOrDefault() ?? upstream.UserAgent);
             foreach (var name in PassedHeaders.Where(request.Headers.ContainsKey))
             {
                 server.Options.SetRequestHeader(name, request.Headers[name]);
             }
 
-            http.WebSockets.WebSocketRequestedProtocols.ToList().ForEach(server.Options.AddSubProtocol);
+            foreach (var protocol in http.WebSockets.WebSocketRequestedProtocols)
+            {
+                server.Options.AddSubProtocol(protocol);
+            }
+
             var url = $"ws{destination.Origin["http".Length..]}{request.Path.ToUriComponent()}{request.QueryString}";
             await server.ConnectAsync(new Uri(url), destination.Client, limit.Token);
             return null;

@@ -4,17 +4,22 @@ using Weir.DedupProxy.Timelines;
 
 namespace Weir.DedupProxy.Streaming;
 
-/// <summary><c>/api/v1/streaming</c>, as a WebSocket or as server-sent events.</summary>
+/// <summary>Serves <c>/api/v1/streaming</c>, as a WebSocket or as server-sent events, without the repeats.</summary>
 internal sealed class StreamRoute(
-    Forwarder forwarder, StreamingAddress address, SocketRelay sockets, StreamSieve sieve, IHostApplicationLifetime lifetime)
+    Forwarder forwarder,
+    StreamingAddress address,
+    SocketRelay sockets,
+    StreamFilter filter,
+    IHostApplicationLifetime lifetime)
 {
     /// <summary>Mastodon sends a comment every 15 seconds.</summary>
-    private static readonly TimeSpan SilenceLimit = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan IdleTimeout = TimeSpan.FromMinutes(5);
 
     public async Task ServeAsync(HttpContext http)
     {
         // A stream never drains, so a shutdown must not wait for it.
-        using var ended = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted, lifetime.ApplicationStopping);
+        using var ended = CancellationTokenSource.CreateLinkedTokenSource(
+            http.RequestAborted, lifetime.ApplicationStopping);
         var destination = await address.FindAsync(ended.Token);
         if (http.WebSockets.IsWebSocketRequest)
         {
@@ -24,31 +29,41 @@ internal sealed class StreamRoute(
 
         await forwarder.ForwardAsync(http, destination, async (reply, _) =>
         {
-            var isStream = reply.IsSuccessStatusCode && reply.Content.Headers.ContentType?.MediaType == "text/event-stream";
-            await (isStream ? RelayEventsAsync(http, reply, ended) : Task.CompletedTask);
+            var isStream = reply.IsSuccessStatusCode
+                && reply.Content.Headers.ContentType?.MediaType == "text/event-stream";
+            if (isStream)
+            {
+                await RelayEventsAsync(http, reply, ended);
+            }
+
             return isStream;
         });
     }
 
     private async Task RelayEventsAsync(HttpContext http, HttpResponseMessage reply, CancellationTokenSource ended)
     {
-        var (query, response, token) = (http.Request.Query, http.Response, AccessToken.Of(http.Request));
+        var query = http.Request.Query;
+        var response = http.Response;
+        var token = AccessToken.Of(http.Request);
         var name = ((string?)http.GetRouteValue("name"))?.Trim('/').Replace('/', ':') ?? query["stream"];
         var timeline = TimelineName.OfStream(name, (string?)query["tag"] ?? query["list"]);
-        var (splitter, buffer) = (new EventSplitter(), new byte[16 << 10]);
+        var splitter = new EventSplitter();
+        var buffer = new byte[16 << 10];
         response.ContentLength = null;
+        // This keeps an nginx in front from holding events back.
         response.Headers["X-Accel-Buffering"] = "no";
         try
         {
             await response.Body.FlushAsync(ended.Token);
             var events = await reply.Content.ReadAsStreamAsync(ended.Token);
-            ended.CancelAfter(SilenceLimit);
-            while (await events.ReadAsync(buffer, ended.Token) is var read and > 0)
+            ended.CancelAfter(IdleTimeout);
+            int read;
+            while ((read = await events.ReadAsync(buffer, ended.Token)) > 0)
             {
-                ended.CancelAfter(SilenceLimit);
+                ended.CancelAfter(IdleTimeout);
                 foreach (var piece in splitter.Add(buffer.AsSpan(0, read)))
                 {
-                    if (await sieve.PassesAsync(token, timeline, piece.Name, piece.Data, ended.Token))
+                    if (await filter.PassesAsync(token, timeline, piece.Name, piece.Data, ended.Token))
                     {
                         await response.Body.WriteAsync(piece.Bytes, ended.Token);
                     }

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Weir.DedupProxy.Timelines;
 
-/// <summary>An app's request for a page, and the requests that follow from it. Parameters keep the app's own spelling.</summary>
+/// <summary>
+/// An app's request for a page, and the requests that follow from it. Parameters keep the app's own spelling.
+/// </summary>
 internal sealed class PageRequest(HttpRequest request)
 {
     private const int DefaultLimit = 20;
@@ -11,23 +13,27 @@ internal sealed class PageRequest(HttpRequest request)
     private readonly string[] _parameters = (request.QueryString.Value ?? "").TrimStart('?').Split(
         '&', StringSplitOptions.RemoveEmptyEntries);
 
-    /// <summary><c>min_id</c> asks for the entries right above it. Any other request reads downwards, <c>since_id</c> included.</summary>
-    public bool GoesUp { get; } = request.Query["min_id"].ToString().Length > 0;
+    /// <summary>
+    /// <c>min_id</c> asks for the entries right above it. Any other request reads downwards, <c>since_id</c> included.
+    /// </summary>
+    public bool IsOldestFirst { get; } = request.Query["min_id"].ToString().Length > 0;
 
     /// <summary>The parameter that moves in the request's direction.</summary>
-    public string Bound => GoesUp ? "min_id" : "max_id";
+    public string Bound => IsOldestFirst ? "min_id" : "max_id";
 
     /// <summary>The relation of the upstream's link in that direction.</summary>
-    public string Relation => GoesUp ? "prev" : "next";
+    public string Relation => IsOldestFirst ? "prev" : "next";
 
     public int Limit => int.TryParse(request.Query["limit"], CultureInfo.InvariantCulture, out var limit) && limit > 0
         ? Math.Min(limit, MaxLimit)
         : DefaultLimit;
 
-    /// <summary>The same request, further on. Its other bound stays.</summary>
+    /// <summary>Returns the path and query of the same request, further on. Its other bound stays.</summary>
     public string Continuing(string cursor) => With(Bound, cursor, [Bound]);
 
-    /// <summary>The link to older entries comes first, since some apps read only the first.</summary>
+    /// <summary>
+    /// Returns a <c>Link</c> header. The link to older entries comes first, since some apps read only the first.
+    /// </summary>
     public string Links(string origin, string oldest, string newest)
     {
         string[] dropped = ["max_id", "min_id", "since_id", "access_token"];

@@ -6,18 +6,30 @@ using Weir.DedupProxy.Repeats;
 
 namespace Weir.DedupProxy.Timelines;
 
-/// <summary>Takes the repeats out of a page, refills it from the upstream, and sends it with links that skip nothing.</summary>
-internal sealed class TimelinePages(Upstream upstream, Sieve sieve, StatusSharer sharer, FailOpen failOpen, IOptions<DedupOptions> options)
+/// <summary>
+/// Answers a request for a page of a timeline. It takes the repeats out of the upstream's page, refills it with
+/// further requests, and sends it with <c>Link</c> headers that skip nothing.
+/// </summary>
+internal sealed class TimelinePages(
+    Upstream upstream, RepeatFilter filter, StatusSharer sharer, FailOpen failOpen, IOptions<DedupOptions> options)
 {
     private static readonly string[] RateHeaders = ["X-RateLimit-Limit", "X-RateLimit-Remaining", "X-RateLimit-Reset"];
-    private static readonly ReadOnlyMemory<byte> Open = "["u8.ToArray(), Comma = ","u8.ToArray(), Close = "]"u8.ToArray();
+    private static readonly ReadOnlyMemory<byte> ArrayStart = "["u8.ToArray();
+    private static readonly ReadOnlyMemory<byte> Comma = ","u8.ToArray();
+    private static readonly ReadOnlyMemory<byte> ArrayEnd = "]"u8.ToArray();
 
+    /// <param name="response">The upstream's response to the app's own request.</param>
     public async Task SendAsync(
-        HttpContext http, HttpResponseMessage reply, Reader reader, TimelineName timeline, CancellationToken cancellation)
+        HttpContext http,
+        HttpResponseMessage response,
+        Reader reader,
+        TimelineName timeline,
+        CancellationToken cancellation)
     {
-        var (request, first) = (new PageRequest(http.Request), await JsonReply.ReadAsync(reply, cancellation));
-        using var stretch = new Stretch(request, reader);
-        if (!stretch.TryAdd(first))
+        var request = new PageRequest(http.Request);
+        var first = await JsonReply.ReadAsync(response, cancellation);
+        using var fetched = new FetchedPages(request, reader);
+        if (!fetched.TryAdd(first))
         {
             failOpen.Report(Unfiltered.Body, "The timeline is not a JSON array of a page's size.");
             await http.Response.SendAsync([first.Body]);
@@ -25,34 +37,57 @@ internal sealed class TimelinePages(Upstream upstream, Sieve sieve, StatusSharer
         }
 
         // Some servers allow longer pages than Mastodon does.
-        var size = Math.Max(request.Limit, stretch.Statuses.Count);
-        var (sent, refillFailed) = (default(bool[]), false);
-        while ((sent = await sieve.SiftAsync(reader, CandidatesOf(stretch, refillFailed))) is null)
+        var size = Math.Max(request.Limit, fetched.Statuses.Count);
+        var isSent = await DecideAsync(refillFailed: false);
+        while (isSent is null)
         {
-            refillFailed = !await RefillAsync(stretch, request, reply.RequestMessage!, http.RequestAborted);
+            var refilled = await TryRefillAsync(fetched, request, response.RequestMessage!, http.RequestAborted);
+            isSent = await DecideAsync(refillFailed: !refilled);
         }
 
-        var reached = stretch.Statuses[..sent.Length];
-        await sharer.ShareAsync(reader, timeline, reached.Select(status => status.Json));
-        SetHeaders(http, request, stretch, reached);
-        var page = reached.Where((_, index) => sent[index]).Select(status => status.Bytes);
-        var isWhole = stretch.Pages == 1 && sent.All(isSent => isSent);
-        await http.Response.SendAsync(isWhole ? [first.Body] : JsonArray(request.GoesUp ? page.Reverse() : page));
+        var decided = fetched.Statuses[..isSent.Length];
+        await sharer.ShareAsync(reader, timeline, decided.Select(status => status.Json));
+        SetHeaders(http, request, fetched, decided);
 
-        Candidates CandidatesOf(Stretch fetched, bool failed)
+        if (fetched.PageCount == 1 && !isSent.Contains(false))
         {
-            var canRefill = !failed && fetched.Pages <= options.Value.Refills && fetched.RequestsLeft > options.Value.RateLimitReserve;
-            var supply = fetched.Cursor is null ? Supply.Ended : canRefill ? Supply.Available : Supply.Withheld;
-            return new Candidates(fetched.Statuses.ConvertAll(status => status.Entry), timeline.Key, size, request.GoesUp, supply);
+            await http.Response.SendAsync([first.Body]);
+            return;
+        }
+
+        var page = decided.Where((_, index) => isSent[index]).Select(status => status.Bytes);
+        await http.Response.SendAsync(ToJsonArray(request.IsOldestFirst ? page.Reverse() : page));
+
+        Task<bool[]?> DecideAsync(bool refillFailed)
+        {
+            var entries = fetched.Statuses.ConvertAll(status => status.Entry);
+            var more = MoreAfter(fetched, refillFailed);
+            return filter.DecideAsync(reader, new Candidates(entries, timeline.Id, size, request.IsOldestFirst, more));
         }
     }
 
-    private static ReadOnlyMemory<byte>[] JsonArray(IEnumerable<ReadOnlyMemory<byte>> items) =>
-        [Open, .. items.SelectMany(item => new[] { Comma, item }).Skip(1), Close];
+    private static ReadOnlyMemory<byte>[] ToJsonArray(IEnumerable<ReadOnlyMemory<byte>> items) =>
+        [ArrayStart, .. items.SelectMany(item => new[] { Comma, item }).Skip(1), ArrayEnd];
 
-    private async Task<bool> RefillAsync(Stretch stretch, PageRequest request, HttpRequestMessage first, CancellationToken cancellation)
+    private MoreEntries MoreAfter(FetchedPages fetched, bool refillFailed)
     {
-        using var refill = new HttpRequestMessage(HttpMethod.Get, upstream.Origin + request.Continuing(stretch.Cursor!));
+        if (fetched.Cursor is null)
+        {
+            return MoreEntries.None;
+        }
+
+        var canRefill = !refillFailed
+            && fetched.PageCount <= options.Value.Refills
+            && fetched.RequestsLeft > options.Value.RateLimitReserve;
+        return canRefill ? MoreEntries.Available : MoreEntries.NotForThisRequest;
+    }
+
+    /// <summary>Fetches the next page with the same headers as the first request.</summary>
+    private async Task<bool> TryRefillAsync(
+        FetchedPages fetched, PageRequest request, HttpRequestMessage first, CancellationToken cancellation)
+    {
+        using var refill = new HttpRequestMessage(
+            HttpMethod.Get, upstream.Origin + request.Continuing(fetched.Cursor!));
         foreach (var (name, values) in first.Headers.NonValidated)
         {
             refill.Headers.TryAddWithoutValidation(name, values);
@@ -60,7 +95,7 @@ internal sealed class TimelinePages(Upstream upstream, Sieve sieve, StatusSharer
 
         try
         {
-            return stretch.TryAdd(await upstream.SendAsync(refill, cancellation));
+            return fetched.TryAdd(await upstream.SendAsync(refill, cancellation));
         }
         catch (UpstreamException)
         {
@@ -68,18 +103,23 @@ internal sealed class TimelinePages(Upstream upstream, Sieve sieve, StatusSharer
         }
     }
 
-    private void SetHeaders(HttpContext http, PageRequest request, Stretch stretch, List<Status> reached)
+    private void SetHeaders(HttpContext http, PageRequest request, FetchedPages fetched, List<FetchedStatus> decided)
     {
         var headers = http.Response.Headers;
         foreach (var name in RateHeaders)
         {
-            headers[name] = stretch.Latest.Header(name) ?? (string?)headers[name];
+            if (fetched.Latest.Header(name) is { } latest)
+            {
+                headers[name] = latest;
+            }
         }
 
         // The links lie beyond the hidden entries too, so that an app that follows them does not meet those again.
-        if (reached.Select(status => status.Id).OfType<string>().ToList() is [var nearest, ..] ids)
+        var ids = decided.Select(status => status.Id).OfType<string>().ToList();
+        if (ids.Count > 0)
         {
-            var (oldest, newest) = request.GoesUp ? (nearest, ids[^1]) : (ids[^1], nearest);
+            var oldest = request.IsOldestFirst ? ids[0] : ids[^1];
+            var newest = request.IsOldestFirst ? ids[^1] : ids[0];
             headers.Link = request.Links(upstream.ProxyOrigin(http.Request), oldest, newest);
         }
     }

@@ -5,12 +5,13 @@ using Weir.DedupProxy.Readers;
 namespace Weir.DedupProxy.Timelines;
 
 /// <summary>Decides which replies to <c>/api/v1/timelines/*</c> are filtered.</summary>
-internal sealed class TimelineRoute(Forwarder forwarder, Upstream upstream, ReaderDirectory readers, TimelinePages pages)
+internal sealed class TimelineRoute(
+    Forwarder forwarder, Upstream upstream, ReaderDirectory readers, TimelinePages pages)
 {
     public Task ServeAsync(HttpContext http)
     {
-        var (token, timeline) =
-            (AccessToken.Of(http.Request), TimelineName.OfPage((string?)http.GetRouteValue("name") ?? "", http.Request.Query));
+        var token = AccessToken.Of(http.Request);
+        var timeline = TimelineName.OfPage((string?)http.GetRouteValue("name") ?? "", http.Request.Query);
         return token is null || timeline.IsDirect
             ? forwarder.PassThroughAsync(http)
             : forwarder.ForwardAsync(http, upstream.Decoded, FilterAsync);

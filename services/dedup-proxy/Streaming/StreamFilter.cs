@@ -9,13 +9,18 @@ using Weir.Shared.Text;
 
 namespace Weir.DedupProxy.Streaming;
 
-/// <summary>Decides on streamed events. Only an <c>update</c> is ever dropped.</summary>
-internal sealed class StreamSieve(ReaderDirectory readers, Sieve sieve, StatusSharer sharer, Removals removals, FailOpen failOpen)
+/// <summary>
+/// Decides which streamed events reach the app. Only an <c>update</c> that is a repeat is ever dropped.
+/// </summary>
+internal sealed class StreamFilter(
+    ReaderDirectory readers, RepeatFilter filter, StatusSharer sharer, Removals removals, FailOpen failOpen)
 {
     /// <summary>The largest event or WebSocket message.</summary>
     public const int MaxEventBytes = 4 << 20;
 
-    /// <summary>A WebSocket message names its own stream, and holds its payload as JSON inside a string.</summary>
+    /// <summary>
+    /// Judges a WebSocket message, which names its own stream and holds its payload as JSON inside a string.
+    /// </summary>
     public async Task<bool> PassesAsync(string? token, ReadOnlyMemory<byte> message, CancellationToken cancellation)
     {
         using var document = JsonReply.Parse(message);
@@ -28,9 +33,12 @@ internal sealed class StreamSieve(ReaderDirectory readers, Sieve sieve, StatusSh
         return await PassesAsync(token, timeline, frame.Text("event"), payload ?? "", cancellation);
     }
 
-    public async Task<bool> PassesAsync(string? token, TimelineName timeline, string? name, string payload, CancellationToken cancellation)
+    public async Task<bool> PassesAsync(
+        string? token, TimelineName timeline, string? name, string payload, CancellationToken cancellation)
     {
-        if (name is not ("update" or "delete") || timeline.IsDirect || await readers.FindAsync(token, cancellation) is not { } reader)
+        if (name is not ("update" or "delete")
+            || timeline.IsDirect
+            || await readers.FindAsync(token, cancellation) is not { } reader)
         {
             return true;
         }
@@ -49,7 +57,9 @@ internal sealed class StreamSieve(ReaderDirectory readers, Sieve sieve, StatusSh
         }
 
         await sharer.ShareAsync(reader, timeline, [status.RootElement]);
-        var candidates = new Candidates([Entry.Read(status.RootElement, reader)], timeline.Key, Size: 1, OldestFirst: true, Supply.Ended);
-        return await sieve.SiftAsync(reader, candidates) is not [false];
+        var candidates = new Candidates(
+            [Entry.Read(status.RootElement, reader)], timeline.Id, Size: 1, OldestFirst: true, MoreEntries.None);
+        var isSent = await filter.DecideAsync(reader, candidates);
+        return isSent is not [false];
     }
 }

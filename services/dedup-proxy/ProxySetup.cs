@@ -10,15 +10,17 @@ using Weir.Shared.Hosting;
 
 namespace Weir.DedupProxy;
 
-/// <summary>What each feature is made of, and which routes are not simply passed through.</summary>
-internal static class Features
+/// <summary>
+/// Registers the parts of each feature, and maps the few Mastodon routes that are not simply passed through.
+/// </summary>
+internal static class ProxySetup
 {
     public static IServiceCollection AddForwarding(this IServiceCollection services)
     {
         services.AddSettings<MastodonOptions>("Mastodon");
         return services
 
-            // Below this level both log whole URLs, and a URL can hold a token.
+            // Below the level of warnings, these two log whole URLs, and a URL can hold a token.
             .AddLogging(logging => logging
                 .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.Warning)
                 .AddFilter("Yarp.ReverseProxy.Forwarder", LogLevel.Warning))
@@ -36,7 +38,7 @@ internal static class Features
         .AddSingleton<StreamingAddress>()
         .AddSingleton<StreamRoute>()
         .AddSingleton<SocketRelay>()
-        .AddSingleton<StreamSieve>();
+        .AddSingleton<StreamFilter>();
 
     public static IServiceCollection AddRepeats(this IServiceCollection services)
     {
@@ -44,12 +46,12 @@ internal static class Features
         return services
             .AddSingleton<SeenPosts>()
             .AddSingleton<FailOpen>()
-            .AddSingleton<Sieve>()
+            .AddSingleton<RepeatFilter>()
             .AddSingleton<Removals>()
             .AddSingleton<ReleaseRoutes>()
             .AddSingleton<DedupMetrics>()
-            .AddWorker<SeenPostUpkeep>(new WorkerSchedule(Poll: TimeSpan.FromSeconds(15)))
-            .AddExpiry<SeenPostUpkeep>();
+            .AddWorker<SeenPostCounter>(new WorkerSchedule(Poll: TimeSpan.FromSeconds(15)))
+            .AddExpiry<SeenPostExpiry>();
     }
 
     public static IServiceCollection AddLinking(this IServiceCollection services) => services
@@ -72,12 +74,15 @@ internal static class Features
         Map<ReleaseRoutes>(["POST"], "/api/v1/statuses/{id}/unreblog", route => route.UnboostAsync);
         Map<Forwarder>([], "/{**path}", route => route.PassThroughAsync);
 
+        // The routes exist only on the public port, so that the operations and gRPC ports reach no Mastodon server.
         void Map<TRoute>(string[] methods, string pattern, Func<TRoute, RequestDelegate> choose)
             where TRoute : notnull
         {
-            var (port, serve) = (app.Services.Settings<ListenOptions>().HttpPort, choose(app.Services.GetRequiredService<TRoute>()));
+            var port = app.Services.Settings<ListenOptions>().HttpPort;
+            var serve = choose(app.Services.GetRequiredService<TRoute>());
             app.MapMethods(
-                pattern, methods, http => http.Connection.LocalPort == port ? serve(http) : Results.NotFound().ExecuteAsync(http));
+                pattern, methods, http =>
+                    http.Connection.LocalPort == port ? serve(http) : Results.NotFound().ExecuteAsync(http));
         }
     }
 }

@@ -1,0 +1,59 @@
+using System.Diagnostics;
+using Microsoft.Extensions.Options;
+using Weir.DedupProxy.Readers;
+using Weir.Shared.Storage;
+
+namespace Weir.DedupProxy.Repeats;
+
+/// <summary>Decides which entries a reader is sent, by their stored state, for pages and streams alike.</summary>
+internal sealed class RepeatFilter(
+    SeenPosts store, FailOpen failOpen, DedupMetrics metrics, IOptions<DedupOptions> options, TimeProvider clock)
+{
+    private readonly DuplicateRule _rule = options.Value.ToRule();
+
+    /// <summary>
+    /// Returns, for each of the first candidates, whether it is sent, or null when more candidates are needed. While
+    /// any of Weir's servers is away, nothing is hidden.
+    /// </summary>
+    public async Task<bool[]?> DecideAsync(Reader reader, Candidates candidates)
+    {
+        var startedAt = Stopwatch.GetTimestamp();
+        var decided = new TaskCompletionSource<PageDecision?>(TaskCreationOptions.RunContinuationsAsynchronously);
+        SeenPostId[] posts = [.. candidates.Entries.Select(entry => entry.PostKey).OfType<SeenPostId>().Distinct()];
+        if (options.Value.Enabled && posts.Length > 0 && failOpen.AreServersUp())
+        {
+            // The page leaves as soon as it is decided, while the decision is still being written. The reader's next
+            // decision waits for that write, on any replica.
+            var storing = failOpen.TryAsync(timeout => store.DecideAsync(reader, posts, Decide, timeout));
+            await Task.WhenAny(decided.Task, storing);
+        }
+
+        if (!decided.Task.IsCompleted)
+        {
+            return [.. candidates.Entries.Take(candidates.Size).Select(_ => true)];
+        }
+
+        var decision = await decided.Task;
+        metrics.Decided(candidates.Entries, decision, Stopwatch.GetElapsedTime(startedAt));
+        return decision?.Sent;
+
+        PageDecision? Decide(IReadOnlyDictionary<SeenPostId, SeenPost> seen)
+        {
+            var outcome = new PageRule(_rule, candidates, seen, clock.GetUtcNow().AsStored()).Decide();
+            decided.SetResult(outcome);
+            return outcome;
+        }
+    }
+
+    /// <summary>Lets another entry of the same post through, because one that was delivered is gone.</summary>
+    /// <param name="unboosted">The <c>uri</c> of a post whose boost by the reader is gone.</param>
+    public async Task ReleaseAsync(Reader reader, string? entryId, string? unboosted = null)
+    {
+        if (options.Value.Enabled)
+        {
+            EntryId? entry = entryId is null ? null : reader.KeyOfEntry(entryId);
+            SeenPostId? post = unboosted is null ? null : reader.KeyOfPost(unboosted);
+            await failOpen.TryAsync(timeout => store.ReleaseAsync(reader, entry, post, timeout));
+        }
+    }
+}

@@ -1,0 +1,80 @@
+using System.Globalization;
+using System.Net;
+using System.Text.Json;
+using Weir.DedupProxy.Forwarding;
+using Weir.DedupProxy.Readers;
+using Weir.DedupProxy.Repeats;
+using Weir.Shared.Links;
+
+namespace Weir.DedupProxy.Timelines;
+
+/// <summary>One status of a timeline page, as JSON and as the rule sees it.</summary>
+/// <param name="Bytes">The status exactly as the upstream wrote it.</param>
+internal sealed record FetchedStatus(string? Id, JsonElement Json, ReadOnlyMemory<byte> Bytes, Entry Entry);
+
+/// <summary>
+/// The upstream's pages that were fetched for one request of an app, joined in the direction of that request. It owns
+/// their pooled memory, so no status may be used after it is disposed of.
+/// </summary>
+internal sealed class FetchedPages(PageRequest request, Reader reader) : IDisposable
+{
+    /// <summary>Mastodon sends 40 at most.</summary>
+    private const int MaxEntriesPerPage = 1000;
+
+    private readonly List<JsonReply> _replies = [];
+    private readonly HashSet<string> _ids = [];
+
+    public List<FetchedStatus> Statuses { get; } = [];
+
+    public int PageCount => _replies.Count;
+
+    public JsonReply Latest => _replies[^1];
+
+    /// <summary>Where the next page starts, or null at the end of the timeline.</summary>
+    public string? Cursor { get; private set; }
+
+    /// <summary>How many more requests the upstream will take from this reader, if it says.</summary>
+    public int RequestsLeft =>
+        int.TryParse(Latest.Header("X-RateLimit-Remaining"), CultureInfo.InvariantCulture, out var left)
+            ? left
+            : int.MaxValue;
+
+    /// <summary>
+    /// Takes over the reply and adds its new statuses. Returns false if it is not a page of a timeline.
+    /// </summary>
+    public bool TryAdd(JsonReply reply)
+    {
+        _replies.Add(reply);
+        if (reply is not { Status: HttpStatusCode.OK, Json.ValueKind: JsonValueKind.Array }
+            || reply.Json.GetArrayLength() > MaxEntriesPerPage)
+        {
+            return false;
+        }
+
+        // The upstream always lists the newest first.
+        IEnumerable<JsonElement> page = reply.Json.EnumerateArray();
+        string? lastNewId = null;
+        foreach (var json in request.IsOldestFirst ? page.Reverse() : page)
+        {
+            var id = MastodonJson.IdOf(json);
+            if (id is null || _ids.Add(id))
+            {
+                Statuses.Add(new FetchedStatus(id, json, reply.Slice(json), Entry.Read(json, reader)));
+                lastNewId = id ?? lastNewId;
+            }
+        }
+
+        // A short page is not the end, since servers filter after they page. A cursor that does not move is.
+        var next = LinkHeader.Parameter(reply.Header("Link"), request.Relation, request.Bound) ?? lastNewId;
+        Cursor = next == Cursor ? null : next;
+        return true;
+    }
+
+    public void Dispose()
+    {
+        foreach (var reply in _replies)
+        {
+            reply.Dispose();
+        }
+    }
+}
