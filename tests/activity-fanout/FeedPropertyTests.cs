@@ -7,7 +7,7 @@ namespace Weir.ActivityFanout.Tests;
 
 internal sealed class FeedPropertyTests
 {
-    /// <summary>Even seeds apply three packs at a time, as replicas would. Chunked fan-outs and trimming run throughout.</summary>
+    /// <summary>Even seeds apply three batches at a time, as replicas would. Chunked fan-outs and trimming run throughout.</summary>
     [Test]
     public async Task ForAnyOrderAndRepetitionEveryFeedEqualsTheObviousJoin([Range(1, 12)] int seed)
     {
@@ -19,7 +19,7 @@ internal sealed class FeedPropertyTests
         var deliveries = history.Concat(history.Where(_ => random.Next(4) == 0)).ToArray();
         random.Shuffle(deliveries);
         var replicas = new ParallelOptions { MaxDegreeOfParallelism = seed % 2 == 0 ? 3 : 1 };
-        await Parallel.ForEachAsync(deliveries.Chunk(random.Next(3, 12)), replicas, async (pack, _) => await ApplyAsync(pack));
+        await Parallel.ForEachAsync(deliveries.Chunk(random.Next(3, 12)), replicas, async (batch, _) => await ApplyAsync(batch));
 
         var model = new ObviousJoin(history);
         (FeedQuery Query, List<string> Expected)[] feeds =

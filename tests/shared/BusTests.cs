@@ -52,11 +52,11 @@ internal sealed class BusTests
     }
 
     [Test]
-    public async Task PacksThatWaitedAreHandledTogetherAndABadOneSpoilsNoOther([Values] bool withPoison)
+    public async Task BatchesThatWaitedAreHandledTogetherAndABadOneSpoilsNoOther([Values] bool withPoison)
     {
         string[] names = [.. Enumerable.Range(0, 20).Select(_ => Fresh.Name())];
         var before = await DepthAsync($"{Queue}_error");
-        (_script.IsDown, _script.Tries, _script.LargestPack) = (true, 0, 0);
+        (_script.IsDown, _script.Tries, _script.LargestBatch) = (true, 0, 0);
         foreach (var name in withPoison ? [.. names[..10], "poison", .. names[10..]] : names)
         {
             await PublishAsync(name);
@@ -67,7 +67,7 @@ internal sealed class BusTests
 
         await Eventually.That(() => _script.Handled.Where(names.Contains), Is.EquivalentTo(names));
         await Eventually.That(() => DepthAsync($"{Queue}_error"), Is.EqualTo(before + (withPoison ? 1 : 0)));
-        Assert.That(_script.LargestPack, Is.GreaterThan(5));
+        Assert.That(_script.LargestBatch, Is.GreaterThan(5));
     }
 
     [Test]
@@ -93,17 +93,19 @@ internal sealed class BusTests
         await using var scope = _service.Services.CreateAsyncScope();
         var db = scope.ServiceProvider.GetRequiredService<Db>();
 
-        await Assert.ThatAsync(() => db.InTransactionAsync(() => Enqueue(lost, "SELECT 1 / 0"), default), Throws.Exception);
-        await db.InTransactionAsync(() => Enqueue(kept, "SELECT 1"), default);
+        await Assert.ThatAsync(() => PublishAndRunAsync(lost, "SELECT 1 / 0"), Throws.Exception);
+        await PublishAndRunAsync(kept, "SELECT 1");
 
         await Eventually.That(() => _script.Handled, Does.Contain(kept));
         Assert.That(_script.Handled, Does.Not.Contain(lost));
 
-        Task Enqueue(string name, string sql)
-        {
-            db.Enqueue(new MastodonUnlinked(name, default));
-            return db.Database.ExecuteSqlRawAsync(sql);
-        }
+        Task PublishAndRunAsync(string name, string sql) => db.InTransactionAsync(
+            transaction =>
+            {
+                transaction.Publish(new MastodonUnlinked(name, default));
+                return db.Database.ExecuteSqlRawAsync(sql);
+            },
+            default);
     }
 
     [TestCase("SET TRANSACTION READ ONLY; DELETE FROM outbox", true)]
@@ -114,7 +116,7 @@ internal sealed class BusTests
         await using var scope = _service.Services.CreateAsyncScope();
         var db = scope.ServiceProvider.GetRequiredService<Db>();
 
-        var error = await Assert.CatchAsync(() => db.InTransactionAsync(() => db.Database.ExecuteSqlRawAsync(sql), default));
+        var error = await Assert.CatchAsync(() => db.InTransactionAsync(_ => db.Database.ExecuteSqlRawAsync(sql), default));
 
         Assert.That(Outage.Explains(error), Is.EqualTo(isOutage));
     }
@@ -165,7 +167,7 @@ internal sealed class BusTests
 
         public int Tries { get; set; }
 
-        public int LargestPack { get; set; }
+        public int LargestBatch { get; set; }
     }
 
     private sealed class Db(DbContextOptions<Db> options) : ServiceDb(options);
@@ -175,7 +177,7 @@ internal sealed class BusTests
         public Task HandleAsync(IReadOnlyList<MastodonUnlinked> events, CancellationToken cancellation)
         {
             script.Tries++;
-            script.LargestPack = Math.Max(script.LargestPack, events.Count);
+            script.LargestBatch = Math.Max(script.LargestBatch, events.Count);
             if (script.IsDown || events.Any(e => e.Member == "poison"))
             {
                 throw script.IsDown ? new TimeoutException() : new FormatException();

@@ -8,18 +8,18 @@ internal sealed class EventBatchesTests
 {
     [TestCase(1, 1200, 3)]
     [TestCase(10_000, 500, 63)]
-    public void APackIsCutByItsCountAndByItsSizeOnTheWire(int emoji, int events, int packs)
+    public void ABatchIsCutByItsCountAndByItsSizeOnTheWire(int emoji, int events, int batchCount)
     {
         // JSON spells an emoji in 12 bytes.
         var text = string.Concat(Enumerable.Repeat("😀", emoji));
         BusEvent[] all = [.. Enumerable.Range(0, events).Select(number => new LinkShared("did:example:a", text, number, default))];
 
-        var packed = EventBatches.Of(all);
+        var batches = EventBatches.Of(all);
 
-        Assert.That(packed, Has.Count.EqualTo(packs));
-        Assert.That(packed.SelectMany(pack => pack), Is.EqualTo(all));
+        Assert.That(batches, Has.Count.EqualTo(batchCount));
+        Assert.That(batches.SelectMany(batch => batch), Is.EqualTo(all));
         Assert.That(
-            packed.Select(pack => JsonSerializer.SerializeToUtf8Bytes(pack.Cast<LinkShared>(), BusJson.Options).Length),
+            batches.Select(batch => JsonSerializer.SerializeToUtf8Bytes(batch.Cast<LinkShared>(), BusJson.Options).Length),
             Has.All.LessThan(EventBatches.MaxBytes + 1000));
     }
 }

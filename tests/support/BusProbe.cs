@@ -45,7 +45,7 @@ public sealed class BusProbe : IAsyncDisposable
         return Recorded(wanted)[0];
     }
 
-    /// <summary>Publishes the events, packed by type, and returns when the broker has confirmed them.</summary>
+    /// <summary>Publishes the events, batched by type, and returns when the broker has confirmed them.</summary>
     public Task PublishAsync(params IEnumerable<BusEvent> events) => new EventPublisher(_bus).PublishAsync(events, CancellationToken.None);
 
     /// <summary>Publishes the events, and returns when the service has applied them. Nobody else may send those types now.</summary>

@@ -62,6 +62,7 @@ internal sealed record ActivityChange(ActivityRow? Before, ActivityRow? After, s
             Link = isPost ? null : row.Link,
             Text = isPost ? null : row.Text,
             IsFromMember = row.IsFromMember == true,
+            WrittenAt = now,
             Collections = row.Collections,
             Trace = Trace,
         };

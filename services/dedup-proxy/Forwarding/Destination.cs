@@ -1,7 +1,3 @@
-using System.Net;
-using Microsoft.Extensions.Options;
-using Weir.Shared.Outbound;
-
 namespace Weir.DedupProxy.Forwarding;
 
 /// <summary>A server that requests may be sent to, and the client to send them with.</summary>

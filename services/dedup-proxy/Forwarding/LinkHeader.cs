@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.WebUtilities;
-using Weir.Shared.Links;
 
 namespace Weir.DedupProxy.Forwarding;
 

@@ -11,7 +11,8 @@ namespace Weir.DedupProxy.Forwarding;
 internal sealed class MastodonOptions : IValidatableObject
 {
     /// <summary>The readers' server. Only its origin counts, so a pasted page of it will do.</summary>
-    [Required(ErrorMessage = "It is missing. Give the address of the Mastodon server, such as https://mastodon.example.")]
+    [Required(
+        ErrorMessage = "It is missing. Give the address of the Mastodon server, such as https://mastodon.example.")]
     [HttpUrl]
     public Uri Upstream { get; set; } = null!;
 

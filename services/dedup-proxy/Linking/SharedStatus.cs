@@ -4,7 +4,6 @@ using AngleSharp.Html.Parser;
 using Weir.Contracts.Messages;
 using Weir.DedupProxy.Forwarding;
 using Weir.DedupProxy.Readers;
-using Weir.DedupProxy.Repeats;
 using Weir.Shared.Links;
 using Weir.Shared.Text;
 

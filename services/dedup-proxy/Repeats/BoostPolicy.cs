@@ -1,5 +1,3 @@
-using System.ComponentModel.DataAnnotations;
-
 namespace Weir.DedupProxy.Repeats;
 
 /// <summary>How many entries of one post a reader is sent.</summary>

@@ -29,7 +29,10 @@ internal sealed class DedupMetrics
         _latency = meter.CreateHistogram(
             "dedup_latency_ms",
             description: "Milliseconds to decide on a page or a streamed entry, with the read from PostgreSQL.",
-            advice: new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.25, 0.5, 1, 2, 5, 10, 15, 25, 50, 100, 500, 3000] });
+            advice: new InstrumentAdvice<double>
+            {
+                HistogramBucketBoundaries = [0.25, 0.5, 1, 2, 5, 10, 15, 25, 50, 100, 500, 3000],
+            });
     }
 
     public long StoredPosts { get; set; }

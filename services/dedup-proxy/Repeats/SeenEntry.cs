@@ -1,6 +1,5 @@
 using Weir.DedupProxy.Readers;
 using Weir.DedupProxy.Timelines;
-using Weir.Shared.Ids;
 
 namespace Weir.DedupProxy.Repeats;
 

@@ -1,3 +1,4 @@
+using Microsoft.EntityFrameworkCore;
 using Weir.Shared.Retention;
 
 namespace Weir.DedupProxy.Repeats;

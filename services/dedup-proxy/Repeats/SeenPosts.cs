@@ -1,7 +1,6 @@
 using Microsoft.EntityFrameworkCore;
 using Weir.DedupProxy.Readers;
 using Weir.DedupProxy.Timelines;
-using Weir.Shared.Ids;
 using Weir.Shared.Storage;
 
 namespace Weir.DedupProxy.Repeats;

@@ -1,8 +1,3 @@
-using MassTransit;
-using Microsoft.Extensions.Options;
-using StackExchange.Redis;
-using Weir.DedupProxy.Readers;
-
 namespace Weir.DedupProxy.Repeats;
 
 /// <summary>Why something went out without being filtered. These are the values of a metric's label.</summary>

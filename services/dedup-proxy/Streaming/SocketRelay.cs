@@ -115,7 +115,8 @@ internal sealed class SocketRelay(Upstream upstream, StreamFilter filter)
         }
         catch (ArgumentException)
         {
-            return (StatusCodes.Status400BadRequest, "A header or a subprotocol has a character that is not allowed there.");
+            const string Reason = "A header or a subprotocol has a character that is not allowed there.";
+            return (StatusCodes.Status400BadRequest, Reason);
         }
         catch (Exception error) when (UpstreamException.Explains(error))
         {

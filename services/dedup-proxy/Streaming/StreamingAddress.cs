@@ -45,7 +45,10 @@ internal sealed class StreamingAddress(
     private static IEnumerable<(Range Range, Uri Address)> AddressesIn(JsonReply reply)
     {
         JsonElement[] fields =
-            [reply.Json.Member("urls").Member("streaming_api"), reply.Json.Member("configuration").Member("urls").Member("streaming")];
+        [
+            reply.Json.Member("urls").Member("streaming_api"),
+            reply.Json.Member("configuration").Member("urls").Member("streaming"),
+        ];
         foreach (var field in fields)
         {
             if (Uri.TryCreate(field.AsText(), UriKind.Absolute, out var address)

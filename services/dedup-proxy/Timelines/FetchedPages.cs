@@ -4,7 +4,6 @@ using System.Text.Json;
 using Weir.DedupProxy.Forwarding;
 using Weir.DedupProxy.Readers;
 using Weir.DedupProxy.Repeats;
-using Weir.Shared.Links;
 
 namespace Weir.DedupProxy.Timelines;
 

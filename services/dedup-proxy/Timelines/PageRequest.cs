@@ -37,13 +37,16 @@ internal sealed class PageRequest(HttpRequest request)
     public string Links(string origin, string oldest, string newest)
     {
         string[] dropped = ["max_id", "min_id", "since_id", "access_token"];
-        return $"<{origin}{With("max_id", oldest, dropped)}>; rel=\"next\", <{origin}{With("min_id", newest, dropped)}>; rel=\"prev\"";
+        var older = origin + With("max_id", oldest, dropped);
+        var newer = origin + With("min_id", newest, dropped);
+        return $"<{older}>; rel=\"next\", <{newer}>; rel=\"prev\"";
     }
 
     private string With(string bound, string cursor, string[] dropped)
     {
         var kept = _parameters.Where(parameter => !dropped.Contains(Uri.UnescapeDataString(parameter.Split('=')[0])))
             .Select(parameter => parameter.Replace("<", "%3C").Replace(">", "%3E"));
-        return $"{request.Path.ToUriComponent()}?{string.Join('&', kept.Append($"{bound}={Uri.EscapeDataString(cursor)}"))}";
+        var query = string.Join('&', kept.Append($"{bound}={Uri.EscapeDataString(cursor)}"));
+        return $"{request.Path.ToUriComponent()}?{query}";
     }
 }

@@ -1,5 +1,4 @@
 using Weir.Shared.Ids;
-using Weir.Shared.Text;
 
 namespace Weir.DedupProxy.Timelines;
 

@@ -294,6 +294,10 @@ namespace Weir.QueryApi.Migrations
                         .HasColumnType("boolean")
                         .HasColumnName("is_deleted");
 
+                    b.Property<bool>("IsFromMember")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_from_member");
+
                     b.Property<bool>("IsSignal")
                         .HasColumnType("boolean")
                         .HasColumnName("is_signal");

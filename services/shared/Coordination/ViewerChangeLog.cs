@@ -48,10 +48,6 @@ public sealed class ViewerChangeLog(IDatabase redis)
         }
     }
 
-    // LEGACY BEGIN
-    public Task AppendAsync(GraphPart part, IEnumerable<long> ids) => AppendAsync(part, ids.ToIds<NodeId>());
-
-    // LEGACY END
     /// <param name="position">The position that the last read returned, or null for the first read.</param>
     public async Task<ViewerChanges> ReadAsync(string? position)
     {

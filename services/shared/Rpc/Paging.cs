@@ -49,18 +49,6 @@ public static class Paging
     public static DateTimeOffset Time(long ticks) =>
         new(Math.Clamp(ticks, DateTimeOffset.UnixEpoch.UtcTicks, DateTimeOffset.MaxValue.UtcTicks), TimeSpan.Zero);
 
-    // LEGACY BEGIN
-    public static string Token(string query, params ReadOnlySpan<long> place) => Encode(query, place);
-
-    public static long[]? Place(string token, string query, int count, string field = "page_token")
-    {
-        var place = new long[count];
-        return token.Length == 0 ? null : TryDecode(token, query, place) ? place
-            : throw RpcErrors.Invalid(
-                field, "It is not a token that this query returned. Start again from the first page.");
-    }
-
-    // LEGACY END
     private static Span<long> NumbersOf<TCursor>(ref TCursor cursor)
         where TCursor : unmanaged => MemoryMarshal.Cast<TCursor, long>(new Span<TCursor>(ref cursor));
 

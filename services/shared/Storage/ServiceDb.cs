@@ -1,7 +1,5 @@
 using Microsoft.EntityFrameworkCore;
-using Weir.Contracts.Messages;
 using Weir.Shared.Bus;
-using Weir.Shared.Hosting;
 
 namespace Weir.Shared.Storage;
 
@@ -18,7 +16,6 @@ public abstract class ServiceDb(DbContextOptions options) : DbContext(options)
         {
             await using var databaseTransaction = await Database.BeginTransactionAsync(cancellation);
             var transaction = new Transaction(this);
-            _current = transaction; // LEGACY
             var result = await work(transaction);
 
             // A savepoint would be a round trip for nothing, since a failure ends the whole transaction.
@@ -63,25 +60,4 @@ public abstract class ServiceDb(DbContextOptions options) : DbContext(options)
 
     protected override void OnModelCreating(ModelBuilder modelBuilder) =>
         modelBuilder.Entity<OutboxEntry>().ToTable("outbox");
-
-    // LEGACY BEGIN
-    private Transaction _current = null!;
-
-    public Task<T> InTransactionAsync<T>(Func<Task<T>> work, CancellationToken cancellation) =>
-        InTransactionAsync(_ => work(), cancellation);
-
-    public Task InTransactionAsync(Func<Task> work, CancellationToken cancellation) =>
-        InTransactionAsync(_ => work(), cancellation);
-
-    public void Enqueue(BusEvent busEvent) => _current.Publish(busEvent);
-
-    public void ExecuteAtCommit(FormattableString sql) => _current.ExecuteAtCommit(sql);
-
-    public void AfterCommit(Func<Task> action) => _current.AfterCommit(action);
-
-    public void RingAfterCommit(WorkSignal signal) => _current.SignalAfterCommit(signal);
-
-    public Task LockAsync(string name, CancellationToken cancellation) => _current.LockAsync(name, cancellation);
-
-    // LEGACY END
 }

@@ -7,7 +7,7 @@ namespace Weir.Releases.Tests.Freezing;
 
 internal static class SampleMessages
 {
-    /// <summary>Events with every field filled, as a pack holds them. There are enough to name every value of each enum.</summary>
+    /// <summary>Events with every field filled, as a batch holds them. There are enough to name every value of each enum.</summary>
     public static JsonArray Of(Type eventType)
     {
         var count = eventType.GetProperties()

@@ -24,6 +24,8 @@ internal sealed record IncomingPost(string Uri, string Author, ShareKind Kind, D
 
     public bool IsSignal { get; init; }
 
+    public bool IsFromMember { get; init; }
+
     public PostId? SubjectId { get; init; }
 
     public string? Text { get; init; }
@@ -48,6 +50,7 @@ internal sealed record IncomingPost(string Uri, string Author, ShareKind Kind, D
         {
             IsWitnessed = IsWitnessed || other.IsWitnessed,
             IsSignal = IsSignal || other.IsSignal,
+            IsFromMember = IsFromMember || other.IsFromMember,
             Restrictions = Restrictions | other.Restrictions,
         };
     }

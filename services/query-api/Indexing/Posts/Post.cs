@@ -40,6 +40,9 @@ internal sealed class Post
     /// <summary>Whether its shares are also sent to network-crawler, as signals on their links.</summary>
     public bool IsSignal { get; init; }
 
+    /// <summary>Whether a member's token wrote it, so that its time is the member's choice.</summary>
+    public bool IsFromMember { get; init; }
+
     public required string Revision { get; init; }
 
     /// <summary>For a Bluesky record, its record key, which is a fifth of its URI. Otherwise the whole URI.</summary>

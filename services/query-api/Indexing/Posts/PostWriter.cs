@@ -66,6 +66,7 @@ internal sealed class PostWriter(QueryDb db, LinkWriter links, ShareDeriver shar
         IsDeleted = post.IsDeleted,
         IsWitnessed = post.IsWitnessed,
         IsSignal = post.IsSignal,
+        IsFromMember = post.IsFromMember,
         Revision = post.Revision,
         Name = Post.NameOf(post.Uri, post.Author, post.Kind),
         Language = post.Language,
@@ -108,7 +109,8 @@ internal sealed class PostWriter(QueryDb db, LinkWriter links, ShareDeriver shar
                 kept_from = greatest(stored.kept_from, excluded.kept_from),
                 restrictions = stored.restrictions | excluded.restrictions,
                 is_witnessed = stored.is_witnessed OR excluded.is_witnessed,
-                is_signal = stored.is_signal OR excluded.is_signal
+                is_signal = stored.is_signal OR excluded.is_signal,
+                is_from_member = stored.is_from_member OR excluded.is_from_member
             WHERE {isLater}
                 OR excluded.kept_from > stored.kept_from
                 OR excluded.restrictions & ~stored.restrictions <> 0

@@ -36,9 +36,11 @@ internal sealed class ShareDeriver(QueryDb db, WorkSignal<PreviewWorker> preview
         {
             if (share is { SignalAccount: { } account, SignalLink: { } link })
             {
-                var trace = traces?.GetValueOrDefault(share.PostId);
-                locked.Transaction.Publish(
-                    new LinkShared(account, link, share.PostId.Value, share.SharedAt) { Trace = trace });
+                locked.Transaction.Publish(new LinkShared(account, link, share.PostId.Value, share.SharedAt)
+                {
+                    IsFromMember = share.IsFromMember,
+                    Trace = traces?.GetValueOrDefault(share.PostId),
+                });
             }
         }
     }
@@ -72,7 +74,8 @@ internal sealed class ShareDeriver(QueryDb db, WorkSignal<PreviewWorker> preview
                     post.restrictions
                         | CASE WHEN depth > 0 THEN subject.restrictions ELSE 0 END
                         | CASE WHEN depth > 1 THEN origin.restrictions ELSE 0 END AS restrictions,
-                    post.is_signal
+                    post.is_signal,
+                    post.is_from_member
                 FROM posts post
                 LEFT JOIN LATERAL (SELECT * FROM posts WHERE id = post.subject_id LIMIT 1) subject ON true
                 LEFT JOIN LATERAL (SELECT * FROM posts WHERE id = subject.subject_id LIMIT 1) origin ON true,
@@ -88,7 +91,7 @@ internal sealed class ShareDeriver(QueryDb db, WorkSignal<PreviewWorker> preview
                     post_id, link_id, account_id, shared_at, via_id, via_second_id, kind, language, restrictions)
                 SELECT post_id, link_id, account_id, shared_at, via_id, via_second_id, kind, language, restrictions
                 FROM derived)
-            SELECT post_id, link_id, account_id, shared_at,
+            SELECT post_id, link_id, account_id, shared_at, is_from_member,
                 CASE WHEN is_signal THEN (SELECT did FROM accounts WHERE id = account_id) END AS signal_account,
                 CASE WHEN is_signal THEN (SELECT canonical_url FROM links WHERE id = link_id) END AS signal_link
             FROM derived
@@ -130,6 +133,7 @@ internal sealed class ShareDeriver(QueryDb db, WorkSignal<PreviewWorker> preview
         LinkId LinkId,
         AccountId AccountId,
         DateTimeOffset SharedAt,
+        bool IsFromMember,
         string? SignalAccount,
         string? SignalLink);
 }

@@ -57,6 +57,7 @@ internal sealed class ActivityHandler(PostWriter writer, MemberCards memberCards
             Id = PostIdOf(activity.Id),
             Revision = RevisionOf(activity.Version),
             IsSignal = true,
+            IsFromMember = activity.IsFromMember,
             Links = links,
             Trace = activity.Trace,
         };

@@ -13,8 +13,8 @@ using Weir.QueryApi;
 namespace Weir.QueryApi.Migrations
 {
     [DbContext(typeof(QueryDb))]
-    [Migration("20261221181721_MemberCardsAndFormKeys")]
-    partial class MemberCardsAndFormKeys
+    [Migration("20261221184406_MemberSharesAndFormKeys")]
+    partial class MemberSharesAndFormKeys
     {
         /// <inheritdoc />
         protected override void BuildTargetModel(ModelBuilder modelBuilder)
@@ -296,6 +296,10 @@ namespace Weir.QueryApi.Migrations
                     b.Property<bool>("IsDeleted")
                         .HasColumnType("boolean")
                         .HasColumnName("is_deleted");
+
+                    b.Property<bool>("IsFromMember")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_from_member");
 
                     b.Property<bool>("IsSignal")
                         .HasColumnType("boolean")

@@ -7,11 +7,18 @@ using Npgsql.EntityFrameworkCore.PostgreSQL.Metadata;
 namespace Weir.QueryApi.Migrations
 {
     /// <inheritdoc />
-    public partial class MemberCardsAndFormKeys : Migration
+    public partial class MemberSharesAndFormKeys : Migration
     {
         /// <inheritdoc />
         protected override void Up(MigrationBuilder migrationBuilder)
         {
+            migrationBuilder.AddColumn<bool>(
+                name: "is_from_member",
+                table: "posts",
+                type: "boolean",
+                nullable: false,
+                defaultValue: false);
+
             migrationBuilder.CreateTable(
                 name: "data_protection_keys",
                 columns: table => new
@@ -51,6 +58,10 @@ namespace Weir.QueryApi.Migrations
 
             migrationBuilder.DropTable(
                 name: "member_cards");
+
+            migrationBuilder.DropColumn(
+                name: "is_from_member",
+                table: "posts");
         }
     }
 }
