@@ -32,7 +32,7 @@ internal sealed class FastFormTests
             }
 
             // Link 101 has the short URL 201, and so on.
-            var policy = new VisibilityPolicy(DrawViewer(random), new Surface((Exclusions)random.Next(1 << 10) | Surface.Blocks));
+            var policy = new VisibilityPolicy(DrawViewer(random), new Surface((Exclusions)random.Next(1 << 10) | Exclusions.Blocks));
             var names = new MergedNames(Enumerable.Range(101, 12).Select(id => new MergedName(new ItemId(id), new ItemId(id + 100))));
             var query = new LinkQuery(new Audience(policy, names), SecondDegree.None, Scope.Global, Now.AddDays(-1), Now);
 

@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using System.Text;
+using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Configuration;
@@ -16,6 +18,9 @@ namespace Weir.Shared.Tests;
 /// <summary>A small service made of the shared parts, whose handler fails as an event's name tells it to.</summary>
 internal sealed class BusTests
 {
+    private const string ReleasedType = "urn:message:Weir.Contracts.Messages:Pack[[Weir.Contracts.Messages:MastodonUnlinked]]";
+    private const string ReleasedContentType = "application/vnd.masstransit+json";
+
     private static readonly string Queue = Routes.Queue(ServiceNames.QueryApi, typeof(MastodonUnlinked));
 
     private readonly Script _script = new();
@@ -128,6 +133,44 @@ internal sealed class BusTests
             .PublishAsync([new LinkShared(Fresh.Did(), "https://example.com", 1, default)], default);
 
         await Eventually.That(() => DepthAsync(Routes.Queue(ServiceNames.NetworkCrawler, typeof(LinkShared))), Is.EqualTo(1));
+    }
+
+    /// <summary>The names are written out, because release 1.0 knows them whatever the C# types are called.</summary>
+    [Test]
+    public async Task AMessageThatRelease10LeftInAQueueIsHandled()
+    {
+        var name = Fresh.Name();
+        var envelope = $$$"""
+            {"messageId":"{{{Guid.NewGuid()}}}","messageType":["{{{ReleasedType}}}"],
+             "message":{"events":[{"member":"{{{name}}}","at":"2026-10-05T09:32:57.123456+00:00"}]},"headers":{}}
+            """;
+        await using var connection = await new ConnectionFactory { Uri = _environment.RabbitMq }.CreateConnectionAsync();
+        await using var channel = await connection.CreateChannelAsync();
+
+        var properties = new BasicProperties { ContentType = ReleasedContentType };
+        await channel.BasicPublishAsync("", "query-api.mastodon-unlinked", mandatory: true, properties, Encoding.UTF8.GetBytes(envelope));
+
+        await Eventually.That(() => _script.Handled, Does.Contain(name));
+    }
+
+    [Test]
+    public async Task ARowThatRelease10LeftInTheOutboxIsSentAsRelease10ReadsIt()
+    {
+        var name = Fresh.Name();
+        var events = $$"""[{"member":"{{name}}","at":"2026-10-05T09:32:57.123456+00:00"}]""";
+        await using var connection = await new ConnectionFactory { Uri = _environment.RabbitMq }.CreateConnectionAsync();
+        await using var channel = await connection.CreateChannelAsync();
+        var queue = (await channel.QueueDeclareAsync()).QueueName;
+        await channel.QueueBindAsync(queue, "weir.MastodonUnlinked", routingKey: "");
+
+        await _environment.QueryAsync<int>($"INSERT INTO query_api.outbox (kind, events) VALUES ('MastodonUnlinked', '{events}')");
+
+        await Eventually.That(() => channel.MessageCountAsync(queue), Is.EqualTo(1));
+        var message = (await channel.BasicGetAsync(queue, autoAck: true))!;
+        var envelope = JsonNode.Parse(message.Body.Span)!;
+        Assert.That(message.BasicProperties.ContentType, Is.EqualTo(ReleasedContentType));
+        Assert.That(envelope["messageType"]!.AsArray().GetValues<string>(), Does.Contain(ReleasedType));
+        Assert.That(envelope["message"]!["events"]![0]!["member"]!.GetValue<string>(), Is.EqualTo(name));
     }
 
     private async Task StartServiceAsync()

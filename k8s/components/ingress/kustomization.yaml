@@ -16,3 +16,16 @@ patches:
       metadata:
         name: query-api-grpc
         annotations: {traefik.ingress.kubernetes.io/service.serversscheme: h2c}
+  # Callers without a token are limited by address, and behind the ingress only X-Forwarded-For tells them apart.
+  - patch: |
+      apiVersion: apps/v1
+      kind: Deployment
+      metadata:
+        name: query-api
+      spec:
+        template:
+          spec:
+            containers:
+              - name: service
+                env:
+                  - {name: ASPNETCORE_FORWARDEDHEADERS_ENABLED, value: "true"}

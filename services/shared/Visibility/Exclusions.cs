@@ -32,4 +32,10 @@ public enum Exclusions
 
     /// <summary>One of its accounts asked to be ranked only for its followers, and the viewer is not one.</summary>
     FollowersOnly = 1 << 9,
+
+    /// <summary>Blocks hold on every surface, and no request can lift them.</summary>
+    Blocks = BlockedAccount | BlockedItem,
+
+    /// <summary>Mutes hold wherever Weir chooses what to show.</summary>
+    Mutes = MutedAccount | MutedDomain | MutedPhrase,
 }

@@ -5,11 +5,6 @@ namespace Weir.Shared.Visibility;
 /// <summary>The table of how the places where content is shown differ: which exclusions each of them applies.</summary>
 public sealed record Surface(Exclusions Applies)
 {
-    /// <summary>Blocks hold on every surface, and no request can lift them.</summary>
-    public const Exclusions Blocks = BlockedAccount | BlockedItem;
-
-    public const Exclusions Mutes = MutedAccount | MutedDomain | MutedPhrase;
-
     private const Exclusions OnAllContent = Blocks | HiddenItem | TakenDown | Adult;
 
     /// <summary>Whatever Weir chooses for the reader: top links, recommendations, digests and alerts.</summary>

@@ -35,4 +35,12 @@ public sealed class Viewer(AccountId? id, ViewerEdges edges)
     /// <summary>False when nothing sets this viewer apart from <see cref="Nobody"/> in a ranking.</summary>
     public bool HasEdges =>
         Follows.Count + Blocked.Count + Muted.Count + Hidden.Count + MutedDomains.Count + MutedPhrases.Count > 0;
+
+    /// <summary>Estimates the memory that this viewer takes, by which a cache is bounded.</summary>
+    public int EstimateBytes()
+    {
+        var ids = Follows.Count + Blocked.Count + Muted.Count + Hidden.Count + Saved.Count;
+        var texts = MutedDomains.Count + MutedPhrases.Count;
+        return 200 + (sizeof(long) * ids) + (80 * texts);
+    }
 }

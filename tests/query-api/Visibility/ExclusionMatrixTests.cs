@@ -69,7 +69,7 @@ internal sealed class ExclusionMatrixTests
         "/.well-known/did.json", "/xrpc/app.bsky.feed.describeFeedGenerator", "/xrpc/app.bsky.feed.sendInteractions",
     ];
 
-    private static IEnumerable<Exclusions> Reasons => Enum.GetValues<Exclusions>().Where(reason => reason != None);
+    private static IEnumerable<Exclusions> Reasons => Enum.GetValues<Exclusions>().Where(reason => int.IsPow2((int)reason));
 
     [Test]
     public void EveryRouteHasARowOrShowsNoContent()

@@ -25,7 +25,9 @@ internal sealed class FullRig
     {
         _stores = await TestEnvironment.CreateAsync();
         _bus = await BusProbe.StartAsync(_stores);
-        var crawler = await ServiceHost.StartAsync<Crawler::Program>(_stores, ServiceNames.NetworkCrawler, Rig.Settings());
+        var crawlerSettings = Rig.Settings();
+        crawlerSettings["Similarity:MinEngagers"] = "5";
+        var crawler = await ServiceHost.StartAsync<Crawler::Program>(_stores, ServiceNames.NetworkCrawler, crawlerSettings);
         var fanout = await ServiceHost.StartAsync<Fanout::Program>(_stores, ServiceNames.ActivityFanout);
         var settings = Rig.Settings();
         settings["Services:NetworkCrawler"] = crawler.GrpcAddress.AbsoluteUri;

@@ -19,7 +19,7 @@ internal sealed class EdgeEffects(CrawlerDb db, IGraphObserver observer, ViewerC
         observer.OnFollowsOrBlocksChanged(transaction, [.. followsAndBlocks.Select(key => key.FromId).Distinct()]);
 
         // If this process dies between its commit and its entry in the change log, these events make that entry.
-        foreach (var viewer in keys.Where(key => IsExclusion(key.Kind)).Select(key => key.From).Distinct())
+        foreach (var viewer in keys.Where(key => EdgeKinds.IsExclusion(key.Kind)).Select(key => key.From).Distinct())
         {
             transaction.Publish(new NetworkChanged(viewer, []));
         }
@@ -31,10 +31,6 @@ internal sealed class EdgeEffects(CrawlerDb db, IGraphObserver observer, ViewerC
     /// </summary>
     public void InvalidateCaches(Transaction transaction, IEnumerable<EdgeKey> keys) =>
         transaction.AfterCommit(() => changeLog.AppendAsync(GraphPart.Edges, keys.Select(key => key.FromId)));
-
-    private static bool IsExclusion(RelationshipKind kind) =>
-        kind is RelationshipKind.Blocked or RelationshipKind.Muted
-            or RelationshipKind.MutedDomain or RelationshipKind.MutedPhrase or RelationshipKind.Hidden;
 
     private async Task CountAndAnnounceAsync(
         Transaction transaction, List<EdgeWrite> changes, bool exists, CancellationToken cancellation)

@@ -8,7 +8,7 @@ namespace Weir.NetworkCrawler.Graph.Edges;
 /// <summary>Reads explicit and implicit edges in one shape.</summary>
 internal sealed class EdgeReader(CrawlerDb db, TimeProvider clock)
 {
-    public IQueryable<EdgeView> OfKind(RelationshipKind kind) => EdgeFields.IsImplicit(kind)
+    public IQueryable<EdgeView> OfKind(RelationshipKind kind) => EdgeKinds.IsImplicit(kind)
         ? db.ImplicitEdges.Where(e => e.Kind == kind).Select(e => new EdgeView
         {
             FromId = e.FromId,
@@ -51,7 +51,7 @@ internal sealed class EdgeReader(CrawlerDb db, TimeProvider clock)
             WHERE e.from_id = account AND e.kind = {kind}
             ORDER BY w.strength DESC NULLS LAST, e.updated_at DESC, e.to_id
             """;
-        var ordered = EdgeFields.IsImplicit(kind) ? implicitEdges : explicitEdges;
+        var ordered = EdgeKinds.IsImplicit(kind) ? implicitEdges : explicitEdges;
         return db.QueryAsync<EdgeView>(
             SqlText.PreferIndexes(
                 $"SELECT top.* FROM unnest({accounts}) AS account, LATERAL ({ordered} LIMIT {limit}) top"),

@@ -67,7 +67,8 @@ internal sealed class RelationshipRpc(
             throw RpcErrors.Invalid("from", "Give either from or to.");
         }
 
-        var end = NodeId.Of(isForward ? Fields.Did(request.From, "from") : EdgeFields.To(kind, request.To, "to"));
+        var end = NodeId.Of(
+            isForward ? Fields.Did(request.From, "from") : EdgeKinds.ReadTarget(kind, request.To, "to"));
         var query = $"relationships {kind} {isForward} {end}";
         var after = Paging.ReadToken<NodeId>(request.PageToken, query) ?? new NodeId(long.MinValue);
         var rest = reader.OfKind(kind);
@@ -116,7 +117,7 @@ internal sealed class RelationshipRpc(
             throw RpcErrors.Invalid("kind", "Counts are kept for FOLLOWS, SUBSCRIBED and MEMBER_OF.");
         }
 
-        var to = NodeId.Of(EdgeFields.To(kind, request.To, "to"));
+        var to = NodeId.Of(EdgeKinds.ReadTarget(kind, request.To, "to"));
         var stored = await db.FollowerCounts.FindAsync([to, kind], context.CancellationToken);
         return new V1.FollowerCount { Count = stored?.Count ?? 0 };
     }

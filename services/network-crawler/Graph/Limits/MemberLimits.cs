@@ -49,7 +49,7 @@ internal sealed class MemberLimits(CrawlerDb db, IOptions<MemberLimitOptions> op
             Require(edges.Count, _limits.Edges, "edges", nameof(_limits.Edges));
         }
 
-        if (added.Any(write => write.Key.Kind is RelationshipKind.MutedPhrase or RelationshipKind.MutedDomain))
+        if (added.Any(write => EdgeKinds.TextMutes.Contains(write.Key.Kind)))
         {
             var setting = nameof(_limits.MutedPhrasesAndDomains);
             Require(edges.TextMutes, _limits.MutedPhrasesAndDomains, "muted phrases and domains", setting);
@@ -126,8 +126,7 @@ internal sealed class MemberLimits(CrawlerDb db, IOptions<MemberLimitOptions> op
             $"""
             SELECT count(*) AS count,
                 coalesce(sum(octet_length(to_name) + coalesce(octet_length(metadata), 0)), 0) AS bytes,
-                count(*) FILTER (WHERE kind IN ({RelationshipKind.MutedPhrase}, {RelationshipKind.MutedDomain}))
-                    AS text_mutes
+                count(*) FILTER (WHERE kind = ANY({EdgeKinds.TextMutes})) AS text_mutes
             FROM edges WHERE from_id = {member} AND {kinds} AND origins & {EdgeOrigins.Api} <> 0
             """,
             cancellation);

@@ -1,5 +1,6 @@
 using Grpc.Core;
 using Weir.Internal.V1;
+using Weir.NetworkCrawler.Graph.Edges;
 using Weir.Shared.Graph;
 using Weir.Shared.Ids;
 using Weir.V1;
@@ -18,9 +19,7 @@ internal sealed class ViewerRpc(CrawlerDb db, IAccountDirectory accounts, TimePr
         var rows = await db.QueryAsync<EdgeRow>(
             SqlText.PreferIndexes(
                 $"""
-                SELECT kind, to_id,
-                    CASE WHEN kind IN ({RelationshipKind.MutedDomain}, {RelationshipKind.MutedPhrase})
-                        THEN to_name ELSE '' END AS text
+                SELECT kind, to_id, CASE WHEN kind = ANY({EdgeKinds.TextMutes}) THEN to_name ELSE '' END AS text
                 FROM edges WHERE from_id = {request.Viewer} ORDER BY kind, to_id
                 """),
             context.CancellationToken);

@@ -65,5 +65,5 @@ internal sealed class RankingProfile
 
     public bool NeedsSocialProof => SocialGraph > 0 || Engaged > 0 || SocialProofBoost > 0;
 
-    public Surface Surface => ExcludeMuted ? Surface.Ranking : Surface.Ranking.Without(Surface.Mutes);
+    public Surface Surface => ExcludeMuted ? Surface.Ranking : Surface.Ranking.Without(Exclusions.Mutes);
 }

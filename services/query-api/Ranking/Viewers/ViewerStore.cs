@@ -26,7 +26,7 @@ internal sealed class ViewerStore
         _crawler = crawler;
         _changeLog = changeLog;
         _budgetBytes = options.Value.CacheMegabytes * 1024L * 1024;
-        _viewers = CreateCache<Viewer>(EstimateBytes, GraphPart.Edges);
+        _viewers = CreateCache<Viewer>(viewer => viewer.EstimateBytes(), GraphPart.Edges);
         _interests = CreateCache<Interests>(interests => interests.Bytes, GraphPart.Weights);
         _secondDegrees = CreateCache<SecondDegree>(secondDegree => secondDegree.Bytes, GraphPart.Network);
     }
@@ -90,14 +90,6 @@ internal sealed class ViewerStore
             }
         };
         return cache;
-    }
-
-    private static int EstimateBytes(Viewer viewer)
-    {
-        var ids =
-            viewer.Follows.Count + viewer.Blocked.Count + viewer.Muted.Count + viewer.Hidden.Count + viewer.Saved.Count;
-        var texts = viewer.MutedDomains.Count + viewer.MutedPhrases.Count;
-        return 200 + (sizeof(long) * ids) + (80 * texts);
     }
 
     private async Task EvictStaleAsync()

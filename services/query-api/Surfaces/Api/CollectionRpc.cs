@@ -29,7 +29,8 @@ internal sealed class CollectionRpc(
         return await fanout.UpdateCollectionAsync(request, caller.PassOn(context.CancellationToken));
     }
 
-    private async Task ReplaceWithDidsAsync(RepeatedField<string> accounts, string field, CancellationToken cancellation)
+    private async Task ReplaceWithDidsAsync(
+        RepeatedField<string> accounts, string field, CancellationToken cancellation)
     {
         var actors = accounts.Select(account => Fields.HandleOrDid(account, field)).ToList();
         if (actors.Count(actor => !Syntax.IsDid(actor)) > MaxHandlesPerList)
