@@ -31,7 +31,7 @@ internal static class RankingSetup
 
         services.AddSettings<RetentionOptions>(RetentionOptions.Section);
         services.AddSingleton<LinkRanker>().AddSingleton<RecentRankings>().AddSingleton<VisitorRanking>();
-        services.AddScoped<LinkQueries>().AddScoped<LinkCards>().AddScoped<LinkPresenter>();
+        services.AddScoped<LinkQueries>().AddScoped<LinkCards>().AddScoped<LinkShares>().AddScoped<LinkPresenter>();
         services.AddScoped<TopLinks>().AddScoped<LinkPosts>().AddScoped<RepresentativePosts>();
 
         services.AddSettings<RankingOptions>("Ranking");

@@ -29,6 +29,10 @@ internal sealed class Story
 /// <summary>A member, and two stories that reach them on every surface. One is then excluded, and the other is the control.</summary>
 internal sealed partial class Scene : IDisposable
 {
+    private static int _scenes;
+
+    // Only the 20 nearest creators are kept, so each scene's creators point in a direction of their own.
+    private readonly float[] _embedding = [10, Interlocked.Increment(ref _scenes)];
     private readonly HttpClient _browser = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = Api.Http.BaseAddress };
     private readonly Signer _signer = new();
     private string _feedToken = "";
@@ -59,7 +63,7 @@ internal sealed partial class Scene : IDisposable
             await DeliverAsync(story.Post);
             await DeliverAsync(Rig.Repost(follow, story.Post) with { CreatedAt = story.Post.CreatedAt });
             await RelateAsync(Member, RelationshipKind.Saved, story.Post.Uri);
-            await similarity.PutEmbeddingAsync(new() { Creator = story.Author, Vector = { 1, 1 } });
+            await similarity.PutEmbeddingAsync(new() { Creator = story.Author, Vector = { _embedding } });
         }
 
         var likes = Rig.Dids(5).SelectMany(
@@ -67,7 +71,7 @@ internal sealed partial class Scene : IDisposable
             (viewer, item) => new RecordSignalRequest { Kind = SignalKind.Like, Viewer = viewer, Item = item });
         await new SignalService.SignalServiceClient(Admin).BatchRecordSignalsAsync(new() { Requests = { likes } });
         await similarity.RecomputeSimilarityAsync(new() { Item = Anchor });
-        await similarity.PutEmbeddingAsync(new() { Creator = Anchor, Vector = { 1, 1 } });
+        await similarity.PutEmbeddingAsync(new() { Creator = Anchor, Vector = { _embedding } });
     }
 
     /// <summary>Makes the first story excluded for one reason.</summary>

@@ -73,14 +73,6 @@ internal sealed class LinkPosts(
         return bars;
     }
 
-    private static ContentFacts FactsOf(Share share, ShareTable table) => new()
-    {
-        Sharer = table.FactsOf(share.AccountId),
-        SubjectAuthors = [.. new[] { share.ViaId, share.ViaSecondId }.OfType<AccountId>().Select(table.FactsOf)],
-        Items = [share.PostId],
-        Restrictions = share.Restrictions,
-    };
-
     private static LinkPost ToLinkPost(Share share, PostText post, Sharer sharer)
     {
         var linkPost = new LinkPost
@@ -117,8 +109,9 @@ internal sealed class LinkPosts(
                 using var ranking = new LinkRanking(table, query);
                 var sharers = ranking.SharersOf([link], maxNamed: int.MaxValue).Single();
                 var counted = sharers.Named.Select(sharer => sharer.AccountId).ToHashSet();
-                var shown = stored.FindAll(
-                    share => counted.Contains(share.AccountId) && query.Audience.Allows(FactsOf(share, table)));
+                var shown = stored.FindAll(share =>
+                    counted.Contains(share.AccountId)
+                    && query.Audience.Allows(LinkShares.FactsOf(share, table.FactsOf)));
                 return (sharers, shown);
             },
             cancellation);

@@ -15,7 +15,7 @@ namespace Weir.QueryApi.Ranking.Recommendations;
 /// its card, and because a block may have come since the first page.
 /// </summary>
 internal sealed class RecommendationPages(
-    CandidateService.CandidateServiceClient crawler, LinkCards cards, ProfileDirectory profiles)
+    CandidateService.CandidateServiceClient crawler, LinkCards cards, LinkShares shares, ProfileDirectory profiles)
 {
     /// <summary>Returns the page that begins at <paramref name="start"/>, and where the next one begins.</summary>
     public async Task<(List<Recommendation> Items, int Next)> CutAsync(
@@ -28,6 +28,7 @@ internal sealed class RecommendationPages(
             var batch = ranking[next..Math.Min(ranking.Length, next + size)];
             var nodes = await crawler.DescribeAsync(batch.SelectMany(NodesOf), run.Viewer, cancellation);
             var links = await cards.FindAsync(nodes.Values.Select(UrlOf), run.Audience, cancellation);
+            var excluded = await FindExcludedLinksAsync(batch, nodes, links, run, cancellation);
 
             for (var index = 0; index < batch.Length && page.Count < size; index++, next++)
             {
@@ -38,7 +39,7 @@ internal sealed class RecommendationPages(
                 }
 
                 var link = links.GetValueOrDefault(UrlOf(node));
-                if (IsAllowed(item, node, link, run))
+                if (!excluded.Contains(item.Id) && IsAllowed(item, node, link, run))
                 {
                     var addedBy = item.AddedBy is { } account ? nodes.GetValueOrDefault(account) : null;
                     page.Add(ToRecommendation(item, node, link, addedBy));
@@ -53,6 +54,31 @@ internal sealed class RecommendationPages(
         }
 
         return (page, next);
+    }
+
+    /// <summary>
+    /// Finds the items that are bare links, and that only excluded posts have shared. A link that the viewer saved, or
+    /// that somebody added to their feed, is there for a reason of its own.
+    /// </summary>
+    private async Task<HashSet<ItemId>> FindExcludedLinksAsync(
+        RankedItem[] items,
+        Dictionary<NodeId, Node> nodes,
+        Dictionary<string, StoredLink> links,
+        RankingRun run,
+        CancellationToken cancellation)
+    {
+        Dictionary<ItemId, LinkId> bareLinks = [];
+        foreach (var item in items.Where(item => item.AddedBy is null && !run.Viewer.Saved.Contains(item.Id)))
+        {
+            if (nodes.TryGetValue(item.Id, out var node) && links.TryGetValue(node.Name, out var link))
+            {
+                bareLinks[item.Id] = link.Id;
+            }
+        }
+
+        var excluded = await shares.FindExcludedAsync(
+            [.. bareLinks.Values], run.Audience, run.Restrictions, cancellation);
+        return [.. bareLinks.Keys.Where(item => excluded.Contains(bareLinks[item]))];
     }
 
     private static NodeId[] NodesOf(RankedItem item) => item.AddedBy is { } account ? [item.Id, account] : [item.Id];
