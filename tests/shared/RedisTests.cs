@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Logging.Abstractions;
 using Weir.Shared.Coordination;
+using Weir.Shared.Ids;
 
 namespace Weir.Shared.Tests;
 
@@ -50,13 +51,13 @@ internal sealed class RedisTests
     {
         var log = new ViewerChangeLog(_environment.Redis);
         var first = await log.ReadAsync(null);
-        await log.AppendAsync(GraphPart.Edges, [1, -2, 1]);
+        await log.AppendAsync(GraphPart.Edges, [new AccountId(1), new AccountId(-2), new AccountId(1)]);
         var second = await log.ReadAsync(first.Position);
         await _environment.EmptyRedisAsync();
-        await log.AppendAsync(GraphPart.Edges, [3]);
+        await log.AppendAsync(GraphPart.Edges, [new AccountId(3)]);
 
         Assert.That(first.Changes, Is.Null);
-        Assert.That(second.Changes!.Single().Ids, Is.EqualTo(new long[] { 1, -2 }));
+        Assert.That(second.Changes!.Single().Ids.Select(id => id.Value), Is.EqualTo(new long[] { 1, -2 }));
         Assert.That((await log.ReadAsync(second.Position)).Changes, Is.Null);
     }
 }

@@ -33,7 +33,8 @@ internal static class Program
         }
         catch (Exception error)
         {
-            // An unhandled exception would end the process before the benchmark had stopped its servers.
+            // Unless an exception is caught, the runtime may end the process without running the benchmark's
+            // finally blocks, which stop the servers that it started.
             Console.Error.WriteLine(stopping.IsCancellationRequested ? "Stopped early." : error);
             return Failure;
         }

@@ -12,12 +12,12 @@ internal sealed class StreamRoute(
     StreamFilter filter,
     IHostApplicationLifetime lifetime)
 {
-    /// <summary>Mastodon sends a comment every 15 seconds.</summary>
+    /// <summary>Mastodon sends a heartbeat every 15 seconds, so a stream that is silent this long is dead.</summary>
     private static readonly TimeSpan IdleTimeout = TimeSpan.FromMinutes(5);
 
     public async Task ServeAsync(HttpContext http)
     {
-        // A stream never drains, so a shutdown must not wait for it.
+        // A stream never ends by itself, so a shutdown must not wait for it.
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(
             http.RequestAborted, lifetime.ApplicationStopping);
         var destination = await address.FindAsync(ended.Token);
@@ -27,6 +27,7 @@ internal sealed class StreamRoute(
             return;
         }
 
+        // The callback returns true if it has answered the request. Any other reply is passed on as it is.
         await forwarder.ForwardAsync(http, destination, async (reply, _) =>
         {
             var isStream = reply.IsSuccessStatusCode
@@ -45,6 +46,8 @@ internal sealed class StreamRoute(
         var query = http.Request.Query;
         var response = http.Response;
         var token = AccessToken.Of(http.Request);
+
+        // The path /streaming/public/local names the same stream as ?stream=public:local.
         var name = ((string?)http.GetRouteValue("name"))?.Trim('/').Replace('/', ':') ?? query["stream"];
         var timeline = TimelineName.OfStream(name, (string?)query["tag"] ?? query["list"]);
         var splitter = new EventSplitter();

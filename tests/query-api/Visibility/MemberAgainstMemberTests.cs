@@ -99,7 +99,9 @@ internal sealed class MemberAgainstMemberTests
         await SignalAsync(_reader, SignalKind.Hide, hideTheShortUrl ? shortened : article);
 
         Assert.That(await FollowingAsync(), Is.EqualTo(new[] { $"https://{_site}/other" }));
-        Assert.That(await RecommendedAsync(_reader), Has.Count.EqualTo(1));
+        await Eventually.That(
+            async () => (await RecommendationsAsync(_reader)).Select(item => item.Link?.Url).Distinct().ToList(),
+            Is.EqualTo(new[] { $"https://{_site}/other" }));
 
         async Task<List<string>> FollowingAsync() =>
             [.. (await Feeds(_reader.Token).ListFeedAsync(new())).Activities.Select(entry => entry.Url)];

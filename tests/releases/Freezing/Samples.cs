@@ -2,7 +2,6 @@ using System.Security.Cryptography;
 using System.Text;
 using Weir.Contracts;
 using Weir.Shared.Ids;
-using Weir.Shared.Storage;
 
 namespace Weir.Releases.Tests.Freezing;
 

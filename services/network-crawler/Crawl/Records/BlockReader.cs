@@ -8,7 +8,10 @@ using Weir.Shared.Text;
 
 namespace Weir.NetworkCrawler.Crawl.Records;
 
-/// <summary>Reads a member's blocks from their PDS: when they join, and again at each reconciliation.</summary>
+/// <summary>
+/// Reads whom a member blocks from their PDS, the server that holds their Bluesky records. The firehose tells only of
+/// new blocks, so this runs when the member joins, and again at each reconciliation to mend what the firehose missed.
+/// </summary>
 internal sealed partial class BlockReader(
     CrawlerDb db,
     DidResolver identities,
@@ -57,6 +60,9 @@ internal sealed partial class BlockReader(
                 await db.ExecuteAsync(
                     $"UPDATE members SET blocks_due_at = {next}, blocks_tried = true WHERE id = {member.Id}",
                     cancellation);
+
+                // A new member's network is not ready until their blocks have been asked for once, with or without
+                // success. Deriving it again lets it become ready.
                 if (!member.BlocksTried)
                 {
                     NetworkChange.Record(transaction, [member.Id]);
@@ -105,7 +111,6 @@ internal sealed partial class BlockReader(
         return blocks;
     }
 
-    // Whatever the stream has told since the listing began is newer than the listing.
     private async Task ReconcileAsync(
         LockedAccounts locked,
         Member member,
@@ -120,6 +125,8 @@ internal sealed partial class BlockReader(
 
         var stored = await db.GraphRecords.Where(r => r.AccountId == member.Id && r.Kind == GraphRecordKind.Block)
             .ToListAsync(cancellation);
+
+        // A block that the firehose brought after the listing began is newer than the listing, and stays.
         var gone = stored.Where(record => !record.IsDeleted && record.ReceivedAt < startedAt)
             .Where(record => !listed.ContainsKey(record.RecordKey))
             .ToList();
