@@ -92,8 +92,8 @@ internal sealed class FeedSql
         ) reposts
         LEFT JOIN LATERAL (
             SELECT * FROM activities q
-            WHERE q.id = a.quoted_id AND NOT q.is_deleted AND q.restrictions & @unwanted = 0
-                AND NOT @excluded && ARRAY[q.subject_id, q.subject_actor_id]
+            WHERE a.quoted_id IS NOT NULL AND q.id = a.quoted_id AND NOT q.is_deleted
+                AND q.restrictions & @unwanted = 0 AND NOT @excluded && ARRAY[q.subject_id, q.subject_actor_id]
                 AND {AccountMayShow("q.actor_id", "q.created_at")}
             OFFSET 0
         ) quoted ON true
@@ -161,12 +161,12 @@ internal sealed class FeedSql
                 AND (@url_type = 0 OR post.url_type = @url_type)
                 AND post.is_deleted IS NOT TRUE
                 AND coalesce(post.restrictions, 0) & @unwanted = 0
-                AND NOT @excluded && (
+                AND (cardinality(@excluded) = 0 OR NOT @excluded && (
                     ARRAY[a.actor_id, a.item_id, a.subject_actor_id, post.subject_id, post.subject_actor_id]
                     || post.link_id || post.other_link_ids
                     || CASE WHEN post.subject_id IS NOT NULL THEN
                         (SELECT q.other_link_ids || q.link_id FROM activities q WHERE q.id = post.subject_id)
-                    END)
+                    END))
                 AND {AccountMayShow("a.actor_id", "a.created_at")}
                 AND CASE WHEN a.kind <> {ActivityKind.Repost:D} THEN true ELSE
                     {AccountMayShow("a.subject_actor_id", "a.created_at")} AND {RepostStandsForPost}
