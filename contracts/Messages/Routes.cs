@@ -19,21 +19,21 @@ public static class Routes
             [typeof(GraphRecordChanged)] = [NetworkCrawler],
             [typeof(AccountChanged)] = [QueryApi, ActivityFanout, NetworkCrawler],
             [typeof(ProfileRecordChanged)] = [NetworkCrawler],
-    
+
             [typeof(FollowChanged)] = [ActivityFanout, FirehoseIngest],
             [typeof(NetworkChanged)] = [QueryApi, FirehoseIngest],
             [typeof(VisibilityChanged)] = [QueryApi, ActivityFanout],
             [typeof(MemberRemoved)] = [QueryApi, DedupProxy],
             [typeof(AccountReleased)] = [QueryApi, ActivityFanout, FirehoseIngest],
-    
+
             [typeof(ActivityAdded)] = [QueryApi, NetworkCrawler],
             [typeof(ActivityRemoved)] = [QueryApi, NetworkCrawler],
             [typeof(LinkShared)] = [NetworkCrawler],
-    
+
             [typeof(StatusShared)] = [QueryApi],
             [typeof(StatusDeleted)] = [QueryApi],
             [typeof(MastodonUnlinked)] = [QueryApi],
-    
+
             [typeof(PurgeRequested)] = [FirehoseIngest, NetworkCrawler, ActivityFanout, QueryApi, DedupProxy],
             [typeof(PurgeCompleted)] = [RetentionJanitor],
         };

@@ -139,6 +139,8 @@ internal sealed class BusTests
     [Test]
     public async Task AMessageThatRelease10LeftInAQueueIsHandled()
     {
+        // A publisher declares the queue, which may not exist yet when this is the first test to run.
+        await PublishAsync(Fresh.Name());
         var name = Fresh.Name();
         var envelope = $$$"""
             {"messageId":"{{{Guid.NewGuid()}}}","messageType":["{{{ReleasedType}}}"],

@@ -59,29 +59,29 @@ public static class InternalRpc
     /// </summary>
     public static GrpcChannel Connect(Uri address, string serviceKey) =>
         GrpcChannel.ForAddress(address, new GrpcChannelOptions
-    {
-        // There is no ConnectTimeout. Once one has fired, the round-robin balancer can stay "connecting" to that
-        // replica for ever.
-        HttpHandler = new SocketsHttpHandler
         {
-            UseProxy = false,
-            EnableMultipleHttp2Connections = true,
-            KeepAlivePingDelay = TimeSpan.FromSeconds(10),
-            KeepAlivePingTimeout = TimeSpan.FromSeconds(10),
-        },
-        DisposeHttpClient = true,
-        Credentials = ChannelCredentials.Create(
+            // There is no ConnectTimeout. Once one has fired, the round-robin balancer can stay "connecting" to that
+            // replica for ever.
+            HttpHandler = new SocketsHttpHandler
+            {
+                UseProxy = false,
+                EnableMultipleHttp2Connections = true,
+                KeepAlivePingDelay = TimeSpan.FromSeconds(10),
+                KeepAlivePingTimeout = TimeSpan.FromSeconds(10),
+            },
+            DisposeHttpClient = true,
+            Credentials = ChannelCredentials.Create(
             address.Scheme == "https" ? ChannelCredentials.SecureSsl : ChannelCredentials.Insecure,
             CallCredentials.FromInterceptor((_, headers) =>
             {
                 headers.Add("Authorization", $"Bearer {serviceKey}");
                 return Task.CompletedTask;
             })),
-        UnsafeUseInsecureChannelCallCredentials = true,
-        MaxReceiveMessageSize = MaxMessageBytes,
-        InitialReconnectBackoff = TimeSpan.FromMilliseconds(100),
-        MaxReconnectBackoff = TimeSpan.FromSeconds(1),
-        ServiceProvider = Resolvers,
-        ServiceConfig = new ServiceConfig { LoadBalancingConfigs = { new RoundRobinConfig() } },
-    });
+            UnsafeUseInsecureChannelCallCredentials = true,
+            MaxReceiveMessageSize = MaxMessageBytes,
+            InitialReconnectBackoff = TimeSpan.FromMilliseconds(100),
+            MaxReconnectBackoff = TimeSpan.FromSeconds(1),
+            ServiceProvider = Resolvers,
+            ServiceConfig = new ServiceConfig { LoadBalancingConfigs = { new RoundRobinConfig() } },
+        });
 }

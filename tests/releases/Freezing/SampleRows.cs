@@ -61,6 +61,7 @@ internal static class SampleRows
         byte[] bytes => $"\\x{Convert.ToHexString(bytes)}",
         object[] items => $"{{{string.Join(',', items.Select(item => Quoted(Literal(item))))}}}",
         DateTimeOffset time => $"{time:O}",
+        DateOnly day => $"{day:O}",
         Enum number => $"{number:D}",
         _ => FormattableString.Invariant($"{value}"),
     };

@@ -38,6 +38,7 @@ internal sealed class Samples(int variant, string subject = "uri")
             var t when t == typeof(int) || t == typeof(short) || t == typeof(ulong) => 1 + (hash[0] % 20) + variant,
             var t when t == typeof(double) || t == typeof(float) => 0.05 + (hash[0] / 512.0) + (variant / 16.0),
             var t when t == typeof(DateTimeOffset) => Start.AddHours(variant).AddSeconds(hash[0]),
+            var t when t == typeof(DateOnly) => DateOnly.FromDateTime(Start.UtcDateTime).AddDays(variant),
             var t when t == typeof(TimeSpan) => TimeSpan.FromHours(24 + variant),
             var t when t == typeof(Guid) => new Guid($"0199b3a0-5c1e-7d42-9f3b-{variant + 1:D12}"),
             var t when t == typeof(byte[]) => SHA256.HashData(Encoding.UTF8.GetBytes(Post + name)),

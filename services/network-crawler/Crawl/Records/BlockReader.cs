@@ -1,7 +1,7 @@
-using Weir.NetworkCrawler.Crawl.Members;
 using System.Text.Json;
 using Microsoft.Extensions.Options;
 using Weir.Contracts.Messages;
+using Weir.NetworkCrawler.Crawl.Members;
 using Weir.NetworkCrawler.Crawl.Networks;
 using Weir.Shared.Atproto;
 using Weir.Shared.Text;
