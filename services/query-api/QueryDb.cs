@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.DataProtection.EntityFrameworkCore;
 using Weir.QueryApi.Access;
 using Weir.QueryApi.Indexing.Accounts;
 using Weir.QueryApi.Indexing.Links;
+using Weir.QueryApi.Indexing.Moderation;
 using Weir.QueryApi.Indexing.Posts;
 using Weir.QueryApi.Indexing.Shares;
 using Weir.QueryApi.Ranking.Snapshots;
@@ -20,7 +21,13 @@ internal sealed class QueryDb(DbContextOptions<QueryDb> options) : ServiceDb(opt
 
     public DbSet<StoredLink> Links => Set<StoredLink>();
 
+    public DbSet<StoredPage> Pages => Set<StoredPage>();
+
+    public DbSet<PostCard> PostCards => Set<PostCard>();
+
     public DbSet<MemberCard> MemberCards => Set<MemberCard>();
+
+    public DbSet<BlueskyBlock> BlueskyBlocks => Set<BlueskyBlock>();
 
     public DbSet<Share> Shares => Set<Share>();
 

@@ -40,7 +40,7 @@ internal sealed class LinkRankingTests
             var expected = Model(stored.Values.SelectMany(shares => shares), query);
 
             using var ranking = new LinkRanking(table, query);
-            var (first, total) = ranking.Best(5, except: []);
+            var (first, total, _) = ranking.Best(5, except: []);
             LinkId[] links = [.. first, .. ranking.Best(100, except: first).Links];
 
             Assert.That(total, Is.EqualTo(expected.Count));

@@ -25,7 +25,7 @@ internal sealed class ModuleTests
             .Check(Service);
 
     /// <summary>SQL is text, which the check above cannot see into.</summary>
-    [TestCase("Indexing", "accounts|posts|links|member_cards|shares|share_changes")]
+    [TestCase("Indexing", "accounts|posts|links|pages|post_cards|member_cards|bluesky_blocks|shares|share_changes")]
     [TestCase("Ranking", "page_snapshots")]
     [TestCase("Surfaces", "alerts|alert_rules|digest_schedules")]
     public void AModulesSqlWritesOnlyItsOwnTables(string module, string tables)

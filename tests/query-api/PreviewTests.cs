@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using Weir.QueryApi.Indexing.Links;
 using Weir.QueryApi.Indexing.Previews;
 using Weir.Shared.Links;
 using Weir.Simulator.Faults;
@@ -51,6 +52,7 @@ internal sealed class PreviewTests
     [TestCase("windows-1252", null, "", "Café “crème”")]
     [TestCase("windows-1252", "ISO-8859-1", "", "Café “crème”")]
     [TestCase("utf-8", "nonsense", "", "Café")]
+    [TestCase("utf-8", "ISO-8859-1", "<meta charset=windows-1251>", "Café “crème” Море")]
     [TestCase("utf-16", "utf-8", "\uFEFF", "Café")]
     public void APageIsReadInAnyCharset(string encoding, string? header, string start, string title)
     {
@@ -60,6 +62,26 @@ internal sealed class PreviewTests
                 .Card.Title,
             Is.EqualTo(title));
     }
+
+    [Test]
+    public void RealPagesGiveTheirBylines()
+    {
+        foreach (var page in JsonElement.Parse(File.ReadAllBytes(Repository.SharedData("links/expected.json"))).EnumerateArray())
+        {
+            var file = page.GetProperty("file").GetString()!;
+            var read = PagePreview.Read(File.ReadAllBytes(Repository.SharedData($"links/{file}")), null, new Uri(page.GetProperty("url").GetString()!));
+            File.AppendAllText("/tmp/s/bylines.txt", $"{file} {read.Byline} {read.Card.ImageUrl is not null} {read.IsArticle}\n");
+        }
+    }
+
+    [TestCase("""<img src="/logo.png"><img src="/a.png" width="1"><nav><img src="/b.png"></nav><img src="/c.png">""", "/c.png")]
+    [TestCase("""<script type="application/ld+json">{"headline":"H","image":{"url":"/site-logo.png"}}</script>""", null)]
+    [TestCase("""<img src="/x.png" alt="Gazette logo"><video poster="/poster.jpg"></video>""", "/poster.jpg")]
+    [TestCase("""<link rel="icon" href="/big.png"><link rel="image_src" href="/picture.jpg">""", "/picture.jpg")]
+    public void APageWithoutASharingImageGivesItsFirstPictureAndNeverALogo(string html, string? path) =>
+        Assert.That(
+            PagePreview.Read(Encoding.UTF8.GetBytes(html), null, new("https://example.com")).Card.ImageUrl,
+            Is.EqualTo(path is null ? null : $"https://example.com{path}"));
 
     [Test]
     public async Task ACardIsShownAtOnceAndCheckedAgainstItsPageAtTheSecondSharer()

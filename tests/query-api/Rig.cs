@@ -127,6 +127,9 @@ internal sealed class Rig
         ["Bluesky:Plc"] = World.Url.AbsoluteUri,
         ["Bluesky:RequestsPerSecond"] = "5000",
         ["CustomFeed:Hostname"] = "weir.example",
+
+        // The probe's posts are not on the simulated AppView, which would take them all for gone.
+        ["Moderation:Enabled"] = "false",
         ["Previews:RequestsPerSecond"] = "1000",
         ["Previews:Timeout"] = "00:00:03",
     };

@@ -170,7 +170,7 @@ internal sealed class ShareTests
     }
 
     [Test]
-    public async Task TheEarliestCardStandsWholeInAnyOrder([Values] bool isLate)
+    public async Task OfTwoCardsWithAVoteEachTheEarliestStandsWholeInAnyOrder([Values] bool isLate)
     {
         var url = $"https://{_site}/a";
         PostCreated[] posts = [Post(_people[0], url), Post(_people[1]) with { Links = [new(url, "Later", "Its description")] }];

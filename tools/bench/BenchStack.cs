@@ -22,8 +22,14 @@ internal sealed class BenchStack(Simulation simulation, WeirStack stack) : IAsyn
 
     public static async Task<BenchStack> StartAsync()
     {
-        Report.Progress("Starting Weir...");
         var simulation = await Simulation.StartAsync(new SimulationOptions { LogRequests = false });
+        return new BenchStack(simulation, await StartWeirAsync(simulation));
+    }
+
+    /// <summary>Starts Weir against a simulation that the caller owns.</summary>
+    public static Task<WeirStack> StartWeirAsync(Simulation simulation)
+    {
+        Report.Progress("Starting Weir...");
         string[] flags =
         [
             "--jetstream", $"{simulation.Jetstream.V2}",
@@ -34,8 +40,9 @@ internal sealed class BenchStack(Simulation simulation, WeirStack stack) : IAsyn
         {
             ["Bluesky:RequestsPerSecond"] = "5000",
             ["Jetstream:IdleSeconds"] = "600",
+            ["Previews:RequestsPerSecond"] = "100",
         };
-        return new BenchStack(simulation, await WeirStack.StartAsync(flags, settings));
+        return WeirStack.StartAsync(flags, settings);
     }
 
     /// <summary>

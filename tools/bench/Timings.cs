@@ -30,6 +30,26 @@ internal sealed class Timings(IEnumerable<TimeSpan> samples)
         return new Timings(samples.Skip(warmUps));
     }
 
+    /// <summary>Times two pieces of work in turns, so that a change in the machine's speed affects both alike.</summary>
+    public static async Task<(Timings First, Timings Second)> MeasureInTurnsAsync(
+        int warmUps, int runs, Func<int, Task> first, Func<int, Task> second, CancellationToken cancellation)
+    {
+        List<TimeSpan> firstSamples = [];
+        List<TimeSpan> secondSamples = [];
+        for (var run = 0; run < warmUps + runs; run++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var started = Stopwatch.GetTimestamp();
+            await first(run);
+            var between = Stopwatch.GetTimestamp();
+            await second(run);
+            firstSamples.Add(Stopwatch.GetElapsedTime(started, between));
+            secondSamples.Add(Stopwatch.GetElapsedTime(between));
+        }
+
+        return (new Timings(firstSamples.Skip(warmUps)), new Timings(secondSamples.Skip(warmUps)));
+    }
+
     /// <summary>Uses the nearest-rank method, so the result is always a time that was measured.</summary>
     public TimeSpan Percentile(double percent)
     {

@@ -23,7 +23,8 @@ internal static class PostLinks
             .Select(url => CreateLink(url, Card.Empty))
             .Prepend(ReadEmbeddedLink(post.Member("embed"), author, imageCdn))
             .OfType<PostLink>()
-            .DistinctBy(link => link.Url);
+            .DistinctBy(link => link.Url)
+            .Where(link => !BridgedPosts.IsAddedLink(post, link));
 
         var links = new List<PostLink>();
         var totalLength = 0;
@@ -55,15 +56,18 @@ internal static class PostLinks
             return null;
         }
 
-        return card.Clean().ToPostLink(url);
+        return card.Unescape().Clean().ToPostLink(url);
     }
 
     private static IEnumerable<string> ReadTextUrls(JsonElement post)
     {
-        var facetUrls = post.Items("facets")
-            .SelectMany(facet => facet.Items("features"))
-            .Where(feature => feature.Text("$type") == "app.bsky.richtext.facet#link")
-            .Select(feature => feature.Text("uri"));
+        // A link that a bridge added stays in the list as null, because it shows that the app marks its links.
+        var text = post.Text("text") ?? "";
+        var facetUrls =
+            from facet in post.Items("facets")
+            from feature in facet.Items("features")
+            where feature.Text("$type") == "app.bsky.richtext.facet#link"
+            select BridgedPosts.IsAddedFacet(facet, text) ? null : feature.Text("uri");
 
         // Posts marked their links with entities before there were facets.
         var entityUrls = post.Items("entities")
@@ -73,7 +77,7 @@ internal static class PostLinks
 
         // An app that marks its links usually shortens them in the text, so searching the
         // text as well would add a broken copy of each.
-        return markedUrls.Count > 0 ? markedUrls.OfType<string>() : TextLinks.Find(post.Text("text") ?? "");
+        return markedUrls.Count > 0 ? markedUrls.OfType<string>() : TextLinks.Find(text);
     }
 
     private static PostLink? ReadEmbeddedLink(JsonElement embed, string author, Uri imageCdn)

@@ -26,6 +26,11 @@ internal sealed class PostViewReader(Uri imageCdn, bool forFeeds, DateTimeOffset
             return [];
         }
 
+        if (QuoteViews.IsWithheld(view))
+        {
+            return [post with { Kind = PostKind.Post, Subject = null }];
+        }
+
         var quoted = ReadQuotedPost(view, post.Subject);
         return quoted is null ? [post] : [post, quoted];
     }
@@ -82,13 +87,7 @@ internal sealed class PostViewReader(Uri imageCdn, bool forFeeds, DateTimeOffset
             return null;
         }
 
-        // In a quote that also has media, the quoted post lies one level deeper.
-        var quoted = view.Member("embed").Member("record");
-        if (quoted.Text("uri") != quotedUri)
-        {
-            quoted = quoted.Member("record");
-        }
-
+        var quoted = QuoteViews.In(view);
         return quoted.Text("uri") == quotedUri
             ? ReadSinglePost(quoted, quoted.Member("value"), PostOrigin.LookUp)
             : null;
@@ -104,7 +103,7 @@ internal sealed class PostViewReader(Uri imageCdn, bool forFeeds, DateTimeOffset
 
         // The record has the author's own labels, and the view adds those of moderators.
         var post = PostRecords.ReadPost(record, forFeeds, imageCdn);
-        return post with { Labels = [.. post.Labels.Union(Labels.OfView(view))] };
+        return post with { Labels = [.. post.Labels.Union(Labels.OfView(view, now))] };
     }
 
     private DateTimeOffset ReadIndexedAt(JsonElement view)

@@ -29,4 +29,14 @@ internal sealed class AccountDirectory(CrawlerDb db) : IAccountDirectory
             .OrderBy(entry => entry.AccountId)
             .Select(entry => new SecondDegreeEntry(entry.AccountId, entry.SourceCount))
             .ToListAsync(cancellation);
+
+    public Task<List<SourceList>> GetSourceListsAsync(AccountId member, CancellationToken cancellation) =>
+        db.QueryAsync<SourceList>(
+            SqlText.PreferIndexes(
+                $"""
+                SELECT list.account_id AS id, list.followed
+                FROM edges edge JOIN follow_lists list ON list.account_id = edge.to_id
+                WHERE edge.from_id = {member} AND edge.kind = {RelationshipKind.Follows}
+                """),
+            cancellation);
 }

@@ -13,7 +13,13 @@ internal interface IAccountDirectory
 
     /// <summary>Returns a member's second degree, in the order of its ids.</summary>
     Task<List<SecondDegreeEntry>> GetSecondDegreeAsync(AccountId member, CancellationToken cancellation);
+
+    /// <summary>Returns whom each of the member's follows follows.</summary>
+    Task<List<SourceList>> GetSourceListsAsync(AccountId member, CancellationToken cancellation);
 }
+
+/// <summary>One of a member's follows, and the values of the ids of the accounts that it follows.</summary>
+internal sealed record SourceList(AccountId Id, long[] Followed);
 
 /// <summary>An account, and when it was last deleted.</summary>
 internal sealed record AccountErasure(AccountId Id, DateTimeOffset ErasedAt);

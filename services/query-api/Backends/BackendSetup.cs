@@ -1,12 +1,13 @@
 using Grpc.Core;
 using Weir.Internal.V1;
+using Weir.Shared.Atproto;
 using Weir.Shared.Rpc;
 using Weir.V1;
 using static Weir.Contracts.ServiceNames;
 
 namespace Weir.QueryApi.Backends;
 
-/// <summary>Registers the gRPC clients through which query-api calls the other five services.</summary>
+/// <summary>Registers the clients through which query-api calls the other services and Bluesky.</summary>
 internal static class BackendSetup
 {
     public static IServiceCollection AddBackends(this IServiceCollection services)
@@ -14,6 +15,7 @@ internal static class BackendSetup
         services.AddSettings<ServiceKeyOptions>("Auth");
         services.AddSettings<BackendOptions>("Services");
         return services
+            .AddBluesky()
             .AddSingleton<BackendChannels>()
             .AddClient<CandidateService.CandidateServiceClient>(NetworkCrawler)
             .AddClient<DirectoryService.DirectoryServiceClient>(NetworkCrawler)

@@ -1,6 +1,7 @@
 using Weir.Contracts.Messages;
 using Weir.QueryApi.Indexing.Accounts;
 using Weir.QueryApi.Indexing.Links;
+using Weir.QueryApi.Indexing.Moderation;
 using Weir.QueryApi.Indexing.Posts;
 using Weir.QueryApi.Indexing.Previews;
 using Weir.QueryApi.Indexing.Retention;
@@ -19,6 +20,8 @@ internal static class IndexingSetup
 
         services.AddSingleton<IndexingMetrics>();
         services.AddScoped<PostWriter>().AddScoped<LinkWriter>().AddScoped<ShareDeriver>();
+        services.AddScoped<LinkReviser>().AddScoped<PostCards>().AddScoped<Release1Links>();
+        services.AddWorker<LinkMender>(new WorkerSchedule(TimeSpan.FromHours(1), Lock: "mend links"));
         services.AddScoped<SavedLinks>().AddScoped<MemberCards>().AddScoped<MastodonAccounts>();
 
         // The sources of shares.
@@ -31,10 +34,15 @@ internal static class IndexingSetup
         services.AddHandler<AccountReleased, AccountHandler>();
         services.AddHandler<VisibilityChanged, AccountHandler>();
 
-        services.AddSingleton<PageFetcher>();
+        services.AddSingleton<PageFetcher>().AddSingleton<BlueskyAddresses>();
         services.AddWorker<PreviewWorker>(new WorkerSchedule(TimeSpan.FromSeconds(1), Concurrency: 3));
 
         services.AddWorker<ShareChangeSweeper>(new WorkerSchedule(TimeSpan.FromMinutes(1)));
+
+        services.AddSettings<ModerationOptions>("Moderation");
+        services.AddSingleton<ShownContent>().AddSingleton<AppViewChecks>().AddSingleton<ModerationCache>();
+        services.AddScoped<ContentChecker>().AddScoped<BlueskyBlocks>();
+        services.AddWorker<ModerationWorker>(new WorkerSchedule(TimeSpan.FromSeconds(2)));
         return services.AddExpiry<ShareExpiry>();
     }
 }

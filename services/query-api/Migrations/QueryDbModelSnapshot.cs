@@ -178,11 +178,67 @@ namespace Weir.QueryApi.Migrations
                     b.ToTable("member_cards", (string)null);
                 });
 
+            modelBuilder.Entity("Weir.QueryApi.Indexing.Links.PostCard", b =>
+                {
+                    b.Property<long>("LinkId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("link_id");
+
+                    b.Property<long>("AuthorId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("author_id");
+
+                    b.Property<long>("PostId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("post_id");
+
+                    b.Property<DateTimeOffset>("CreatedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("created_at");
+
+                    b.Property<string>("GiftUrl")
+                        .HasColumnType("text")
+                        .HasColumnName("gift_url");
+
+                    b.Property<int>("Restrictions")
+                        .HasColumnType("integer")
+                        .HasColumnName("restrictions");
+
+                    b.ComplexProperty(typeof(Dictionary<string, object>), "Card", "Weir.QueryApi.Indexing.Links.PostCard.Card#Card", b1 =>
+                        {
+                            b1.IsRequired();
+
+                            b1.Property<string>("Description")
+                                .HasColumnType("text")
+                                .HasColumnName("description");
+
+                            b1.Property<string>("ImageUrl")
+                                .HasColumnType("text")
+                                .HasColumnName("image_url");
+
+                            b1.Property<string>("Title")
+                                .HasColumnType("text")
+                                .HasColumnName("title");
+                        });
+
+                    b.HasKey("LinkId", "AuthorId", "PostId")
+                        .HasName("pk_post_cards");
+
+                    b.HasIndex("PostId")
+                        .HasDatabaseName("ix_post_cards_post_id");
+
+                    b.ToTable("post_cards", (string)null);
+                });
+
             modelBuilder.Entity("Weir.QueryApi.Indexing.Links.StoredLink", b =>
                 {
                     b.Property<long>("Id")
                         .HasColumnType("bigint")
                         .HasColumnName("id");
+
+                    b.Property<long?>("BareId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("bare_id");
 
                     b.Property<string>("CanonicalUrl")
                         .IsRequired()
@@ -196,6 +252,18 @@ namespace Weir.QueryApi.Migrations
                     b.Property<long?>("CardAuthorId")
                         .HasColumnType("bigint")
                         .HasColumnName("card_author_id");
+
+                    b.Property<int>("CardRestrictions")
+                        .HasColumnType("integer")
+                        .HasColumnName("card_restrictions");
+
+                    b.Property<string>("GiftUrl")
+                        .HasColumnType("text")
+                        .HasColumnName("gift_url");
+
+                    b.Property<long?>("HeadlineKey")
+                        .HasColumnType("bigint")
+                        .HasColumnName("headline_key");
 
                     b.Property<bool>("IsFetched")
                         .ValueGeneratedOnAdd()
@@ -213,6 +281,14 @@ namespace Weir.QueryApi.Migrations
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("kept_until");
 
+                    b.Property<int>("Kind")
+                        .HasColumnType("integer")
+                        .HasColumnName("kind");
+
+                    b.Property<long?>("LeadsTo")
+                        .HasColumnType("bigint")
+                        .HasColumnName("leads_to");
+
                     b.Property<long?>("MergedInto")
                         .HasColumnType("bigint")
                         .HasColumnName("merged_into");
@@ -226,6 +302,10 @@ namespace Weir.QueryApi.Migrations
                         .HasColumnType("integer")
                         .HasDefaultValue(0)
                         .HasColumnName("preview_failures");
+
+                    b.Property<int>("RulesVersion")
+                        .HasColumnType("integer")
+                        .HasColumnName("rules_version");
 
                     b.Property<DateTimeOffset>("SeenAt")
                         .HasColumnType("timestamp with time zone")
@@ -244,6 +324,23 @@ namespace Weir.QueryApi.Migrations
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("url");
+
+                    b.ComplexProperty(typeof(Dictionary<string, object>), "Byline", "Weir.QueryApi.Indexing.Links.StoredLink.Byline#Byline", b1 =>
+                        {
+                            b1.IsRequired();
+
+                            b1.Property<string>("Author")
+                                .HasColumnType("text")
+                                .HasColumnName("author");
+
+                            b1.Property<DateTimeOffset?>("PublishedAt")
+                                .HasColumnType("timestamp with time zone")
+                                .HasColumnName("published_at");
+
+                            b1.Property<string>("SiteName")
+                                .HasColumnType("text")
+                                .HasColumnName("site_name");
+                        });
 
                     b.ComplexProperty(typeof(Dictionary<string, object>), "Card", "Weir.QueryApi.Indexing.Links.StoredLink.Card#Card", b1 =>
                         {
@@ -265,6 +362,14 @@ namespace Weir.QueryApi.Migrations
                     b.HasKey("Id")
                         .HasName("pk_links");
 
+                    b.HasIndex("BareId")
+                        .HasDatabaseName("ix_links_bare_id")
+                        .HasFilter("bare_id IS NOT NULL AND merged_into IS NULL");
+
+                    b.HasIndex("LeadsTo")
+                        .HasDatabaseName("ix_links_leads_to")
+                        .HasFilter("leads_to IS NOT NULL");
+
                     b.HasIndex("MergedInto")
                         .HasDatabaseName("ix_links_merged_into")
                         .HasFilter("merged_into IS NOT NULL");
@@ -274,6 +379,113 @@ namespace Weir.QueryApi.Migrations
                         .HasFilter("preview_due_at IS NOT NULL");
 
                     b.ToTable("links", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.QueryApi.Indexing.Links.StoredPage", b =>
+                {
+                    b.Property<long>("LinkId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("link_id");
+
+                    b.Property<long>("EndsAt")
+                        .HasColumnType("bigint")
+                        .HasColumnName("ends_at");
+
+                    b.Property<bool>("IsArticle")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_article");
+
+                    b.Property<bool>("IsCrowded")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_crowded");
+
+                    b.Property<bool>("IsForward")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_forward");
+
+                    b.Property<long?>("LeadsTo")
+                        .HasColumnType("bigint")
+                        .HasColumnName("leads_to");
+
+                    b.Property<long?>("LeapFrom")
+                        .HasColumnType("bigint")
+                        .HasColumnName("leap_from");
+
+                    b.Property<long?>("TitleKey")
+                        .HasColumnType("bigint")
+                        .HasColumnName("title_key");
+
+                    b.ComplexProperty(typeof(Dictionary<string, object>), "Byline", "Weir.QueryApi.Indexing.Links.StoredPage.Byline#Byline", b1 =>
+                        {
+                            b1.IsRequired();
+
+                            b1.Property<string>("Author")
+                                .HasColumnType("text")
+                                .HasColumnName("author");
+
+                            b1.Property<DateTimeOffset?>("PublishedAt")
+                                .HasColumnType("timestamp with time zone")
+                                .HasColumnName("published_at");
+
+                            b1.Property<string>("SiteName")
+                                .HasColumnType("text")
+                                .HasColumnName("site_name");
+                        });
+
+                    b.ComplexProperty(typeof(Dictionary<string, object>), "Card", "Weir.QueryApi.Indexing.Links.StoredPage.Card#Card", b1 =>
+                        {
+                            b1.IsRequired();
+
+                            b1.Property<string>("Description")
+                                .HasColumnType("text")
+                                .HasColumnName("description");
+
+                            b1.Property<string>("ImageUrl")
+                                .HasColumnType("text")
+                                .HasColumnName("image_url");
+
+                            b1.Property<string>("Title")
+                                .HasColumnType("text")
+                                .HasColumnName("title");
+                        });
+
+                    b.HasKey("LinkId")
+                        .HasName("pk_pages");
+
+                    b.HasIndex("EndsAt")
+                        .HasDatabaseName("ix_pages_ends_at")
+                        .HasFilter("leap_from IS NOT NULL");
+
+                    b.HasIndex("TitleKey")
+                        .HasDatabaseName("ix_pages_title_key")
+                        .HasFilter("title_key IS NOT NULL");
+
+                    b.ToTable("pages", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.QueryApi.Indexing.Moderation.BlueskyBlock", b =>
+                {
+                    b.Property<long>("ViewerId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("viewer_id");
+
+                    b.Property<long>("AccountId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("account_id");
+
+                    b.Property<DateTimeOffset>("CheckedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("checked_at");
+
+                    b.Property<string>("Did")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("did");
+
+                    b.HasKey("ViewerId", "AccountId")
+                        .HasName("pk_bluesky_blocks");
+
+                    b.ToTable("bluesky_blocks", (string)null);
                 });
 
             modelBuilder.Entity("Weir.QueryApi.Indexing.Posts.Post", b =>
@@ -290,6 +502,10 @@ namespace Weir.QueryApi.Migrations
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("created_at");
 
+                    b.Property<long?>("FeaturedLinkId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("featured_link_id");
+
                     b.Property<bool>("IsDeleted")
                         .HasColumnType("boolean")
                         .HasColumnName("is_deleted");
@@ -297,6 +513,10 @@ namespace Weir.QueryApi.Migrations
                     b.Property<bool>("IsFromMember")
                         .HasColumnType("boolean")
                         .HasColumnName("is_from_member");
+
+                    b.Property<bool>("IsQuoteWithheld")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_quote_withheld");
 
                     b.Property<bool>("IsSignal")
                         .HasColumnType("boolean")
@@ -321,6 +541,10 @@ namespace Weir.QueryApi.Migrations
                     b.PrimitiveCollection<long[]>("LinkIds")
                         .HasColumnType("bigint[]")
                         .HasColumnName("link_ids");
+
+                    b.Property<int>("Moderated")
+                        .HasColumnType("integer")
+                        .HasColumnName("moderated");
 
                     b.Property<string>("Name")
                         .IsRequired()
@@ -351,6 +575,10 @@ namespace Weir.QueryApi.Migrations
                     b.HasIndex("AuthorId")
                         .HasDatabaseName("ix_posts_author_id");
 
+                    b.HasIndex("Moderated")
+                        .HasDatabaseName("ix_posts_moderated")
+                        .HasFilter("moderated <> 0");
+
                     b.HasIndex("SubjectId")
                         .HasDatabaseName("ix_posts_subject_id")
                         .HasFilter("subject_id IS NOT NULL");
@@ -371,6 +599,10 @@ namespace Weir.QueryApi.Migrations
                     b.Property<long>("AccountId")
                         .HasColumnType("bigint")
                         .HasColumnName("account_id");
+
+                    b.Property<long?>("Company")
+                        .HasColumnType("bigint")
+                        .HasColumnName("company");
 
                     b.Property<int>("Kind")
                         .HasColumnType("integer")
@@ -427,6 +659,10 @@ namespace Weir.QueryApi.Migrations
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("created_at")
                         .HasDefaultValueSql("clock_timestamp()");
+
+                    b.PrimitiveCollection<long[]>("LinkIds")
+                        .HasColumnType("bigint[]")
+                        .HasColumnName("link_ids");
 
                     b.Property<ulong>("TransactionId")
                         .ValueGeneratedOnAdd()

@@ -27,6 +27,9 @@ internal static class Words
     /// <summary>Returns the link's title, or else its URL without the scheme.</summary>
     public static string Title(Link link) => link.Title != "" ? link.Title : link.Url.Split("//", 2)[^1].TrimEnd('/');
 
+    /// <summary>Returns the name that the link's page gives its site, or else its host.</summary>
+    public static string Site(Link link) => link.SiteName != "" ? link.SiteName : link.Site;
+
     public static string Age(Timestamp time, DateTimeOffset now)
     {
         var age = now - time.ToDateTimeOffset();

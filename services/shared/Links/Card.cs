@@ -1,5 +1,6 @@
 using System.ComponentModel.DataAnnotations.Schema;
 using System.Linq.Expressions;
+using System.Net;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using Weir.Contracts.Messages;
@@ -47,6 +48,13 @@ public sealed record Card(string? Title = null, string? Description = null, stri
         OutsideText.Line(Title, MaxTitleLength),
         OutsideText.Line(Description, MaxDescriptionLength),
         OutsideText.HttpUrl(ImageUrl));
+
+    /// <summary>
+    /// Undoes the HTML escaping that apps leave in the texts that they copy from a page. Call it once, where a card
+    /// enters Weir, because a second call would change a text that is about escaping.
+    /// </summary>
+    public Card Unescape() =>
+        this with { Title = WebUtility.HtmlDecode(Title), Description = WebUtility.HtmlDecode(Description) };
 
     /// <summary>Fills the fields that this card lacks from <paramref name="other"/>.</summary>
     public Card FillFrom(Card other) => new(

@@ -5,6 +5,7 @@ namespace Weir.Shared.Links;
 /// <summary>
 /// The rules for big sites that have several URLs for one page, such as YouTube, X, Reddit and Wikipedia.
 /// </summary>
+/// <remarks>These rules make canonical URLs, which are stored. Add new ones to <see cref="SiteRules"/>.</remarks>
 internal static partial class KnownSites
 {
     /// <summary>Returns the site's own spelling of the page, which opens.</summary>

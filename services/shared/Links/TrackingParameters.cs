@@ -6,6 +6,7 @@ namespace Weir.Shared.Links;
 /// Query parameters that say how a reader arrived and never which page. A name that any site might use for a page, such
 /// as <c>ref</c>, <c>source</c> or <c>s</c>, is dropped only on the sites known to track with it.
 /// </summary>
+/// <remarks>These rules make canonical URLs, which are stored. Add new ones to <see cref="SiteRules"/>.</remarks>
 internal static class TrackingParameters
 {
     private static readonly string[] Prefixes = ["utm_", "hsa_", "mtm_", "matomo_", "piwik_", "__hs"];

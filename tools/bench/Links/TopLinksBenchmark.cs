@@ -49,7 +49,12 @@ internal sealed class TopLinksBenchmark : IBenchmark
         var posting = KeepPostingAsync(bus, data.Accounts, stopPosting.Token);
         var footprint = new Footprint(stack);
 
-        var afresh = await Timings.MeasureAsync(warmUps: 200, runs: 300, RankAfreshAsync, cancellation);
+        var (afresh, readersOrder) = await Timings.MeasureInTurnsAsync(
+            warmUps: 200,
+            runs: 300,
+            run => RankAfreshAsync(LinkOrder.Unspecified, run),
+            run => RankAfreshAsync(LinkOrder.Best, run),
+            cancellation);
         var repeated = await Timings.MeasureAsync(
             warmUps: 200, runs: 1500, _ => links.ListTopLinksAsync(request).ResponseAsync, cancellation);
         footprint.AddTo(report, $"{data.Shares:N0} shares", ServiceNames.QueryApi);
@@ -59,11 +64,18 @@ internal sealed class TopLinksBenchmark : IBenchmark
 
         AddRow("asked again and again", repeated);
         AddRow("ranked afresh", afresh);
+        var ratio = readersOrder.Median / afresh.Median;
+        report.Add(
+            $"The reader's order, {data.Shares:N0} shares, ranked afresh",
+            $"{readersOrder.MedianAndP99} ({ratio:0.00} times as long)",
+            baseline: Report.Time(afresh.Median),
+            target: follows == FullSizeFollows ? "1.5 times" : "",
+            met: follows == FullSizeFollows ? ratio <= 1.5 : null);
 
         // Each run has its own window, so none can reuse another's ranking. All windows hold the same shares.
-        Task RankAfreshAsync(int run)
+        Task RankAfreshAsync(LinkOrder order, int run)
         {
-            var unique = new ListTopLinksRequest(request) { WindowHours = 25 + run };
+            var unique = new ListTopLinksRequest(request) { Order = order, WindowHours = 25 + run };
             return links.ListTopLinksAsync(unique, cancellationToken: CancellationToken.None).ResponseAsync;
         }
 

@@ -16,7 +16,10 @@ internal sealed class TopLinksData(WeirStack stack, int follows)
 
     public int Shares => 1000 * follows;
 
-    /// <summary>The links' popularity follows a power law. The last statement tells query-api to load them.</summary>
+    /// <summary>
+    /// The links' popularity follows a power law, and one in a hundred is a story that another site has too. Each
+    /// second-degree account is followed by two follows. The last statement tells query-api to load it all.
+    /// </summary>
     public async Task SeedAsync()
     {
         var memberId = NameId.Of(Member);
@@ -38,11 +41,18 @@ internal sealed class TopLinksData(WeirStack stack, int follows)
             INSERT INTO network_crawler.network_entries
             SELECT {memberId}, id, 2, true FROM people WHERE n > {follows};
 
+            INSERT INTO network_crawler.follow_lists (account_id, did, followed, is_embedded, read_at, checked_at)
+            SELECT follow.id, follow.did, array_agg(DISTINCT other.id ORDER BY other.id), true, now(), now()
+            FROM people other, LATERAL (VALUES (other.n), (other.n / {follows} + other.n + 1)) AS source (n)
+            JOIN people follow ON follow.n = 1 + source.n % {follows}
+            WHERE other.n > {follows} GROUP BY follow.id, follow.did;
+
             INSERT INTO query_api.accounts (id, did) SELECT id, did FROM people;
 
-            INSERT INTO query_api.links (id, seen_at, awkwardness, is_fetched, canonical_url, url, site, title)
+            INSERT INTO query_api.links (
+                id, seen_at, awkwardness, is_fetched, canonical_url, url, site, title, rules_version, headline_key)
             SELECT n, now(), 0, true, 'https://news.example/' || n, 'https://news.example/' || n,
-                'news.example', 'Story ' || n
+                'news' || n % 7 || '.example', 'Story ' || n, 1, CASE WHEN n % 100 = 0 THEN n - 1 ELSE n END
             FROM generate_series(1, {links}) n;
 
             INSERT INTO query_api.shares (post_id, link_id, account_id, shared_at, kind, restrictions)
@@ -56,7 +66,8 @@ internal sealed class TopLinksData(WeirStack stack, int follows)
 
             CREATE INDEX baseline ON query_api.shares (shared_at) INCLUDE (account_id, link_id);
             ANALYZE;
-            INSERT INTO query_api.share_changes (account_ids) SELECT array_agg(id) FROM people
+            INSERT INTO query_api.share_changes (account_ids, link_ids)
+            SELECT array_agg(id), ARRAY(SELECT id FROM query_api.links) FROM people
             """);
     }
 

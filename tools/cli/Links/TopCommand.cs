@@ -13,7 +13,7 @@ internal sealed class TopCommand : ClientCommand
     private readonly Option<int?> _hours = CommandOptions.Number("--hours", "The window (24).");
     private readonly Option<int?> _limit = CommandOptions.Limit("How many links (10).");
     private readonly Option<Scope?> _scope = CommandOptions.Choice<Scope>("--scope", "Whose shares count (network).");
-    private readonly Option<LinkOrder?> _order = CommandOptions.Choice<LinkOrder>("--order", "The order (score).");
+    private readonly Option<LinkOrder?> _order = CommandOptions.Choice<LinkOrder>("--order", "The order (best).");
     private readonly Option<Weighting?> _weighting =
         CommandOptions.Choice<Weighting>("--weighting", "What a second-degree share is worth (flat).");
     private readonly Option<int?> _minShares = CommandOptions.Number("--min-shares", "The least number of sharers.");
@@ -39,7 +39,7 @@ internal sealed class TopCommand : ClientCommand
             WindowHours = input.GetValue(_hours) ?? 0,
             PageSize = input.GetValue(_limit) ?? 10,
             Scope = input.GetValue(_scope) ?? default,
-            Order = input.GetValue(_order) ?? default,
+            Order = input.GetValue(_order) ?? LinkOrder.Best,
             Weighting = input.GetValue(_weighting) ?? default,
             MinShares = input.GetValue(_minShares) ?? 0,
             Domain = input.GetValue(_domain) ?? "",

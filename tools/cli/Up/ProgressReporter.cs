@@ -77,7 +77,7 @@ internal sealed class ProgressReporter(ApiClient api, Terminal terminal, UpOptio
 
     private async Task PrintLinksAsync(string viewer, CancellationToken cancellation)
     {
-        var request = new ListTopLinksRequest { Viewer = viewer, PageSize = LinksShown };
+        var request = new ListTopLinksRequest { Viewer = viewer, Order = LinkOrder.Best, PageSize = LinksShown };
         var page = await api.Links.ListTopLinksAsync(request, cancellationToken: cancellation);
         var ranking = page.Links.Select(link => (link.Url, link.Shares)).ToList();
         if (ranking.Count == 0 || ranking.SequenceEqual(_lastRanking))

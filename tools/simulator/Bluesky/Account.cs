@@ -29,6 +29,9 @@ public sealed class Account
     /// <summary>Moderators' labels, which the AppView shows and Jetstream never does.</summary>
     public IReadOnlyList<string> Labels { get; set; } = [];
 
+    /// <summary>Moderators' labels on the profile record, which are about the avatar alone.</summary>
+    public IReadOnlyList<string> AvatarLabels { get; set; } = [];
+
     /// <summary>The <c>publicKeyMultibase</c> of the DID document.</summary>
     public string? SigningKey { get; set; }
 

@@ -117,7 +117,7 @@ public static class AccountActions
         return account.PutDated(Collections.MarginBookmark, bookmark.WithoutNulls(), at);
     }
 
-    private static RepoRecord PutDated(
+    internal static RepoRecord PutDated(
         this Account account, string collection, JsonObject value, DateTimeOffset? at = null)
     {
         value.Insert(0, "createdAt", Atproto.Datetime(at ?? account.Network.Now));

@@ -32,6 +32,12 @@ public sealed class RepoRecord
     /// <summary>The DID of a follow or block, or the AT-URI of what a repost or like points at.</summary>
     public string? Subject { get; internal init; }
 
+    /// <summary>Moderators' labels, which the AppView shows and Jetstream never does.</summary>
+    public IReadOnlyList<string> Labels { get; set; } = [];
+
+    /// <summary>Whether moderators have removed it from the AppView. Jetstream says nothing of that.</summary>
+    public bool IsTakenDown { get; set; }
+
     internal byte[] Json { get; }
 
     /// <summary>Returns a copy of the record's value.</summary>

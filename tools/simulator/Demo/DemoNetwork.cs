@@ -31,13 +31,15 @@ public sealed class DemoNetwork : IAsyncDisposable
 
     public Simulation Simulation { get; }
 
-    public static async Task<DemoNetwork> StartAsync(SimulationOptions options)
+    public StoryJudge Judge => _script.Judge;
+
+    public static async Task<DemoNetwork> StartAsync(SimulationOptions options, DemoOptions? demo = null)
     {
         var scriptClock = new ManualClock();
         DemoScript? script = null;
         var simulation = await Simulation.StartAsync(options with { Clock = scriptClock }, starting =>
         {
-            script = new DemoScript(starting, scriptClock, options.Seed);
+            script = new DemoScript(starting, scriptClock, options.Seed, demo ?? new DemoOptions());
             script.PlayHistory(options.Clock.GetUtcNow());
         });
         return new DemoNetwork(simulation, script!, options.Clock);

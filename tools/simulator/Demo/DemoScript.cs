@@ -1,3 +1,5 @@
+using Weir.Simulator.Demo.Dirt;
+
 namespace Weir.Simulator.Demo;
 
 /// <summary>
@@ -19,18 +21,32 @@ internal sealed class DemoScript
     private readonly StoryPublisher _stories;
     private readonly BlueskyActivity _bluesky;
     private readonly MastodonActivity _mastodon;
+    private readonly IDirt[] _dirt = [];
     private long _nextStep;
 
     /// <param name="clock">The simulation's clock, which the script sets to the time of each step.</param>
-    public DemoScript(Simulation simulation, ManualClock clock, int seed)
+    public DemoScript(Simulation simulation, ManualClock clock, int seed, DemoOptions options)
     {
         _clock = clock;
         _clock.Now = AccountsCreatedAt;
         var population = simulation.Bluesky.OffStream(() => new Population(simulation.Bluesky, seed));
-        _stories = new StoryPublisher(simulation.Web, simulation.Mastodon, population.Outlets, seed);
+        _stories = new StoryPublisher(simulation.Web, simulation.Mastodon, population.Outlets, Judge, seed);
         _bluesky = new BlueskyActivity(population, _stories, seed);
         _mastodon = new MastodonActivity(simulation.Mastodon, population, _stories, seed);
+        if (options.IsDirty)
+        {
+            var stage = new Stage(simulation, population, _stories, Judge, seed);
+            _dirt = simulation.Bluesky.OffStream<IDirt[]>(() =>
+            [
+                new Spammers(stage, options.MassFollows),
+                new Habits(stage),
+                new AwkwardSites(stage),
+                new Offenders(stage),
+            ]);
+        }
     }
+
+    public StoryJudge Judge { get; } = new();
 
     public void PlayHistory(DateTimeOffset now)
     {
@@ -40,7 +56,7 @@ internal sealed class DemoScript
         _nextStep = firstShareStep - StoryPublisher.StoryLifetimeSteps;
         while (_nextStep < firstShareStep)
         {
-            PlayNextStep(peopleAct: false);
+            PlayNextStep(peopleAct: false, isDirty: false);
         }
 
         PlayUntil(now);
@@ -56,11 +72,11 @@ internal sealed class DemoScript
         while (_nextStep <= currentStep)
         {
             var isLive = currentStep - _nextStep < HistoryStride;
-            PlayNextStep(peopleAct: isLive || _nextStep % HistoryStride == 1);
+            PlayNextStep(peopleAct: isLive || _nextStep % HistoryStride == 1, isDirty: true);
         }
     }
 
-    private void PlayNextStep(bool peopleAct)
+    private void PlayNextStep(bool peopleAct, bool isDirty)
     {
         _clock.Now = Steps.TimeOf(_nextStep);
         _stories.RunStep(_nextStep);
@@ -68,6 +84,12 @@ internal sealed class DemoScript
         {
             _bluesky.RunStep(_nextStep);
             _mastodon.RunStep(_nextStep);
+        }
+
+        // The dirt comes last in a step, so that people's records have the same keys with it and without it.
+        foreach (var dirt in isDirty ? _dirt : [])
+        {
+            dirt.RunStep(_nextStep);
         }
 
         _nextStep++;

@@ -12,6 +12,7 @@ internal sealed partial class StoryPublisher(
     LinkedSites web,
     MastodonServer mastodon,
     IReadOnlyList<Outlet> outlets,
+    StoryJudge judge,
     int seed)
 {
     /// <summary>For how many steps after its publication a story can still be shared.</summary>
@@ -25,7 +26,17 @@ internal sealed partial class StoryPublisher(
     /// </summary>
     private const double DecaySteps = 5400;
 
+    private static readonly string[] Reporters =
+        ["Imke Varrow", "Tobias Renn", "Lucia Ardent", "Osei Whitlock", "Marit Solen", "Pavel Endry", "Yara Tollis"];
+
     private readonly List<Story> _recent = [];
+
+    /// <summary>Returns the path of an article that is published in this step.</summary>
+    public static string PathOf(string title, long step)
+    {
+        var slug = NonAlphanumeric().Replace(title.ToLowerInvariant(), "-").Trim('-');
+        return $"/{Steps.TimeOf(step):yyyy'/'MM'/'dd}/{slug}";
+    }
 
     public void RunStep(long step)
     {
@@ -51,10 +62,10 @@ internal sealed partial class StoryPublisher(
         var templates = outlet.Publication.Headlines;
         var (title, description) = templates[turn % templates.Length].Fill(random);
 
-        var slug = NonAlphanumeric().Replace(title.ToLowerInvariant(), "-").Trim('-');
-        var path = $"/{Steps.TimeOf(step):yyyy'/'MM'/'dd}/{slug}";
-        var url = web.Article(path, title, description, outlet.Publication.Name, outlet.Site);
+        var byline = (Reporters[number % Reporters.Length], Steps.TimeOf(step));
+        var url = web.Article(PathOf(title, step), title, description, outlet.Publication.Name, outlet.Site, byline);
         var card = new LinkCard(url, title, description);
+        judge.AddStory(title, url);
         var post = outlet.Account.Post(new PostDraft(description) { Card = card });
         var status = mastodon.CreateUser(outlet.Site, outlet.Publication.Name).Post($"{title} {url}", card: card);
 

@@ -45,6 +45,10 @@ public sealed class LinkedSites
         }
     }
 
+    /// <summary>Serves a page that has a title and nothing else, as a wall does.</summary>
+    public string Plain(string path, string title, string? site = null) =>
+        Serve(path, Encoding.UTF8.GetBytes($"<!doctype html><title>{WebUtility.HtmlEncode(title)}</title>"), Html, site);
+
     /// <summary>Serves a short URL that redirects to the target, and returns it.</summary>
     public string Shorten(string target, string? site = null)
     {
@@ -55,11 +59,25 @@ public sealed class LinkedSites
 
     /// <summary>Serves a page with Open Graph tags and an image, and returns its URL.</summary>
     public string Article(
-        string path, string title, string description = "", string siteName = "Example", string? site = null)
+        string path,
+        string title,
+        string description = "",
+        string siteName = "Example",
+        string? site = null,
+        (string Author, DateTimeOffset PublishedAt)? byline = null)
     {
         RequestDelegate draw = context => Results.Text(Illustration.Draw(title), ImageCdn.Svg).ExecuteAsync(context);
         var image = Serve($"/images{path.Split('?')[0]}.svg", draw, site);
-        return Serve(path, Encoding.UTF8.GetBytes(Page(title, description, siteName, image)), Html, site);
+        var page = Page(title, description, siteName, image);
+        if (byline is var (author, publishedAt))
+        {
+            page += $"""
+                <meta name="author" content="{WebUtility.HtmlEncode(author)}">
+                <meta property="article:published_time" content="{Atproto.Datetime(publishedAt)}">
+                """;
+        }
+
+        return Serve(path, Encoding.UTF8.GetBytes(page), Html, site);
     }
 
     internal Task ServeAsync(HttpContext context)

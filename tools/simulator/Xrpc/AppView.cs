@@ -20,6 +20,7 @@ internal sealed class AppView(BlueskyNetwork network, Func<Uri> cdn)
         routes.MapQuery("app.bsky.actor.getProfiles", request => GetBatch(request, "actors", "profiles", FindProfile));
         routes.MapQuery("app.bsky.feed.getPosts", request => GetBatch(request, "uris", "posts", FindPost));
         routes.MapQuery("app.bsky.graph.getFollows", GetFollows);
+        routes.MapQuery("app.bsky.graph.getRelationships", request => Relationships.Get(network, request));
         routes.MapQuery("app.bsky.feed.getAuthorFeed", GetAuthorFeed);
     }
 

@@ -20,12 +20,14 @@ internal sealed record ProfileView(
             return null;
         }
 
+        // A label's expiry is a time of Bluesky's, so it is the real clock that counts.
+        var now = TimeProvider.System.GetUtcNow();
         return new ProfileView(
             did,
             UsableHandle(view.Text("handle")),
             OutsideText.Line(view.Text("displayName"), MaxDisplayNameLength),
-            OutsideText.HttpUrl(view.Text("avatar")),
-            Labels.RestrictionsOf(Labels.OfView(view)));
+            Labels.HideAvatar(view, now) ? null : OutsideText.HttpUrl(view.Text("avatar")),
+            Labels.RestrictionsOf(Labels.OfView(view, now)));
     }
 
     /// <exception cref="XrpcException">The reply has no such list.</exception>

@@ -3,6 +3,7 @@ using Weir.Internal.V1;
 using Weir.NetworkCrawler.Graph.Edges;
 using Weir.Shared.Graph;
 using Weir.Shared.Ids;
+using Weir.Shared.Links;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Graph.Viewers;
@@ -16,10 +17,11 @@ internal sealed class ViewerRpc(CrawlerDb db, IAccountDirectory accounts, TimePr
 
     public override async Task<ViewerEdges> GetViewerEdges(GetViewerEdgesRequest request, ServerCallContext context)
     {
+        RelationshipKind[] namedKinds = [.. EdgeKinds.TextMutes, RelationshipKind.Blocked, RelationshipKind.Hidden];
         var rows = await db.QueryAsync<EdgeRow>(
             SqlText.PreferIndexes(
                 $"""
-                SELECT kind, to_id, CASE WHEN kind = ANY({EdgeKinds.TextMutes}) THEN to_name ELSE '' END AS text
+                SELECT kind, to_id, CASE WHEN kind = ANY({namedKinds}) THEN to_name ELSE '' END AS text
                 FROM edges WHERE from_id = {request.Viewer} ORDER BY kind, to_id
                 """),
             context.CancellationToken);
@@ -27,15 +29,23 @@ internal sealed class ViewerRpc(CrawlerDb db, IAccountDirectory accounts, TimePr
         return new ViewerEdges
         {
             Follows = { Targets(RelationshipKind.Follows) },
-            Blocked = { Targets(RelationshipKind.Blocked) },
+            Blocked = { TargetsWithPages(RelationshipKind.Blocked) },
             Muted = { Targets(RelationshipKind.Muted) },
-            Hidden = { Targets(RelationshipKind.Hidden) },
+            Hidden = { TargetsWithPages(RelationshipKind.Hidden) },
             Saved = { Targets(RelationshipKind.Saved) },
             MutedDomains = { edges[RelationshipKind.MutedDomain].Select(edge => edge.Text) },
             MutedPhrases = { edges[RelationshipKind.MutedPhrase].Select(edge => edge.Text) },
         };
 
         IEnumerable<long> Targets(RelationshipKind kind) => edges[kind].Select(edge => edge.ToId.Value);
+
+        // A link that was excluded under a tagged or wrapped URL excludes the page itself too.
+        IEnumerable<long> TargetsWithPages(RelationshipKind kind) => edges[kind]
+            .Select(edge => LinkIdentity.Of(edge.Text))
+            .OfType<LinkIdentity>()
+            .Select(link => LinkId.Of(PageAddress.Of(link)).Value)
+            .Union(Targets(kind))
+            .Order();
     }
 
     public override async Task<ViewerWeights> GetViewerWeights(
@@ -69,12 +79,19 @@ internal sealed class ViewerRpc(CrawlerDb db, IAccountDirectory accounts, TimePr
     public override async Task<ViewerNetwork> GetViewerNetwork(
         GetViewerNetworkRequest request, ServerCallContext context)
     {
-        var entries = await accounts.GetSecondDegreeAsync(new AccountId(request.Viewer), context.CancellationToken);
-        return new ViewerNetwork
+        var member = new AccountId(request.Viewer);
+        var entries = await accounts.GetSecondDegreeAsync(member, context.CancellationToken);
+        var network = new ViewerNetwork
         {
             SecondDegree = { entries.Select(entry => entry.Id.Value) },
             SourceCounts = { entries.Select(entry => entry.SourceCount) },
         };
+        if (entries.Count > 0)
+        {
+            NetworkPaths.AddTo(network, await accounts.GetSourceListsAsync(member, context.CancellationToken));
+        }
+
+        return network;
     }
 
     public override async Task<FindSavedItemsResponse> FindSavedItems(

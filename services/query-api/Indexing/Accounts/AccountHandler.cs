@@ -1,4 +1,5 @@
 using Weir.Contracts.Messages;
+using Weir.QueryApi.Indexing.Links;
 using Weir.QueryApi.Indexing.Shares;
 using Weir.Shared.Accounts;
 using Weir.Shared.Bus;
@@ -8,7 +9,7 @@ using Weir.V1;
 namespace Weir.QueryApi.Indexing.Accounts;
 
 /// <summary>Applies what happens to whole accounts: a new status, new labels, and no longer being needed.</summary>
-internal sealed class AccountHandler(QueryDb db, ShareDeriver shares)
+internal sealed class AccountHandler(QueryDb db, ShareDeriver shares, LinkReviser reviser)
     : IHandler<AccountChanged>, IHandler<VisibilityChanged>, IHandler<AccountReleased>
 {
     public async Task HandleAsync(IReadOnlyList<AccountChanged> events, CancellationToken cancellation)
@@ -50,7 +51,7 @@ internal sealed class AccountHandler(QueryDb db, ShareDeriver shares)
                 RETURNING post.id
                 """,
                 cancellation);
-            await shares.DeriveAsync(locked, erased, cancellation);
+            await reviser.WithdrawAsync(locked, erased, cancellation);
         }
     }
 

@@ -1,4 +1,5 @@
 using Weir.Contracts.Messages;
+using Weir.QueryApi.Indexing.Links;
 using Weir.QueryApi.Indexing.Shares;
 using Weir.Shared.Ids;
 using Weir.Shared.Text;
@@ -9,7 +10,7 @@ namespace Weir.QueryApi.Indexing.Accounts;
 /// Stores the Mastodon accounts that appear in members' timelines. Each member has a row of their own for such an
 /// account, so that what one member's timeline brings counts for nobody else.
 /// </summary>
-internal sealed class MastodonAccounts(QueryDb db)
+internal sealed class MastodonAccounts(QueryDb db, LinkReviser reviser)
 {
     private const int MaxHandleLength = 300;
     private const int MaxDisplayNameLength = 128;
@@ -57,18 +58,16 @@ internal sealed class MastodonAccounts(QueryDb db)
         async locked =>
         {
             var memberId = AccountId.Of(member);
-            var sharers = await db.QueryAsync<AccountId>(
+            var posts = await db.QueryAsync<PostId>(
                 $"""
                 WITH noted AS (
                     INSERT INTO accounts AS stored (id, did, mastodon_at) VALUES ({memberId}, {member}, {at})
                     ON CONFLICT (id) DO UPDATE SET mastodon_at = greatest(stored.mastodon_at, excluded.mastodon_at)),
-                sharers AS (DELETE FROM accounts WHERE owner_id = {memberId} AND mastodon_at <= {at} RETURNING id),
-                their_posts AS (DELETE FROM posts WHERE author_id IN (SELECT id FROM sharers)),
-                their_shares AS (DELETE FROM shares WHERE account_id IN (SELECT id FROM sharers))
-                SELECT id FROM sharers
+                sharers AS (DELETE FROM accounts WHERE owner_id = {memberId} AND mastodon_at <= {at} RETURNING id)
+                DELETE FROM posts WHERE author_id IN (SELECT id FROM sharers) RETURNING id
                 """,
                 cancellation);
-            locked.NoteChanged(sharers);
+            await reviser.WithdrawAsync(locked, posts, cancellation);
         },
         cancellation);
 }

@@ -1,45 +1,59 @@
+using Weir.Contracts.Messages;
 using Weir.Shared.Links;
 
 namespace Weir.QueryApi.Indexing.Links;
+
+/// <summary>The card that won among posts, and how many accounts attached one with its title.</summary>
+internal sealed record ElectedCard(CardClaim Claim, Title Title, int Votes);
 
 /// <summary>Decides which of the cards that were offered for a link is shown.</summary>
 internal static class CardRule
 {
     /// <summary>
-    /// The page's own card wins, and takes what it lacks from the card that it replaces. Among posts, the earliest
-    /// wins. A card without a title counts for nothing.
+    /// The title that most accounts attached wins, and the earliest post supplies its card. A card without a title,
+    /// or from a hidden post, counts for nothing. One from a labelled post counts only if there is no other.
     /// </summary>
-    public static CardClaim? Choose(CardClaim? kept, CardClaim? offered)
+    public static ElectedCard? Elect(IEnumerable<CardClaim> claims, string site)
     {
-        if (offered?.Card.Title is null)
+        var standing = claims
+            .Where(claim => claim.Card.Title is not null && !claim.Restrictions.HasFlag(Restrictions.Hidden))
+            .ToList();
+        if (standing.Exists(claim => claim.Restrictions == Restrictions.None))
         {
-            return kept;
+            standing.RemoveAll(claim => claim.Restrictions != Restrictions.None);
         }
 
-        if (kept is null)
-        {
-            return offered;
-        }
+        // The author breaks a tie, so that the order in which two posts arrive makes no difference.
+        var titles = standing.Select(claim => claim.Card.Title!).Distinct().ToDictionary(text => text, Read);
+        return standing
+            .OrderBy(claim => claim.At)
+            .ThenBy(claim => claim.AuthorId)
+            .GroupBy(claim => titles[claim.Card.Title!].Key)
+            .Select(alike => new ElectedCard(
+                alike.First(), titles[alike.First().Card.Title!], alike.DistinctBy(claim => claim.AuthorId).Count()))
+            .MaxBy(elected => elected.Votes);
 
-        if (kept.IsFromPage)
-        {
-            return kept;
-        }
-
-        if (offered.IsFromPage)
-        {
-            var filled = offered.Card.FillFrom(kept.Card);
-            return filled == offered.Card ? offered : offered with { Card = filled, AuthorId = kept.AuthorId };
-        }
-
-        return IsEarlier(offered, kept) ? offered : kept;
+        Title Read(string text) => Title.Of(text, site);
     }
 
-    /// <summary>Returns the card without the words and the picture that a post's author chose.</summary>
-    public static Card WithoutAuthorsPart(CardClaim claim) =>
-        claim.IsFromPage ? new Card(claim.Card.Title) : Card.Empty;
+    /// <summary>
+    /// The page's own card wins. It takes what it lacks from the posts' card, unless that is about something else.
+    /// </summary>
+    /// <param name="page">The card of a page that is believed.</param>
+    public static CardClaim? Choose(Card? page, ElectedCard? elected, string site)
+    {
+        if (page?.Title is null)
+        {
+            return elected?.Claim;
+        }
 
-    // The author breaks a tie, so that the order in which two posts arrive makes no difference.
-    private static bool IsEarlier(CardClaim claim, CardClaim other) =>
-        claim.At == other.At ? Nullable.Compare(claim.AuthorId, other.AuthorId) < 0 : claim.At < other.At;
+        var own = CardClaim.FromPage(page);
+        if (elected is null || elected.Title.IsContradictedBy(Title.Of(page.Title, site)))
+        {
+            return own;
+        }
+
+        var filled = page.FillFrom(elected.Claim.Card);
+        return filled == page ? own : elected.Claim with { Card = filled, At = CardClaim.PageTime };
+    }
 }

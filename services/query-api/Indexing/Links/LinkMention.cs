@@ -5,12 +5,13 @@ using Weir.Shared.Links;
 namespace Weir.QueryApi.Indexing.Links;
 
 /// <summary>A link as one post spells and describes it.</summary>
-internal sealed record LinkMention(LinkIdentity Identity, Card Card)
+/// <param name="GiftUrl">The URL as it was posted, if it has a gift code.</param>
+internal sealed record LinkMention(LinkIdentity Identity, Card Card, string? GiftUrl = null)
 {
     public const int MaxPerPost = 50;
 
     /// <summary>Puts a spelling behind any that came from the network, whose penalties are all below this.</summary>
-    private const int UntrustedSpellingPenalty = 1_000_000;
+    public const int UntrustedSpellingPenalty = 1_000_000;
 
     public LinkId Id { get; } = LinkId.Of(Identity);
 
@@ -20,9 +21,12 @@ internal sealed record LinkMention(LinkIdentity Identity, Card Card)
         List<LinkMention> mentions = [];
         foreach (var link in links)
         {
-            if (mentions.Count < MaxPerPost && LinkIdentity.Of(link.Url) is { IsMedia: false } identity)
+            // Punctuation straight after a host makes the whole URL malformed.
+            var identity = LinkIdentity.Of(link.Url) ?? LinkIdentity.Of(StrayPunctuation.Trim(link.Url));
+            if (mentions.Count < MaxPerPost && identity is { IsMedia: false })
             {
-                mentions.Add(new LinkMention(identity, Card.Of(link)));
+                var giftUrl = PageAddress.IsGift(identity) ? identity.Url : null;
+                mentions.Add(new LinkMention(identity, Card.Of(link), giftUrl));
             }
         }
 

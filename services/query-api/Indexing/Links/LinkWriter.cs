@@ -3,78 +3,14 @@ using Weir.Shared.Ids;
 
 namespace Weir.QueryApi.Indexing.Links;
 
-/// <summary>Stores links, and merges two that turn out to be one page.</summary>
-internal sealed class LinkWriter(QueryDb db, ShareDeriver shares)
+/// <summary>Writes the rows of links. What they should hold is decided by <see cref="LinkReviser"/>.</summary>
+internal sealed class LinkWriter(QueryDb db)
 {
     /// <summary>A popular link is named in every batch. Its row is rewritten for that only this often.</summary>
     private static readonly TimeSpan SeenAtResolution = TimeSpan.FromMinutes(1);
 
-    /// <summary>Adds the links that are new, and improves the spelling and the card of the others.</summary>
-    public async Task WriteAsync(ShareLock locked, IEnumerable<StoredLink> sightings, CancellationToken cancellation)
-    {
-        var incoming = sightings
-            .GroupBy(link => link.Id)
-            .Select(ofLink => ofLink.Aggregate((kept, other) => kept.CombineWith(other)))
-            .ToList();
-        if (incoming.Count == 0)
-        {
-            return;
-        }
-
-        var known = await LoadAsync([.. incoming.Select(link => link.Id)], cancellation);
-        List<StoredLink> changed = [];
-        foreach (var link in incoming)
-        {
-            var stored = known.GetValueOrDefault(link.Id);
-            var combined = stored?.CombineWith(link) ?? link;
-            if (stored is null || IsWorthWriting(stored, combined))
-            {
-                changed.Add(combined);
-            }
-        }
-
-        await UpsertAsync(locked, changed, cancellation);
-    }
-
-    /// <summary>
-    /// Makes <paramref name="sourceId"/> another name of <paramref name="targetId"/>, and moves its shares.
-    /// </summary>
-    public async Task MergeAsync(ShareLock locked, LinkId sourceId, LinkId targetId, CancellationToken cancellation)
-    {
-        var finalId = await db.Links
-            .Where(link => link.Id == targetId)
-            .Select(link => link.MergedInto)
-            .FirstOrDefaultAsync(cancellation) ?? targetId;
-        if (finalId == sourceId)
-        {
-            return;
-        }
-
-        await db.ExecuteAsync(
-            $"UPDATE links SET merged_into = {finalId} WHERE id = {sourceId} OR merged_into = {sourceId}",
-            cancellation);
-
-        var both = await LoadAsync([sourceId, finalId], cancellation);
-        if (both.GetValueOrDefault(finalId) is { Claim: null } target && both.TryGetValue(sourceId, out var source))
-        {
-            await UpsertAsync(locked, [target.OfferCard(source.Claim)], cancellation);
-        }
-
-        var posts = await db.Shares
-            .Where(share => share.LinkId == sourceId)
-            .Select(share => share.PostId)
-            .ToListAsync(cancellation);
-        await shares.DeriveAsync(locked, posts, cancellation);
-    }
-
-    private static bool IsWorthWriting(StoredLink stored, StoredLink combined) =>
-        combined.SeenAt - stored.SeenAt > SeenAtResolution || combined with { SeenAt = stored.SeenAt } != stored;
-
-    private Task<Dictionary<LinkId, StoredLink>> LoadAsync(LinkId[] ids, CancellationToken cancellation) =>
-        db.Links.AsNoTracking().Where(link => ids.Contains(link.Id)).ToDictionaryAsync(link => link.Id, cancellation);
-
-    /// <summary>Writes the columns that are decided here. The preview worker changes others without the lock.</summary>
-    private static async Task UpsertAsync(ShareLock locked, List<StoredLink> links, CancellationToken cancellation)
+    /// <summary>Writes the columns that are decided under the lock. The preview worker changes others without it.</summary>
+    public static async Task UpsertAsync(ShareLock locked, List<StoredLink> links, CancellationToken cancellation)
     {
         if (links.Count == 0)
         {
@@ -88,10 +24,17 @@ internal sealed class LinkWriter(QueryDb db, ShareDeriver shares)
             link.Url,
             Awkwardness = link.SpellingPenalty,
             link.Site,
+            link.Kind,
+            link.BareId,
+            link.RulesVersion,
             link.SeenAt,
             link.Card,
             link.CardAt,
             link.CardAuthorId,
+            link.CardRestrictions,
+            link.Byline,
+            link.GiftUrl,
+            link.HeadlineKey,
         }));
         await locked.Db.ExecuteAsync(
             $"""
@@ -99,5 +42,68 @@ internal sealed class LinkWriter(QueryDb db, ShareDeriver shares)
             ON CONFLICT (id) DO UPDATE SET {rows.SetAllExcept("id", "canonical_url", "site")}
             """,
             cancellation);
+    }
+
+    /// <summary>
+    /// Makes a link another name of <paramref name="parent"/>, or with null a link of its own again. The links that
+    /// lead to it go along. It returns the link that they all now stand for, or null if the move would make a circle.
+    /// </summary>
+    public static async Task<LinkId?> MoveAsync(
+        ShareLock locked, LinkId link, LinkId? parent, CancellationToken cancellation)
+    {
+        var roots = await locked.Db.QueryAsync<LinkId>(
+            $"""
+            WITH RECURSIVE moved AS (
+                SELECT {link} AS id
+                UNION
+                SELECT child.id FROM moved,
+                LATERAL (SELECT id FROM links WHERE leads_to = moved.id OR merged_into = moved.id OFFSET 0) child),
+            target AS (
+                SELECT coalesce(
+                    (SELECT coalesce(merged_into, id) FROM links WHERE id = {parent}::bigint), {link}) AS root)
+            UPDATE links SET
+                merged_into = nullif(root, id),
+                leads_to = CASE WHEN id = {link} THEN {parent}::bigint ELSE coalesce(leads_to, merged_into) END
+            FROM target
+            WHERE id = ANY(ARRAY(SELECT id FROM moved)) AND NOT EXISTS (SELECT FROM moved WHERE id = {parent}::bigint)
+            RETURNING root
+            """,
+            cancellation);
+        return roots.Count == 0 ? null : roots[0];
+    }
+
+    /// <summary>
+    /// Adds the links that are new, and improves the spelling of the others. It returns those others, as they were.
+    /// </summary>
+    public async Task<Dictionary<LinkId, StoredLink>> WriteAsync(
+        ShareLock locked, IEnumerable<StoredLink> sightings, CancellationToken cancellation)
+    {
+        var incoming = sightings
+            .GroupBy(link => link.Id)
+            .Select(ofLink => ofLink.Aggregate((kept, other) => kept.CombineWith(other)))
+            .ToList();
+        if (incoming.Count == 0)
+        {
+            return [];
+        }
+
+        LinkId[] ids = [.. incoming.Select(link => link.Id)];
+        var known = await db.Links.AsNoTracking()
+            .Where(link => ids.Contains(link.Id))
+            .ToDictionaryAsync(link => link.Id, cancellation);
+        List<StoredLink> changed = [];
+        foreach (var link in incoming)
+        {
+            var stored = known.GetValueOrDefault(link.Id);
+            var combined = stored?.CombineWith(link) ?? link;
+            if (stored is null || combined.Url != stored.Url || combined.SeenAt - stored.SeenAt > SeenAtResolution)
+            {
+                changed.Add(combined);
+            }
+        }
+
+        locked.NoteChanged(ids.Where(id => !known.ContainsKey(id)));
+        await UpsertAsync(locked, changed, cancellation);
+        return known;
     }
 }

@@ -30,6 +30,15 @@ internal sealed class Post
 
     public Restrictions Restrictions { get; init; }
 
+    /// <summary>
+    /// What the AppView's labels on the post and its author asked when it was last checked. A post that has gone from
+    /// there is hidden. Unlike <see cref="Restrictions"/>, this is lifted again when the labels are.
+    /// </summary>
+    public Restrictions Moderated { get; init; }
+
+    /// <summary>Whether the AppView withholds the post that it quotes, so that it shares none of that one's links.</summary>
+    public bool IsQuoteWithheld { get; init; }
+
     public bool IsDeleted { get; init; }
 
     /// <summary>
@@ -54,6 +63,9 @@ internal sealed class Post
     /// <summary>Its own links, under the names that it gave them, whatever they have been merged into.</summary>
     public LinkId[]? LinkIds { get; init; }
 
+    /// <summary>The link that it is about, if only one of several links has a card.</summary>
+    public LinkId? FeaturedLinkId { get; init; }
+
     public string? Text { get; init; }
 
     /// <summary>Shortens a URI to a <see cref="Name"/>.</summary>
@@ -77,6 +89,7 @@ internal sealed class Post
             builder.Property(post => post.Id).ValueGeneratedNever();
             builder.Property(post => post.Revision).UseCollation("C");
             builder.HasIndex(post => post.AuthorId);
+            builder.HasIndex(post => post.Moderated).HasFilter("moderated <> 0");
             builder.HasIndex(post => post.SubjectId).HasFilter("subject_id IS NOT NULL");
         }
     }

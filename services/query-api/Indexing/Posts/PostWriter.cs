@@ -1,3 +1,4 @@
+using Weir.Contracts.Messages;
 using Weir.QueryApi.Indexing.Links;
 using Weir.QueryApi.Indexing.Shares;
 using Weir.Shared.Accounts;
@@ -8,13 +9,13 @@ using Weir.Shared.Text;
 namespace Weir.QueryApi.Indexing.Posts;
 
 /// <summary>Stores posts of any source with their authors and links, and brings their shares up to date.</summary>
-internal sealed class PostWriter(QueryDb db, LinkWriter links, ShareDeriver shares, TimeProvider clock)
+internal sealed class PostWriter(QueryDb db, LinkWriter links, LinkReviser reviser, TimeProvider clock)
 {
     private const int MaxTextLength = 3000;
 
     /// <summary>The columns that are taken whole from the later of two versions.</summary>
     private static readonly FormattableString ContentColumns =
-        $"revision, is_deleted, subject_id, created_at, kind, name, language, text, link_ids";
+        $"revision, is_deleted, subject_id, created_at, kind, name, language, text, link_ids, featured_link_id";
 
     /// <summary>Stores the posts in a transaction of their own.</summary>
     public async Task WriteAsync(IReadOnlyList<IncomingPost> posts, CancellationToken cancellation)
@@ -36,23 +37,45 @@ internal sealed class PostWriter(QueryDb db, LinkWriter links, ShareDeriver shar
         var statuses = await AddAuthorsAsync(posts, cancellation);
         posts.RemoveAll(post => statuses.GetValueOrDefault(post.AuthorId).HasErased(post.CreatedAt));
 
-        await links.WriteAsync(locked, posts.SelectMany(post => LinksIn(post, now)), cancellation);
+        var known = await links.WriteAsync(locked, posts.SelectMany(post => LinksIn(post, now)), cancellation);
         var changed = await UpsertAsync(posts.Select(post => ToRow(post, now)), cancellation);
 
         var traces = posts.Where(post => post.Trace is not null).ToDictionary(post => post.Id, post => post.Trace);
-        await shares.DeriveAsync(locked, changed, cancellation, traces);
+        var doubted = await WriteCardsAsync(locked, posts, changed, known, cancellation);
+        await reviser.ReviseAsync(locked, doubted, changed.ConvertAll(post => post.Id), cancellation, traces);
     }
 
     private static DateTimeOffset KeptFrom(IncomingPost post, DateTimeOffset now) =>
         post.IsWitnessed ? post.CreatedAt : now;
 
-    private static IEnumerable<StoredLink> LinksIn(IncomingPost post, DateTimeOffset now)
+    private static bool HasCard(LinkMention link) => link.Card.Title is not null;
+
+    /// <summary>Most new links have one post, so they are stored with its card and need not be written twice.</summary>
+    private static IEnumerable<StoredLink> LinksIn(IncomingPost post, DateTimeOffset now) => post.Links.Select(link =>
+        StoredLink.Of(link.Identity, KeptFrom(post, now)).WithCard(HasCard(link) ? CardOf(link, post, now).Claim : null));
+
+    private static IEnumerable<PostCard> CardsIn(IncomingPost post, DateTimeOffset now) =>
+        post.Links.Where(link => HasCard(link) || link.GiftUrl is not null).Select(link => CardOf(link, post, now));
+
+    private static PostCard CardOf(LinkMention link, IncomingPost post, DateTimeOffset now) => new()
     {
-        // The earliest card wins, so a post must not get ahead of the page's own card by claiming to be from year 1.
-        var cardAt = post.CreatedAt > DateTimeOffset.UnixEpoch ? post.CreatedAt : now;
-        return post.Links.Select(link =>
-            StoredLink.Of(link.Identity, new CardClaim(link.Card, cardAt, post.AuthorId), KeptFrom(post, now)));
-    }
+        LinkId = link.Id,
+        AuthorId = post.AuthorId,
+        PostId = post.Id,
+
+        // The earliest time of all marks a page's own card, so a post must not claim to be from year 1.
+        CreatedAt = (post.CreatedAt > DateTimeOffset.UnixEpoch ? post.CreatedAt : now).AsStored(),
+        Restrictions = post.Restrictions,
+        Card = link.Card,
+        GiftUrl = link.GiftUrl,
+    };
+
+    /// <summary>A later vote for the title that a link shows changes nothing, and is by far the commonest.</summary>
+    private static bool OnlyConfirms(PostCard card, StoredLink link) =>
+        link is { MergedInto: null, CardRestrictions: Restrictions.None, RulesVersion: StoredLink.CurrentRulesVersion }
+        && card.Card.Title == link.Card.Title
+        && card.CreatedAt > link.CardAt
+        && card.GiftUrl is null;
 
     private static Post ToRow(IncomingPost post, DateTimeOffset now) => new()
     {
@@ -71,8 +94,37 @@ internal sealed class PostWriter(QueryDb db, LinkWriter links, ShareDeriver shar
         Name = Post.NameOf(post.Uri, post.Author, post.Kind),
         Language = post.Language,
         LinkIds = post.Links.Count == 0 ? null : [.. post.Links.Select(link => link.Id).Distinct()],
+        FeaturedLinkId = post.Links.Count > 1 && post.Links.Where(HasCard).ToList() is [var only] ? only.Id : null,
         Text = string.IsNullOrEmpty(post.Text) ? null : OutsideText.Clean(post.Text, MaxTextLength),
     };
+
+    /// <summary>Stores the cards of the versions that won, and returns the links that need revising.</summary>
+    /// <param name="known">The links that were stored before these posts came.</param>
+    private async Task<List<LinkId>> WriteCardsAsync(
+        ShareLock locked,
+        List<IncomingPost> posts,
+        List<ChangedPost> changed,
+        Dictionary<LinkId, StoredLink> known,
+        CancellationToken cancellation)
+    {
+        var now = clock.GetUtcNow();
+        var winners = posts
+            .Join(changed, post => post.Id, row => row.Id, (post, row) => (Post: post, Row: row))
+            .Where(pair => pair.Post.Revision == pair.Row.Revision && pair.Post.IsDeleted == pair.Row.IsDeleted)
+            .ToList();
+        var cards = winners.SelectMany(pair => CardsIn(pair.Post, now)).ToList();
+        PostId[] replaced = [.. winners.Where(pair => !pair.Row.IsNew).Select(pair => pair.Post.Id)];
+        PostId[] updated = [.. changed.Where(row => !row.IsNew).Select(row => row.Id)];
+
+        var doubted = await PostCards.RemoveAsync(locked, replaced, cancellation);
+        await PostCards.AddAsync(locked, cards, cancellation);
+        doubted.AddRange(await PostCards.RelabelAsync(locked, updated, cancellation));
+        doubted.AddRange(posts.SelectMany(post => post.Links).Select(link => link.Id).Except(known.Keys));
+        doubted.AddRange(cards
+            .Where(card => known.TryGetValue(card.LinkId, out var link) && !OnlyConfirms(card, link))
+            .Select(card => card.LinkId));
+        return doubted;
+    }
 
     /// <summary>Adds the authors that are new, and returns the status of those that have ever been deleted.</summary>
     private async Task<Dictionary<AccountId, AccountStatus>> AddAuthorsAsync(
@@ -95,11 +147,11 @@ internal sealed class PostWriter(QueryDb db, LinkWriter links, ShareDeriver shar
     /// Combines each post with its stored version as <see cref="IncomingPost.CombineWith"/> does, and returns the
     /// posts that changed.
     /// </summary>
-    private Task<List<PostId>> UpsertAsync(IEnumerable<Post> posts, CancellationToken cancellation)
+    private Task<List<ChangedPost>> UpsertAsync(IEnumerable<Post> posts, CancellationToken cancellation)
     {
         var rows = BulkRows.Of(posts);
         var isLater = RecordVersion.SupersedesSql("excluded", "stored");
-        return db.QueryAsync<PostId>(
+        return db.QueryAsync<ChangedPost>(
             $"""
             INSERT INTO posts AS stored ({rows.Columns}) SELECT * FROM {rows} AS incoming
             ON CONFLICT (id) DO UPDATE SET
@@ -116,10 +168,13 @@ internal sealed class PostWriter(QueryDb db, LinkWriter links, ShareDeriver shar
                 OR excluded.restrictions & ~stored.restrictions <> 0
                 OR (excluded.is_witnessed AND NOT stored.is_witnessed)
                 OR (excluded.is_signal AND NOT stored.is_signal)
-            RETURNING id
+            RETURNING id, revision, is_deleted, xmax = 0 AS is_new
             """,
             cancellation);
     }
+
+    /// <summary>A post whose row was written, with the version that the row now holds.</summary>
+    private sealed record ChangedPost(PostId Id, string Revision, bool IsDeleted, bool IsNew);
 
     private sealed record ErasedAccount(
         AccountId Id, bool IsInactive, DateTimeOffset? StatusAt, DateTimeOffset? ErasedAt);

@@ -8,6 +8,9 @@ internal enum FetchOutcome
     /// <summary>There is nothing more to learn, whether or not a preview was found.</summary>
     Done,
 
+    /// <summary>The link leads to a page that has not been read. That page needs a fetch of its own.</summary>
+    Forwarded,
+
     /// <summary>The site failed in a way that may pass.</summary>
     Failed,
 

@@ -16,8 +16,8 @@ internal static partial class PageEncoding
     static PageEncoding() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     /// <summary>
-    /// Goes by a byte-order mark, then the header, then the page's own declaration, as browsers do. With none of
-    /// those, the page is read as UTF-8 if its bytes allow that, and otherwise as Windows-1252.
+    /// Goes by a byte-order mark, then the header, then the page's own declaration, and last takes Windows-1252. Text
+    /// in another encoding is hardly ever valid UTF-8, so a page that is, is read as that whatever it declares.
     /// </summary>
     public static string Decode(ReadOnlySpan<byte> html, string? headerCharset)
     {
@@ -29,18 +29,20 @@ internal static partial class PageEncoding
             }
         }
 
-        var encoding = Named(headerCharset) ?? DeclaredIn(html) ?? Guess(html);
+        var encoding = IsUtf8BeyondAscii(html)
+            ? Encoding.UTF8
+            : Named(headerCharset) ?? DeclaredIn(html) ?? Encoding.GetEncoding(WesternCodePage);
         return encoding.GetString(html);
     }
 
     private static Encoding? DeclaredIn(ReadOnlySpan<byte> html) =>
         Named(CharsetDeclaration().Match(Encoding.Latin1.GetString(html)).Groups["charset"].Value);
 
-    private static Encoding Guess(ReadOnlySpan<byte> html)
+    private static bool IsUtf8BeyondAscii(ReadOnlySpan<byte> html)
     {
         // The size limit may have cut the last character in two, so the test ends at the last ASCII byte.
         var lastAscii = Math.Max(0, html.LastIndexOfAnyInRange((byte)0, (byte)127));
-        return Utf8.IsValid(html[..lastAscii]) ? Encoding.UTF8 : Encoding.GetEncoding(WesternCodePage);
+        return !Ascii.IsValid(html[..lastAscii]) && Utf8.IsValid(html[..lastAscii]);
     }
 
     private static Encoding? Named(string? charset)

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Net;
 using System.Net.Sockets;
 using Microsoft.Extensions.Options;
+using Weir.QueryApi.Indexing.Links;
 using Weir.Shared.Coordination;
 using Weir.Shared.Links;
 using Weir.Shared.Outbound;
@@ -48,6 +49,11 @@ internal sealed class PageFetcher(
         is HttpRequestException or OperationCanceledException or IOException or SocketException
         or InvalidDataException or InvalidOperationException or UriFormatException or ArgumentException;
 
+    /// <summary>A site that moves does so for good, and not to a host below its own.</summary>
+    private static bool IsBelieved(Hop hop, LinkIdentity from, LinkIdentity to) =>
+        SamePage.ByRedirect(from, to)
+        && (!SamePage.IsSamePathElsewhere(from, to) || (hop.IsPermanent && !LinkIdentity.IsWithin(to.Site, from.Site)));
+
     private static async Task<FetchResult> ReadPageAsync(
         HttpContent content, Uri url, LinkIdentity page, CancellationToken cancellation)
     {
@@ -74,6 +80,7 @@ internal sealed class PageFetcher(
         var page = link;
         var url = new Uri(link.Url);
         var timeLeft = options.Value.Timeout;
+        LinkIdentity? beforeMove = null;
         for (var redirects = 0; redirects <= MaxRedirects; redirects++)
         {
             // A refused address should not use up a turn. The check that protects is made as the socket opens.
@@ -88,9 +95,22 @@ internal sealed class PageFetcher(
             var startedAt = clock.GetTimestamp();
             var hop = await GetAsync(url, page, timeLeft, cancellation);
             var next = LinkIdentity.Of(hop.RedirectsTo?.AbsoluteUri);
-            if (hop.RedirectsTo is null || next is null || !SamePage.ByRedirect(page, next))
+            if (hop.RedirectsTo is null || next is null || !IsBelieved(hop, page, next))
             {
-                return hop.Result;
+                // A site has moved only if the article is found at the new host.
+                var isFalseMove = beforeMove is not null && hop.Result.Preview is not { IsArticle: true };
+                return isFalseMove ? new FetchResult(hop.Result.Outcome, beforeMove!) : hop.Result;
+            }
+
+            // A leap is judged by the cards and the path of the article that makes it, and so in its own fetch.
+            if (page.CanonicalUrl != link.CanonicalUrl && SamePage.IsLeap(page, next) && !SamePage.IsLeap(link, page))
+            {
+                return new FetchResult(FetchOutcome.Forwarded, beforeMove ?? page);
+            }
+
+            if (SamePage.IsSamePathElsewhere(page, next))
+            {
+                beforeMove ??= page;
             }
 
             page = next;
@@ -121,14 +141,17 @@ internal sealed class PageFetcher(
             ?.Contains("html", StringComparison.OrdinalIgnoreCase) ?? true;
         if (status == HttpStatusCode.OK && mayBeHtml)
         {
-            return new Hop(await ReadPageAsync(response.Content, url, page, timeout.Token));
+            // An article that has a meta refresh is sending away browsers without JavaScript, and is the page.
+            var read = await ReadPageAsync(response.Content, url, page, timeout.Token);
+            return new Hop(read, read.Preview is { IsArticle: false, RefreshUrl: { } next } ? new Uri(next) : null);
         }
 
         var isRedirect = status is >= HttpStatusCode.MovedPermanently and < HttpStatusCode.BadRequest;
         var target = isRedirect && response.Headers.Location is { } location ? new Uri(url, location) : null;
-        return new Hop(new FetchResult(FetchOutcome.Done, page), target);
+        var isPermanent = status is HttpStatusCode.MovedPermanently or HttpStatusCode.PermanentRedirect;
+        return new Hop(new FetchResult(FetchOutcome.Done, page), target, isPermanent);
     }
 
     /// <param name="Result">The result if the redirect, where there is one, is not followed.</param>
-    private sealed record Hop(FetchResult Result, Uri? RedirectsTo = null);
+    private sealed record Hop(FetchResult Result, Uri? RedirectsTo = null, bool IsPermanent = false);
 }

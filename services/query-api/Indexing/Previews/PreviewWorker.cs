@@ -7,14 +7,21 @@ using Weir.Shared.Links;
 namespace Weir.QueryApi.Indexing.Previews;
 
 /// <summary>
-/// Fetches the pages of the links that are due, stores their cards, and merges a link into the page that it leads to.
+/// Fetches the pages of the links that are due, stores what they say, and has the links revised in its light.
 /// A link is claimed by moving its due time on, so one that is lost in a crash comes due again.
 /// </summary>
 internal sealed class PreviewWorker(
-    QueryDb db, PageFetcher fetcher, LinkWriter links, IOptions<PreviewOptions> options, TimeProvider clock) : IWorker
+    QueryDb db,
+    PageFetcher fetcher,
+    BlueskyAddresses bluesky,
+    LinkWriter links,
+    LinkReviser reviser,
+    IOptions<PreviewOptions> options,
+    TimeProvider clock) : IWorker
 {
     private const int LinksPerStep = 8;
     private const int MaxFailures = 3;
+    private const int MaxAliasesRevised = 100;
 
     private static readonly TimeSpan Lease = TimeSpan.FromMinutes(2);
 
@@ -45,6 +52,13 @@ internal sealed class PreviewWorker(
         return new FetchState(fetch.Link.Id, failures, dueAt);
     }
 
+    private static StoredPage PageOf(LinkIdentity link, FetchResult result) => StoredPage.Of(
+        link,
+        result.Page,
+        result.Preview?.Card ?? Card.Empty,
+        result.Preview?.Byline ?? Byline.Empty,
+        result.Preview?.IsArticle ?? false);
+
     private Task<List<DueLink>> ClaimDueLinksAsync(CancellationToken cancellation)
     {
         var now = clock.GetUtcNow();
@@ -62,40 +76,48 @@ internal sealed class PreviewWorker(
     private async Task<Fetch> FetchAsync(DueLink link, CancellationToken cancellation)
     {
         var identity = LinkIdentity.Of(link.Url);
-        return new Fetch(link, identity is null ? null : await fetcher.FetchAsync(identity, cancellation));
+        if (identity is null)
+        {
+            return new Fetch(link, From: null, Result: null);
+        }
+
+        var result = await bluesky.ResolveAsync(identity, cancellation) ?? await fetcher.FetchAsync(identity, cancellation);
+        return new Fetch(link, identity, result);
     }
 
     private async Task StoreAsync(ShareLock locked, Fetch[] fetches, CancellationToken cancellation)
     {
         var now = clock.GetUtcNow();
-        List<FetchState> states = [];
+        var states = fetches.Select(fetch => NextState(fetch, now)).ToList();
+        List<StoredLink> targets = [];
+        List<StoredPage> pages = [];
         foreach (var fetch in fetches)
         {
-            states.Add(NextState(fetch, now));
-            if (fetch.Result is not { } result)
+            if (fetch is not { From: { } from, Result: { } result })
             {
                 continue;
             }
 
-            // Being fetched is no reason to keep a link, so the sighting carries the earliest time.
-            var claim = CardClaim.FromPage(result.Preview?.Card ?? Card.Empty);
-            var page = StoredLink.Of(result.Page, claim, seenAt: DateTimeOffset.UnixEpoch);
-            var leadsElsewhere = page.Id != fetch.Link.Id;
-            if (page.Claim is not null || leadsElsewhere)
+            var leadsElsewhere = result.Page.CanonicalUrl != from.CanonicalUrl;
+            if (leadsElsewhere || result.Preview is not null)
             {
-                await links.WriteAsync(locked, [page], cancellation);
+                pages.Add(PageOf(from, result));
             }
 
             if (leadsElsewhere)
             {
-                await links.MergeAsync(locked, fetch.Link.Id, page.Id, cancellation);
-                if (result.Outcome == FetchOutcome.Done)
-                {
-                    states.Add(new FetchState(page.Id, Failures: 0, DueAt: null));
-                }
+                // Being fetched is no reason to keep a link, so the sighting carries the earliest time.
+                targets.Add(StoredLink.Of(result.Page, seenAt: DateTimeOffset.UnixEpoch));
+            }
+
+            if (leadsElsewhere && result.Outcome == FetchOutcome.Done)
+            {
+                pages.Add(PageOf(result.Page, result));
+                states.Add(new FetchState(LinkId.Of(result.Page), Failures: 0, DueAt: null));
             }
         }
 
+        await links.WriteAsync(locked, targets, cancellation);
         await db.ExecuteAsync(
             $"""
             UPDATE links link
@@ -104,12 +126,20 @@ internal sealed class PreviewWorker(
             WHERE link.id = state.id
             """,
             cancellation);
+        var crowded = await StoredPages.AddAsync(locked, pages, cancellation);
+
+        // A link that was merged for having the same title may be told apart now that this page has been read.
+        LinkId[] read = [.. pages.Select(page => page.LinkId)];
+        var aliases = await db.QueryAsync<LinkId>(
+            $"SELECT id FROM links WHERE leads_to = ANY({read}) AND bare_id IS NOT NULL LIMIT {MaxAliasesRevised}",
+            cancellation);
+        await reviser.ReviseAsync(locked, [.. read, .. crowded, .. aliases], [], cancellation);
     }
 
     private sealed record DueLink(LinkId Id, string Url, int Failures);
 
-    /// <param name="Result">Null if the stored URL could not be read.</param>
-    private sealed record Fetch(DueLink Link, FetchResult? Result);
+    /// <param name="From">Null, as the result is, if the stored URL could not be read.</param>
+    private sealed record Fetch(DueLink Link, LinkIdentity? From, FetchResult? Result);
 
     /// <param name="DueAt">When to try again, or null for never.</param>
     private sealed record FetchState(LinkId Id, int Failures, DateTimeOffset? DueAt);

@@ -124,6 +124,20 @@ internal sealed class ShareExpiry(QueryDb db, SavedLinks savedLinks) : IExpiry
             AND NOT EXISTS (SELECT FROM shares WHERE link_id = links.id AND NOT {shareIsExpired})
             AND NOT EXISTS (SELECT FROM (SELECT unnest(link_ids) AS id FROM posts) named WHERE named.id = links.id)
             AND NOT EXISTS (SELECT FROM links alias WHERE alias.merged_into = links.id)
+            AND NOT EXISTS (SELECT FROM links alias WHERE alias.leads_to = links.id)
+            """,
+            cancellation);
+        await purge.DeleteAsync("pages", $"NOT EXISTS (SELECT FROM links WHERE id = pages.link_id)", cancellation);
+
+        // The card that a link shows outlives its post, since a saved link needs it.
+        await purge.DeleteAsync(
+            "post_cards",
+            $"""
+            NOT EXISTS (SELECT FROM posts WHERE id = post_cards.post_id)
+            AND NOT EXISTS (
+                SELECT FROM links
+                WHERE id = post_cards.link_id AND card_author_id = post_cards.author_id
+                    AND (card_at = post_cards.created_at OR is_saved))
             """,
             cancellation);
         await purge.DeleteAsync(

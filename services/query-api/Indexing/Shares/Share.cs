@@ -11,6 +11,9 @@ namespace Weir.QueryApi.Indexing.Shares;
 /// <param name="ViaId">If the link comes from a reposted or quoted post, or from beyond it, that post's author.</param>
 /// <param name="ViaSecondId">If the link comes from a post which that one quotes in turn, the author of that.</param>
 /// <param name="Restrictions">What the labels of all those posts ask.</param>
+/// <param name="Company">
+/// If the link only stands beside other links in its post, a number that is the same for the same others.
+/// </param>
 [PrimaryKey(nameof(PostId), nameof(LinkId))]
 [Index(nameof(AccountId))]
 [Index(nameof(LinkId))]
@@ -23,4 +26,5 @@ internal sealed record Share(
     AccountId? ViaSecondId,
     ShareKind Kind,
     Restrictions Restrictions,
-    string? Language);
+    string? Language,
+    long? Company = null);

@@ -20,6 +20,9 @@ internal sealed class ShareChange
 
     public required AccountId[] AccountIds { get; init; }
 
+    /// <summary>The links that are new, or whose kind or headline may have changed.</summary>
+    public LinkId[]? LinkIds { get; init; }
+
     internal sealed class Table : IEntityTypeConfiguration<ShareChange>
     {
         public void Configure(EntityTypeBuilder<ShareChange> builder)

@@ -1,4 +1,5 @@
 using Weir.Contracts.Messages;
+using Weir.QueryApi.Indexing.Links;
 using Weir.QueryApi.Indexing.Previews;
 using Weir.Shared.Ids;
 
@@ -71,25 +72,33 @@ internal sealed class ShareDeriver(QueryDb db, WorkSignal<PreviewWorker> preview
                     CASE WHEN depth > 1 THEN origin.author_id END AS via_second_id,
                     post.kind,
                     coalesce(post.language, subject.language) AS language,
-                    post.restrictions
-                        | CASE WHEN depth > 0 THEN subject.restrictions ELSE 0 END
-                        | CASE WHEN depth > 1 THEN origin.restrictions ELSE 0 END AS restrictions,
+                    post.restrictions | post.moderated
+                        | CASE WHEN depth > 0 THEN subject.restrictions | subject.moderated ELSE 0 END
+                        | CASE WHEN depth > 1 THEN origin.restrictions | origin.moderated ELSE 0 END AS restrictions,
+                    CASE WHEN cardinality(beside) > 1 AND named.id IS DISTINCT FROM featured
+                        THEN (SELECT bit_xor(other) FROM unnest(beside) AS other) END AS company,
                     post.is_signal,
                     post.is_from_member
                 FROM posts post
-                LEFT JOIN LATERAL (SELECT * FROM posts WHERE id = post.subject_id LIMIT 1) subject ON true
-                LEFT JOIN LATERAL (SELECT * FROM posts WHERE id = subject.subject_id LIMIT 1) origin ON true,
+                LEFT JOIN LATERAL (
+                    SELECT * FROM posts WHERE id = post.subject_id AND NOT post.is_quote_withheld LIMIT 1) subject ON true
+                LEFT JOIN LATERAL (
+                    SELECT * FROM posts WHERE id = subject.subject_id AND NOT subject.is_quote_withheld LIMIT 1) origin
+                    ON true,
                 LATERAL (
-                    SELECT unnest(post.link_ids), 0
-                    UNION ALL SELECT unnest(subject.link_ids), 1
-                    UNION ALL SELECT unnest(origin.link_ids), 2) AS named (id, depth),
+                    SELECT unnest(post.link_ids), 0, post.link_ids, post.featured_link_id
+                    UNION ALL SELECT unnest(subject.link_ids), 1, subject.link_ids, subject.featured_link_id
+                    UNION ALL SELECT unnest(origin.link_ids), 2, origin.link_ids, origin.featured_link_id)
+                    AS named (id, depth, beside, featured),
                 LATERAL (SELECT id, merged_into FROM links WHERE id = named.id LIMIT 1) link
                 WHERE post.id = ANY({posts}) AND post.is_witnessed
                 ORDER BY post.id, link_id, depth),
             stored AS (
                 INSERT INTO shares (
-                    post_id, link_id, account_id, shared_at, via_id, via_second_id, kind, language, restrictions)
-                SELECT post_id, link_id, account_id, shared_at, via_id, via_second_id, kind, language, restrictions
+                    post_id, link_id, account_id, shared_at, via_id, via_second_id, kind, language, restrictions,
+                    company)
+                SELECT post_id, link_id, account_id, shared_at, via_id, via_second_id, kind, language, restrictions,
+                    company
                 FROM derived)
             SELECT post_id, link_id, account_id, shared_at, is_from_member,
                 CASE WHEN is_signal THEN (SELECT did FROM accounts WHERE id = account_id) END AS signal_account,
@@ -99,8 +108,8 @@ internal sealed class ShareDeriver(QueryDb db, WorkSignal<PreviewWorker> preview
             cancellation);
 
     /// <summary>
-    /// Has a link's page fetched if it has no title, is a short URL, or has two sharers. A poster can put anything on
-    /// a card, so a link that is about to rank is checked against its page.
+    /// Has a link's page fetched if it has no title, may be another name of a page, or has two sharers. A poster can
+    /// put anything on a card, so a link that is about to rank is checked against its page.
     /// </summary>
     private async Task QueuePreviewsAsync(ShareLock locked, LinkId[] links, CancellationToken cancellation)
     {
@@ -116,6 +125,7 @@ internal sealed class ShareDeriver(QueryDb db, WorkSignal<PreviewWorker> preview
             WHERE id = ANY({links}) AND NOT is_fetched AND preview_due_at IS NULL
                 AND (title IS NULL
                     OR site = ANY({Shorteners.Sites})
+                    OR site = {BlueskyAddresses.Site}
                     OR (SELECT min(account_id) <> max(account_id)
                         FROM (SELECT account_id FROM shares WHERE link_id = link.id OFFSET 0) sharers))
             """,

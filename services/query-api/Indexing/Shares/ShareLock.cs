@@ -10,6 +10,7 @@ namespace Weir.QueryApi.Indexing.Shares;
 internal sealed class ShareLock
 {
     private readonly HashSet<AccountId> _changedAccounts = [];
+    private readonly HashSet<LinkId> _changedLinks = [];
 
     private ShareLock(QueryDb db, Transaction transaction)
     {
@@ -40,11 +41,15 @@ internal sealed class ShareLock
     /// <summary>Has every replica read these accounts and their shares again after the commit.</summary>
     public void NoteChanged(IEnumerable<AccountId> accounts) => _changedAccounts.UnionWith(accounts);
 
+    /// <summary>Has every replica read again what kind of page these links are, and their headlines.</summary>
+    public void NoteChanged(IEnumerable<LinkId> links) => _changedLinks.UnionWith(links);
+
     private void LogChanges()
     {
-        if (_changedAccounts.Count > 0)
+        if (_changedAccounts.Count + _changedLinks.Count > 0)
         {
-            Transaction.ExecuteAtCommit($"INSERT INTO share_changes (account_ids) VALUES ({_changedAccounts})");
+            Transaction.ExecuteAtCommit(
+                $"INSERT INTO share_changes (account_ids, link_ids) VALUES ({_changedAccounts}, {_changedLinks})");
         }
     }
 }

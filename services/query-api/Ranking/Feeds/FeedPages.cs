@@ -1,5 +1,6 @@
 using Grpc.Core;
 using Weir.Internal.V1;
+using Weir.QueryApi.Indexing.Moderation;
 using Weir.QueryApi.Ranking.Links;
 using Weir.QueryApi.Ranking.Viewers;
 using Weir.Shared.Ids;
@@ -17,20 +18,26 @@ internal sealed record ChosenFeed(FeedQuery Query, Reader Reader);
 /// exclusions as of now, and adds profiles and cards to what comes back.
 /// </summary>
 internal sealed class FeedPages(
-    FanoutService.FanoutServiceClient fanout, Audiences audiences, ProfileDirectory profiles, LinkCards cards)
+    FanoutService.FanoutServiceClient fanout,
+    Audiences audiences,
+    ProfileDirectory profiles,
+    LinkCards cards,
+    ShownContent shown)
 {
     public async Task<ListFeedResponse> ReadAsync(
         ChosenFeed feed, int pageSize, string pageToken, bool includeTotal, CancellationToken cancellation)
     {
         // Exclusions seldom change, so the read starts with the last known ones while the current ones are loaded.
-        long[] guessed = [.. audiences.Guess(feed.Reader, Surface.Feed).ExcludedIds.ToFields()];
+        long[] guessed = [.. audiences.Guess(feed.Reader, SurfaceOf(feed)).ExcludedIds.ToFields()];
         using var earlyRead = StartRead(guessed);
 
-        var audience = await audiences.OpenAsync(feed.Reader, Surface.Feed, cancellation);
+        var audience = await audiences.OpenAsync(feed.Reader, SurfaceOf(feed), cancellation);
         long[] excluded = [.. audience.ExcludedIds.ToFields()];
         var page = excluded.SequenceEqual(guessed) ? await earlyRead : await StartRead(excluded);
 
         await CompleteAsync(page.Activities, audience, cancellation);
+        RemoveExcluded(page.Activities, activity => activity, audience);
+        shown.Note(page.Activities.Select(activity => new ShownItem(feed.Reader.Did, ItemId.Of(activity.Item), [])));
         return page;
 
         AsyncUnaryCall<ListFeedResponse> StartRead(long[] excludedIds)
@@ -54,7 +61,7 @@ internal sealed class FeedPages(
     public async Task<ReadArrivalsResponse> ReadArrivalsAsync(
         ChosenFeed feed, long after, long until, CancellationToken cancellation)
     {
-        var audience = await audiences.OpenAsync(feed.Reader, Surface.Feed, cancellation);
+        var audience = await audiences.OpenAsync(feed.Reader, SurfaceOf(feed), cancellation);
         var request = new ReadArrivalsRequest
         {
             Query = feed.Query,
@@ -64,6 +71,7 @@ internal sealed class FeedPages(
         };
         var response = await fanout.ReadArrivalsAsync(request, cancellationToken: cancellation);
         await CompleteAsync([.. response.Arrivals.Select(arrival => arrival.Activity)], audience, cancellation);
+        RemoveExcluded(response.Arrivals, arrival => arrival.Activity, audience);
         return response;
     }
 
@@ -87,6 +95,28 @@ internal sealed class FeedPages(
             if (stored.TryGetValue(url, out var link))
             {
                 card.MergeFrom(link.Card.ToLinkCard(card.Site));
+            }
+        }
+    }
+
+    private static Surface SurfaceOf(ChosenFeed feed) => Surface.Feed.IncludingAdult(feed.Query.IncludeAdult);
+
+    /// <summary>
+    /// Applies the exclusions that activity-fanout cannot know: an adult site, and what a check has found on a post.
+    /// </summary>
+    private static void RemoveExcluded<T>(IList<T> entries, Func<T, Activity> activityOf, Audience audience)
+    {
+        for (var index = entries.Count - 1; index >= 0; index--)
+        {
+            var activity = activityOf(entries[index]);
+            var facts = new ContentFacts
+            {
+                Items = [.. new[] { activity.Item, activity.Quoted?.Item }.OfType<string>().Select(ItemId.Of)],
+                Sites = [.. LinksIn(activity).Select(link => link.Card.Site)],
+            };
+            if (!audience.Allows(facts))
+            {
+                entries.RemoveAt(index);
             }
         }
     }

@@ -1,4 +1,5 @@
 using Google.Protobuf.WellKnownTypes;
+using Weir.QueryApi.Indexing.Moderation;
 using Weir.QueryApi.Indexing.Posts;
 using Weir.QueryApi.Indexing.Shares;
 using Weir.QueryApi.Ranking.Links.Counting;
@@ -15,7 +16,7 @@ namespace Weir.QueryApi.Ranking.Links;
 
 /// <summary>Lists the posts behind one link, newest first, with a chart of its shares over time.</summary>
 internal sealed class LinkPosts(
-    QueryDb db, LinkQueries queries, ShareIndex index, LinkCards cards, LinkPresenter presenter)
+    QueryDb db, LinkQueries queries, ShareIndex index, LinkCards cards, LinkPresenter presenter, ShownContent shown)
 {
     private const int ChartBars = 24;
 
@@ -34,6 +35,7 @@ internal sealed class LinkPosts(
             Scope = request.Scope,
             WindowHours = request.WindowHours,
             IncludeAdult = request.IncludeAdult,
+            Order = request.WholeStory ? LinkOrder.Best : LinkOrder.Score,
         };
         var query = await queries.BuildAsync(ranking, reader, cancellation, Surface.LinkPosts);
         var found = await cards.FindAsync([request.Url], query.Audience, cancellation);
@@ -46,9 +48,12 @@ internal sealed class LinkPosts(
         var remaining = shares.Where(share => cursor?.Precedes(share) ?? true).Take(size + 1).ToList();
         var page = remaining.Take(size).ToList();
 
+        var others = await cards.LoadAsync([.. sharers.AlsoAt], query.Audience, cancellation);
+        var row = new CountedLink(link, sharers, [.. others.Values.Where(other => query.Audience.Allows(LinkCards.FactsOf(other)))]);
+        shown.Note(page.Select(share => new ShownItem(reader.Did, share.PostId, Sharers: [])));
         var response = new ListLinkPostsResponse
         {
-            Link = (await presenter.PresentAsync([new CountedLink(link, sharers)], cancellation)).Single(),
+            Link = (await presenter.PresentAsync([row], cancellation)).Single(),
             Posts = { await PresentAsync(page, sharers, query.Audience, cancellation) },
             SharesOverTime = { Chart(shares, query) },
         };
@@ -97,24 +102,26 @@ internal sealed class LinkPosts(
     private async Task<(LinkSharers Sharers, List<Share> Shares)> FindSharesAsync(
         LinkId link, LinkQuery query, CancellationToken cancellation)
     {
+        var sharers = await index.ReadAsync(
+            table =>
+            {
+                using var ranking = ILinkRanking.For(table, query);
+                return ranking.SharersOf([link], maxNamed: int.MaxValue).Single();
+            },
+            cancellation);
+
+        LinkId[] links = [link, .. sharers.AlsoAt];
         var stored = await db.Shares.AsNoTracking()
-            .Where(share => share.LinkId == link && share.SharedAt >= query.Since)
+            .Where(share => links.Contains(share.LinkId) && share.SharedAt >= query.Since)
             .OrderByDescending(share => share.SharedAt)
             .ThenByDescending(share => share.PostId)
             .ToListAsync(cancellation);
-
-        return await index.ReadAsync(
-            table =>
-            {
-                using var ranking = new LinkRanking(table, query);
-                var sharers = ranking.SharersOf([link], maxNamed: int.MaxValue).Single();
-                var counted = sharers.Named.Select(sharer => sharer.AccountId).ToHashSet();
-                var shown = stored.FindAll(share =>
-                    counted.Contains(share.AccountId)
-                    && query.Audience.Allows(LinkShares.FactsOf(share, table.FactsOf)));
-                return (sharers, shown);
-            },
+        var counted = sharers.Named.Select(sharer => sharer.AccountId).ToHashSet();
+        var allowed = await index.ReadAsync(
+            table => stored.FindAll(share =>
+                counted.Contains(share.AccountId) && query.Audience.Allows(LinkShares.FactsOf(share, table.FactsOf))),
             cancellation);
+        return (sharers, [.. allowed.DistinctBy(share => share.PostId)]);
     }
 
     private async Task<IEnumerable<LinkPost>> PresentAsync(
@@ -132,11 +139,11 @@ internal sealed class LinkPosts(
             cancellation);
         var posts = rows.ToDictionary(post => post.Id);
 
-        var shown = shares.FindAll(IsShown);
+        var visible = shares.FindAll(IsShown);
         var sharersById = sharers.Named.ToDictionary(sharer => sharer.AccountId);
         var presented = await presenter.PresentAsync(
-            shown.ConvertAll(share => sharersById[share.AccountId] with { SharedAt = share.SharedAt }), cancellation);
-        return shown.Zip(presented, (share, sharer) => ToLinkPost(share, posts[share.PostId], sharer));
+            visible.ConvertAll(share => sharersById[share.AccountId] with { SharedAt = share.SharedAt }), cancellation);
+        return visible.Zip(presented, (share, sharer) => ToLinkPost(share, posts[share.PostId], sharer));
 
         // The id of the subject is the one fact that the share itself does not hold.
         bool IsShown(Share share) =>

@@ -5,9 +5,6 @@ using Weir.V1;
 
 namespace Weir.QueryApi.Ranking.Links;
 
-/// <summary>A link with the sharers that a query counted for it.</summary>
-internal sealed record CountedLink(StoredLink Link, LinkSharers Sharers);
-
 /// <summary>
 /// Turns ranked links into the API's messages, with their sharers' profiles and the reasons in words.
 /// </summary>
@@ -16,7 +13,15 @@ internal sealed class LinkPresenter(ProfileDirectory profiles)
     private const int SharersShown = 50;
 
     /// <summary>Returns the link and its card, without any counts.</summary>
-    public static Link CardOnly(StoredLink link) => link.Card.ToLink(link.Url, link.CanonicalUrl, link.Site);
+    public static Link CardOnly(StoredLink stored)
+    {
+        var link = stored.Card.ToLink(stored.Url, stored.CanonicalUrl, stored.Site);
+        link.Author = stored.Byline.Author ?? "";
+        link.PublishedAt = stored.Byline.PublishedAt?.ToTimestamp();
+        link.SiteName = stored.Byline.SiteName ?? "";
+        link.GiftUrl = stored.GiftUrl ?? "";
+        return link;
+    }
 
     public async Task<List<Link>> PresentAsync(IReadOnlyList<CountedLink> links, CancellationToken cancellation)
     {
@@ -43,18 +48,10 @@ internal sealed class LinkPresenter(ProfileDirectory profiles)
         link.LastSharedAt = sharers.LastSharedAt?.ToTimestamp();
         link.Sharers.AddRange(sharers.Named.Take(SharersShown).Select(sharer => ToSharer(sharer, known)));
 
-        AddReason(link, sharers.FirstDegree, "of your follows");
-        AddReason(link, sharers.SecondDegree, "in your extended network");
-        AddReason(link, sharers.Count - sharers.FirstDegree - sharers.SecondDegree, "across Bluesky");
+        link.ReaderScore = Math.Round(sharers.Support?.Score ?? 0, digits: 4);
+        link.AlsoAt.AddRange(counted.AlsoAt.Select(CardOnly));
+        link.Reasons.AddRange(LinkReasons.Of(sharers, sites: counted.AlsoAt.Count + 1));
         return link;
-    }
-
-    private static void AddReason(Link link, int sharers, string who)
-    {
-        if (sharers > 0)
-        {
-            link.Reasons.Add($"Shared by {sharers} {who}");
-        }
     }
 
     private static Sharer ToSharer(LinkSharer sharer, IReadOnlyDictionary<string, Profile> known)

@@ -49,6 +49,7 @@ internal sealed class LinkQueries(
 
         return new LinkQuery(audience, secondDegree, scope, since, end)
         {
+            ViewerDid = reader.Did,
             Weighting = Fields.Known(request.Weighting, "weighting"),
             Order = Fields.Known(request.Order, "order"),
             Interests = request.Order == LinkOrder.Personal ? await viewers.InterestsOfAsync(audience.Viewer) : null,

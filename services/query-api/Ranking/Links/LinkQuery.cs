@@ -16,6 +16,18 @@ internal sealed record LinkQuery(
 
     public LinkOrder Order { get; init; }
 
+    /// <summary>Whether a story is one row, and no account may fill a page.</summary>
+    public bool IsForReaders => Order is LinkOrder.Best or LinkOrder.NewestStories;
+
+    /// <summary>
+    /// In an order for readers, this leaves out what is not news, and has <see cref="MinShares"/> count only the
+    /// <see cref="ReadersOrder.Support.Voices"/>. The result is no page, so one account may fill it.
+    /// </summary>
+    public bool NeedsIndependentSharers { get; init; }
+
+    /// <summary>The viewer's DID, if the query is for an account.</summary>
+    public string? ViewerDid { get; init; }
+
     /// <summary>Set for the personal order, and only then.</summary>
     public Interests? Interests { get; init; }
 

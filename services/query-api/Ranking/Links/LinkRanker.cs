@@ -27,7 +27,7 @@ internal sealed class LinkRanker(ShareIndex index, IMeterFactory meters)
         return index.ReadAsync(
             table =>
             {
-                using var ranking = new LinkRanking(table, query);
+                using var ranking = ILinkRanking.For(table, query);
                 var extended = ordering.Next < ordering.Links.Length ? ordering : Extend(ordering, ranking);
                 var sharers = ranking.SharersOf(extended.Upcoming(count), NamedSharers);
                 return new RankedLinks(extended, sharers, ranking.ShareCount);
@@ -35,11 +35,10 @@ internal sealed class LinkRanker(ShareIndex index, IMeterFactory meters)
             cancellation);
     }
 
-    private static LinkOrdering Extend(LinkOrdering ordering, LinkRanking ranking)
+    private static LinkOrdering Extend(LinkOrdering ordering, ILinkRanking ranking)
     {
-        var (more, total) = ranking.Best(LinksPerExtension, except: ordering.Links);
+        var (more, total, isLast) = ranking.Best(LinksPerExtension, except: ordering.Links);
         LinkId[] links = [.. ordering.Links, .. more];
-        var isComplete = more.Length < LinksPerExtension;
-        return ordering with { Links = links, Total = isComplete ? links.Length : Math.Max(total, links.Length) };
+        return ordering with { Links = links, Total = isLast ? links.Length : Math.Max(total, links.Length) };
     }
 }

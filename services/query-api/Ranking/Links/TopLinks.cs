@@ -1,3 +1,5 @@
+using Weir.QueryApi.Indexing.Moderation;
+using Weir.QueryApi.Ranking.Links.ReadersOrder;
 using Weir.QueryApi.Ranking.Snapshots;
 using Weir.QueryApi.Ranking.Viewers;
 using Weir.Shared.Ids;
@@ -17,6 +19,7 @@ internal sealed class TopLinks(
     VisitorRanking visitors,
     LinkCards cards,
     LinkPresenter presenter,
+    ShownContent shown,
     PageSnapshots snapshots)
 {
     private delegate Task<RankedLinks> Rank(
@@ -31,16 +34,31 @@ internal sealed class TopLinks(
     public Task<ListTopLinksResponse> ListForVisitorAsync(
         Reader reader, int pageSize, string pageToken, CancellationToken cancellation)
     {
-        var request = new ListTopLinksRequest { Scope = Scope.Global, PageSize = pageSize, PageToken = pageToken };
+        var request = new ListTopLinksRequest
+        {
+            Scope = Scope.Global,
+            Order = LinkOrder.Best,
+            PageSize = pageSize,
+            PageToken = pageToken,
+        };
         return ListAsync(request, reader, RankForVisitorAsync, cancellation);
     }
 
     /// <summary>Returns only the first page, for a query that says more than a request can.</summary>
     public async Task<List<Link>> FirstPageAsync(LinkQuery query, int size, CancellationToken cancellation)
     {
+        return await PresentAsync(await CountFirstPageAsync(query, size, cancellation), cancellation);
+    }
+
+    /// <summary>Does the same, and leaves out the sharers' profiles.</summary>
+    public async Task<List<CountedLink>> CountFirstPageAsync(LinkQuery query, int size, CancellationToken cancellation)
+    {
         var page = await CutPageAsync(query, LinkOrdering.Start, size, RankAsync, cancellation);
         return page.Links;
     }
+
+    public Task<List<Link>> PresentAsync(List<CountedLink> links, CancellationToken cancellation) =>
+        presenter.PresentAsync(links, cancellation);
 
     private async Task<ListTopLinksResponse> ListAsync(
         ListTopLinksRequest request, Reader reader, Rank rank, CancellationToken cancellation)
@@ -63,7 +81,7 @@ internal sealed class TopLinks(
 
         var response = new ListTopLinksResponse
         {
-            Links = { page.Links },
+            Links = { await PresentAsync(page.Links, cancellation) },
             TotalSize = page.Rest.Total,
             Notice = queries.NoticeFor(request.WindowHours),
         };
@@ -79,34 +97,46 @@ internal sealed class TopLinks(
 
     /// <summary>
     /// Takes links from the ordering until the page is full. A link is passed over if it has lost its sharers since
-    /// the first page, or if its site or card is excluded, which the ranking in memory cannot see.
+    /// the first page, or if its site or card is excluded, which the ranking in memory cannot see. A page for readers
+    /// ends early rather than break the rule of <see cref="SoleSharers"/>.
     /// </summary>
     private async Task<Page> CutPageAsync(
         LinkQuery query, LinkOrdering ordering, int size, Rank rank, CancellationToken cancellation)
     {
         List<CountedLink> page = [];
-        while (page.Count < size && ordering.HasMore)
+        List<AccountId?> soleSharers = [];
+        var isFull = false;
+        while (!isFull && ordering.HasMore)
         {
             var ranked = await rank(query, ordering, size, cancellation);
             var ids = ranked.Ordering.Upcoming(size);
-            var stored = await cards.LoadAsync(ids, query.Audience, cancellation);
-
+            var stored = await cards.LoadAsync(
+                [.. ids, .. ranked.Sharers.SelectMany(sharers => sharers.AlsoAt)], query.Audience, cancellation);
             var taken = 0;
-            for (; taken < ids.Length && page.Count < size; taken++)
+            for (; taken < ids.Length && !isFull; taken++)
             {
                 var sharers = ranked.Sharers[taken];
-                if (sharers.Count > 0
-                    && stored.TryGetValue(ids[taken], out var link)
-                    && query.Audience.Allows(LinkCards.FactsOf(link)))
+                if (sharers.Count == 0 || LinkCards.ToRow(ids[taken], sharers, stored, query.Audience) is not { } row)
                 {
-                    page.Add(new CountedLink(link, sharers));
+                    continue;
                 }
+
+                if (!SoleSharers.MayFollow(sharers.Support?.SoleSharer, soleSharers))
+                {
+                    isFull = true;
+                    break;
+                }
+
+                page.Add(row);
+                soleSharers.Add(sharers.Support?.SoleSharer);
+                isFull = page.Count == size;
             }
 
             ordering = ranked.Ordering with { Next = ranked.Ordering.Next + taken };
         }
 
-        return new Page(await presenter.PresentAsync(page, cancellation), ordering);
+        shown.Note(page.SelectMany(link => link.AsShownTo(query.ViewerDid)));
+        return new Page(page, ordering);
     }
 
     private Task<RankedLinks> RankAsync(
@@ -128,5 +158,5 @@ internal sealed class TopLinks(
     private readonly record struct Cursor(long SnapshotId, long Next, long Total, long FirstPageTicks);
 
     /// <param name="Rest">The ordering, positioned after this page.</param>
-    private sealed record Page(List<Link> Links, LinkOrdering Rest);
+    private sealed record Page(List<CountedLink> Links, LinkOrdering Rest);
 }

@@ -47,6 +47,9 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
         }
     }
 
+    /// <summary>The restricted accounts as of the last read, without catching up.</summary>
+    public AccountRestrictions LastRestrictions => _loaded?.Table.Restricted ?? AccountRestrictions.None;
+
     public Task<AccountRestrictions> RestrictionsAsync(CancellationToken cancellation) =>
         ReadAsync(table => table.Restricted, cancellation);
 
@@ -109,12 +112,18 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
         var startedAt = _clock.GetTimestamp();
         await using var db = await _databases.CreateDbContextAsync(cancellation);
         var changes = await ShareLoader.ReadChangesAsync(db, loaded.Snapshot, cancellation);
-        if (changes.Accounts.Length > 0)
+        if (changes.Accounts.Length + changes.Links.Length > 0)
         {
             var (accounts, shares) = await ShareLoader.ReadAccountsAsync(db, changes.Accounts, cancellation);
+            var links = await ShareLoader.ReadLinksAsync(db, changes.Links, cancellation);
             _tableLock.EnterWriteLock();
             try
             {
+                foreach (var link in links)
+                {
+                    loaded.Table.SetLink(link.Id, link.ToIndexed());
+                }
+
                 foreach (var account in accounts)
                 {
                     loaded.Table.SetAccount(account);

@@ -1,4 +1,5 @@
 using Weir.QueryApi.Indexing.Accounts;
+using Weir.QueryApi.Indexing.Links;
 using Weir.QueryApi.Indexing.Shares;
 using Weir.Shared.Ids;
 
@@ -36,21 +37,30 @@ internal static class ShareLoader
             table.SetAccount(account);
         }
 
+        var links = LinksWhere(db, $"merged_into IS NULL AND (headline_key IS NOT NULL OR kind <> 0)");
+        await foreach (var link in links.AsAsyncEnumerable().WithCancellation(cancellation))
+        {
+            table.SetLink(link.Id, link.ToIndexed());
+        }
+
         return table;
     }
 
     /// <summary>
-    /// Finds the accounts that were changed by transactions which <paramref name="snapshot"/> cannot see.
+    /// Finds the accounts and links that were changed by transactions which <paramref name="snapshot"/> cannot see.
     /// </summary>
     public static Task<Changes> ReadChangesAsync(QueryDb db, string snapshot, CancellationToken cancellation)
     {
         // The last condition leaves out rows from a restored backup, whose transaction ids belong to another server.
         FormattableString query = $"""
-            SELECT pg_current_snapshot()::text AS snapshot, ARRAY(
-                SELECT DISTINCT unnest(account_ids) FROM share_changes
+            WITH unseen AS (
+                SELECT account_ids, link_ids FROM share_changes
                 WHERE transaction_id >= pg_snapshot_xmin({snapshot}::pg_snapshot)
                     AND NOT pg_visible_in_snapshot(transaction_id, {snapshot}::pg_snapshot)
-                    AND transaction_id < pg_snapshot_xmax(pg_current_snapshot())) AS accounts
+                    AND transaction_id < pg_snapshot_xmax(pg_current_snapshot()))
+            SELECT pg_current_snapshot()::text AS snapshot,
+                ARRAY(SELECT DISTINCT unnest(account_ids) FROM unseen) AS accounts,
+                ARRAY(SELECT DISTINCT unnest(link_ids) FROM unseen) AS links
             """;
         return db.QuerySingleAsync<Changes>(query, cancellation);
     }
@@ -70,6 +80,18 @@ internal static class ShareLoader
         return (accounts, shares.ToLookup(share => share.AccountId));
     }
 
+    public static async Task<List<LinkRow>> ReadLinksAsync(QueryDb db, LinkId[] ids, CancellationToken cancellation) =>
+        ids.Length == 0 ? [] : await LinksWhere(db, $"id = ANY({ids})").ToListAsync(cancellation);
+
+    private static IQueryable<LinkRow> LinksWhere(QueryDb db, FormattableString condition) =>
+        db.Database.SqlQuery<LinkRow>(SqlText.Expand(SqlText.PreferIndexes(
+            $"SELECT id, headline_key, hashtext(site) AS site_key, kind FROM links WHERE {condition}")));
+
+    public sealed record LinkRow(LinkId Id, long? HeadlineKey, int SiteKey, LinkKind Kind)
+    {
+        public IndexedLink ToIndexed() => new(HeadlineKey ?? 0, SiteKey, Kind);
+    }
+
     /// <param name="Snapshot">The snapshot in which the log was read, to be passed to the next read.</param>
-    public sealed record Changes(string Snapshot, AccountId[] Accounts);
+    public sealed record Changes(string Snapshot, AccountId[] Accounts, LinkId[] Links);
 }

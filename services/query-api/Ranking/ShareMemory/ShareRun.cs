@@ -9,4 +9,6 @@ namespace Weir.QueryApi.Ranking.ShareMemory;
 /// <param name="IsOrdinary">
 /// A copy of <see cref="IndexedAccount.IsOrdinary"/>, which spares a ranking the look-up.
 /// </param>
-internal readonly record struct ShareRun(AccountId AccountId, int Start, int Count, bool RepeatsLinks, bool IsOrdinary);
+/// <param name="LinksPerDay">How many different links it shared in its busiest 24 hours.</param>
+internal readonly record struct ShareRun(
+    AccountId AccountId, int Start, int Count, bool RepeatsLinks, bool IsOrdinary, int LinksPerDay);

@@ -57,13 +57,32 @@ internal sealed class ShareRuns
             return;
         }
 
-        var repeatsLinks = shares.DistinctBy(share => share.LinkSlot).Count() < shares.Length;
         shares.AsSpan().Sort((first, second) => second.Ticks.CompareTo(first.Ticks));
 
+        IndexedShare[] distinct = [.. shares.DistinctBy(share => share.LinkSlot)];
+        var repeatsLinks = distinct.Length < shares.Length;
         _runIndexByAccount[account] = _runs.Count;
-        _runs.Add(new ShareRun(account, _shares.Count, shares.Length, repeatsLinks, isOrdinary));
+        _runs.Add(new ShareRun(account, _shares.Count, shares.Length, repeatsLinks, isOrdinary, BusiestDay(distinct)));
         _shares.AddRange(shares);
         ShareCount += shares.Length;
+    }
+
+    /// <summary>Returns the most shares that lie within 24 hours. They must be sorted, newest first.</summary>
+    private static int BusiestDay(IndexedShare[] shares)
+    {
+        var most = 0;
+        var newest = 0;
+        for (var index = 0; index < shares.Length; index++)
+        {
+            while (shares[newest].Ticks - shares[index].Ticks > TimeSpan.TicksPerDay)
+            {
+                newest++;
+            }
+
+            most = Math.Max(most, index - newest + 1);
+        }
+
+        return most;
     }
 
     private void CloseGaps()

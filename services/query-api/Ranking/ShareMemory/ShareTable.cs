@@ -1,4 +1,5 @@
 using Weir.QueryApi.Indexing.Accounts;
+using Weir.QueryApi.Indexing.Links;
 using Weir.QueryApi.Indexing.Shares;
 using Weir.Shared.Ids;
 using Weir.Shared.Visibility;
@@ -24,6 +25,8 @@ internal sealed class ShareTable
 
     /// <summary>The link in each slot.</summary>
     public List<LinkId> LinkIds { get; } = [default];
+
+    public LinkFacts Facts { get; } = new();
 
     /// <summary>Each distinct set of traits.</summary>
     public List<ShareTraits> Traits { get; } = [];
@@ -57,6 +60,14 @@ internal sealed class ShareTable
         {
             _mastodonAccountsByMember.TryAdd(member, []);
             _mastodonAccountsByMember[member].Add(stored.Id);
+        }
+    }
+
+    public void SetLink(LinkId id, IndexedLink link)
+    {
+        if (link.HeadlineKey != 0 || link.Kind != LinkKind.Page || SlotOf(id) != NoLink)
+        {
+            Facts.Set(GetOrAddSlot(id, LinkIds, _linkSlots), link);
         }
     }
 

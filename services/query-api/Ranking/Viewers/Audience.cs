@@ -1,3 +1,4 @@
+using Weir.QueryApi.Indexing.Moderation;
 using Weir.Shared.Ids;
 using Weir.Shared.Visibility;
 
@@ -15,9 +16,13 @@ internal sealed record Audience(VisibilityPolicy Policy, MergedNames MergedNames
     public IEnumerable<NodeId> ExcludedIds =>
         Policy.ExcludedIds.Concat(MergedNames.Names.Where(name => !AllowsItem(name)).Select(name => (NodeId)name));
 
-    public bool Allows(ContentFacts content) => MergedNames.IsEmpty
-        ? Policy.Allows(content)
-        : Policy.Allows(content with { Items = [.. content.Items.Concat(content.Items.SelectMany(MergedNames.Of))] });
+    public ModerationState Moderation { get; init; } = ModerationState.Default;
+
+    public bool Allows(ContentFacts content) => Policy.Allows(content with
+    {
+        Items = MergedNames.IsEmpty ? content.Items : [.. content.Items, .. content.Items.SelectMany(MergedNames.Of)],
+        Restrictions = content.Restrictions | Moderation.RestrictionsOf(content),
+    });
 
     /// <inheritdoc cref="VisibilityPolicy.AllowsAccount"/>
     public bool AllowsAccount(AccountFacts account) => Policy.AllowsAccount(account);

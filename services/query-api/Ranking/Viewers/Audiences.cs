@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
+using Weir.QueryApi.Indexing.Moderation;
 using Weir.Shared.Ids;
 using Weir.Shared.Visibility;
 
 namespace Weir.QueryApi.Ranking.Viewers;
 
 /// <summary>Makes the <see cref="Audience"/> that every query begins with.</summary>
-internal sealed class Audiences(QueryDb db, ViewerStore viewers)
+internal sealed class Audiences(QueryDb db, ViewerStore viewers, ModerationCache moderation)
 {
     /// <summary>What was last read for each cached viewer. An entry goes when its viewer leaves the cache.</summary>
     private static readonly ConditionalWeakTable<Viewer, MergedNames> LastMergedNames = [];
@@ -14,7 +15,10 @@ internal sealed class Audiences(QueryDb db, ViewerStore viewers)
     public async ValueTask<Audience> OpenAsync(Reader reader, Surface surface, CancellationToken cancellation)
     {
         var viewer = await viewers.OpenAsync(reader.Did);
-        return new Audience(PolicyFor(viewer, reader, surface), await ReadMergedNamesAsync(viewer, cancellation));
+        return new Audience(PolicyFor(viewer, reader, surface), await ReadMergedNamesAsync(viewer, cancellation))
+        {
+            Moderation = await moderation.GetAsync(cancellation),
+        };
     }
 
     /// <summary>
@@ -25,7 +29,7 @@ internal sealed class Audiences(QueryDb db, ViewerStore viewers)
     {
         var viewer = viewers.LastKnown(reader.Did);
         var names = LastMergedNames.TryGetValue(viewer, out var last) ? last : MergedNames.None;
-        return new Audience(PolicyFor(viewer, reader, surface), names);
+        return new Audience(PolicyFor(viewer, reader, surface), names) { Moderation = moderation.LastKnown };
     }
 
     private static VisibilityPolicy PolicyFor(Viewer viewer, Reader reader, Surface surface) =>

@@ -13,6 +13,7 @@ namespace Weir.QueryApi.Ranking.Viewers;
 internal sealed class ViewerStore
 {
     private readonly ViewerService.ViewerServiceClient _crawler;
+    private readonly IDbContextFactory<QueryDb> _databases;
     private readonly ViewerChangeLog _changeLog;
     private readonly long _budgetBytes;
     private readonly GraphCache<Viewer> _viewers;
@@ -21,9 +22,13 @@ internal sealed class ViewerStore
     private volatile string? _logPosition;
 
     public ViewerStore(
-        ViewerService.ViewerServiceClient crawler, ViewerChangeLog changeLog, IOptions<ViewerOptions> options)
+        ViewerService.ViewerServiceClient crawler,
+        IDbContextFactory<QueryDb> databases,
+        ViewerChangeLog changeLog,
+        IOptions<ViewerOptions> options)
     {
         _crawler = crawler;
+        _databases = databases;
         _changeLog = changeLog;
         _budgetBytes = options.Value.CacheMegabytes * 1024L * 1024;
         _viewers = CreateCache<Viewer>(viewer => viewer.EstimateBytes(), GraphPart.Edges);
@@ -49,8 +54,7 @@ internal sealed class ViewerStore
         did is null ? Viewer.Nobody : _viewers.Peek(AccountId.Of(did)) ?? Viewer.Nobody;
 
     /// <summary>Returns the viewer without reading the log, for a request that has already done so.</summary>
-    public ValueTask<Viewer> GetCachedAsync(AccountId id) => _viewers.GetAsync(id, async () =>
-        new Viewer(id, await _crawler.GetViewerEdgesAsync(new GetViewerEdgesRequest { Viewer = id.Value })));
+    public ValueTask<Viewer> GetCachedAsync(AccountId id) => _viewers.GetAsync(id, () => LoadAsync(id));
 
     public async ValueTask<Interests> InterestsOfAsync(Viewer viewer)
     {
@@ -90,6 +94,18 @@ internal sealed class ViewerStore
             }
         };
         return cache;
+    }
+
+    /// <summary>Joins the viewer's own edges with the blocks that Bluesky has told of.</summary>
+    private async Task<Viewer> LoadAsync(AccountId id)
+    {
+        using var loadingEdges = _crawler.GetViewerEdgesAsync(new GetViewerEdgesRequest { Viewer = id.Value });
+        await using var db = await _databases.CreateDbContextAsync();
+        var blocked = await db.QueryAsync<long>(
+            $"SELECT account_id FROM bluesky_blocks WHERE viewer_id = {id}", CancellationToken.None);
+        var edges = await loadingEdges;
+        edges.Blocked.AddRange([.. blocked.Except(edges.Blocked)]);
+        return new Viewer(id, edges);
     }
 
     private async Task EvictStaleAsync()

@@ -8,27 +8,24 @@ namespace Weir.QueryApi.Surfaces.Atom;
 
 /// <summary>Notes the links that meet members' rules, and reads them back.</summary>
 internal sealed class Alerts(
-    QueryDb db, FeedSettings settings, LinkQueries queries, TopLinks topLinks, TimeProvider clock)
+    QueryDb db, FeedSettings settings, LinkQueries queries, CheckedLinks checkedLinks, TimeProvider clock)
 {
     private const int LinksCheckedPerRule = 100;
 
     public async Task CheckRulesAsync(string member, CancellationToken cancellation)
     {
-        foreach (var rule in await settings.RulesAsync(member, cancellation))
+        var rules = await settings.RulesAsync(member, cancellation);
+        var alerted = rules.Count == 0 ? [] : await AlertedLinksAsync(member, cancellation);
+        foreach (var rule in rules)
         {
-            // A link comes to meet a rule by being shared, so the ones that were shared last are those to look at.
-            var request = new ListTopLinksRequest
-            {
-                MinShares = rule.MinShares,
-                Domain = rule.Domain,
-                Query = rule.Words,
-                Order = LinkOrder.Newest,
-            };
-
-            // A rule with words is not a search, because the member did not ask just now. So mutes apply.
-            var query = await queries.BuildAsync(request, new Reader(member), cancellation, Surface.Ranking);
-            await AddAsync(rule, await topLinks.FirstPageAsync(query, LinksCheckedPerRule, cancellation), cancellation);
+            var links = await checkedLinks.FirstPageAsync(
+                () => BuildQueryAsync(rule, cancellation), LinksCheckedPerRule, cancellation, IsNew);
+            await AddAsync(rule, links, cancellation);
+            alerted.UnionWith(links.Select(IdOf));
         }
+
+        // A story is alerted to once, under whichever of its links led it then.
+        bool IsNew(Link link) => !link.AlsoAt.Append(link).Select(IdOf).Any(alerted.Contains);
     }
 
     /// <summary>Returns the member's latest alerts, each under the id that its link has now.</summary>
@@ -66,23 +63,43 @@ internal sealed class Alerts(
         """,
         cancellation);
 
+    private static LinkId IdOf(Link link) => LinkId.OfCanonicalUrl(link.CanonicalUrl);
+
+    private async Task<LinkQuery> BuildQueryAsync(AlertRule rule, CancellationToken cancellation)
+    {
+        // A link comes to meet a rule by being shared, so the ones that were shared last are those to look at.
+        var request = new ListTopLinksRequest
+        {
+            MinShares = rule.MinShares,
+            Domain = rule.Domain,
+            Query = rule.Words,
+            Order = LinkOrder.NewestStories,
+        };
+
+        // A rule with words is not a search, because the member did not ask just now. So mutes apply.
+        var query = await queries.BuildAsync(request, new Reader(rule.Member), cancellation, Surface.Ranking);
+        return query with { NeedsIndependentSharers = true };
+    }
+
+    /// <summary>Returns the links that the member has had an alert for, each under the id that it has now.</summary>
+    private async Task<HashSet<LinkId>> AlertedLinksAsync(string member, CancellationToken cancellation) =>
+    [
+        .. await db.QueryAsync<LinkId>(
+            $"""
+            SELECT coalesce(link.merged_into, link.id) FROM alerts alert JOIN links link ON link.id = alert.link_id
+            WHERE alert.member = {member}
+            """,
+            cancellation),
+    ];
+
     private async Task AddAsync(AlertRule rule, List<Link> links, CancellationToken cancellation)
     {
         var now = clock.GetUtcNow();
         var rows = BulkRows.Of(links
-            .Select(link => LinkId.OfCanonicalUrl(link.CanonicalUrl))
+            .Select(IdOf)
             .Select(id => new Alert(rule.Member, id, EntryId: id, now, rule.Describe(), rule.AddedAt)));
-
-        // A link is left out if it has had an alert under an earlier name.
         await db.ExecuteAsync(
-            $"""
-            INSERT INTO alerts ({rows.Columns})
-            SELECT * FROM {rows} AS incoming
-            WHERE NOT EXISTS (
-                SELECT FROM links alias JOIN alerts earlier ON earlier.link_id = alias.id
-                WHERE alias.merged_into = incoming.link_id AND earlier.member = incoming.member)
-            ON CONFLICT DO NOTHING
-            """,
+            $"INSERT INTO alerts ({rows.Columns}) SELECT * FROM {rows} AS incoming ON CONFLICT DO NOTHING",
             cancellation);
     }
 }

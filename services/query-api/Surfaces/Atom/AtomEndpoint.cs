@@ -30,6 +30,21 @@ internal sealed class AtomEndpoint(
         }
     }
 
+    /// <summary>A digest waits for its links to be checked, which a feed reader must not wait for without end.</summary>
+    private async Task<List<AtomEntry>> ReadInTimeAsync(AtomFeed feed, string member, CancellationToken cancellation)
+    {
+        using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        limit.CancelAfter(TimeSpan.FromSeconds(25));
+        try
+        {
+            return await feed.ReadAsync(entries, member, limit.Token);
+        }
+        catch (OperationCanceledException error) when (!cancellation.IsCancellationRequested)
+        {
+            throw new TimeoutException("The feed's links could not be checked in time.", error);
+        }
+    }
+
     private async Task<IResult> ServeAsync(AtomFeed feed, string? secret, HttpContext http)
     {
         var token = await tokens.FindAsync(secret, TokenKind.Feed, http.RequestAborted);
@@ -46,7 +61,7 @@ internal sealed class AtomEndpoint(
                 statusCode: StatusCodes.Status401Unauthorized);
         }
 
-        var found = await feed.ReadAsync(entries, token.Member, http.RequestAborted);
+        var found = await ReadInTimeAsync(feed, token.Member, http.RequestAborted);
         var xml = AtomDocument.Write(
             $"{token.Member} {feed.Name}", $"Weir: {feed.Title}", urls.Origin, found, clock.GetUtcNow());
         return Results.Text(xml, "application/atom+xml; charset=utf-8");

@@ -1,4 +1,5 @@
 using System.Xml.Linq;
+using Grpc.Core;
 using Weir.QueryApi.Access;
 using Weir.QueryApi.Ranking.Links;
 using Weir.QueryApi.Ranking.Viewers;
@@ -13,7 +14,13 @@ namespace Weir.QueryApi.Surfaces.Atom;
 /// is gone from old entries too.
 /// </summary>
 internal sealed class AtomEntries(
-    LinkQueries queries, TopLinks topLinks, FeedSettings settings, Alerts alerts, PublicUrls urls, TimeProvider clock)
+    LinkQueries queries,
+    TopLinks topLinks,
+    CheckedLinks checkedLinks,
+    FeedSettings settings,
+    Alerts alerts,
+    PublicUrls urls,
+    TimeProvider clock)
 {
     private const int TopLinkCount = 30;
     private const int LinksPerDigest = 10;
@@ -32,13 +39,14 @@ internal sealed class AtomEntries(
     public async Task<List<AtomEntry>> DigestsAsync(string member, CancellationToken cancellation)
     {
         var schedule = await settings.DigestAsync(member, cancellation);
-        var query = await DefaultQueryAsync(member, cancellation);
 
         List<AtomEntry> entries = [];
         foreach (var (day, madeAt) in schedule.Latest(DigestCount, clock.GetUtcNow()))
         {
-            var ofThatDay = query with { Since = madeAt.AddDays(-1), Until = madeAt };
-            var links = await topLinks.FirstPageAsync(ofThatDay, LinksPerDigest, cancellation);
+            var links = await checkedLinks.FirstPageAsync(
+                async () => await DefaultQueryAsync(member, cancellation) with { Since = madeAt.AddDays(-1), Until = madeAt },
+                LinksPerDigest,
+                cancellation);
             if (links.Count > 0)
             {
                 var list = Element("ol", links.Select(ToListItem));
@@ -52,11 +60,20 @@ internal sealed class AtomEntries(
 
     public async Task<List<AtomEntry>> AlertsAsync(string member, CancellationToken cancellation)
     {
-        await alerts.CheckRulesAsync(member, cancellation);
+        try
+        {
+            await alerts.CheckRulesAsync(member, cancellation);
+        }
+        catch (RpcException error) when (error.StatusCode == StatusCode.Unavailable)
+        {
+            // New alerts wait until their links can be checked. The earlier ones are still worth serving.
+        }
+
         var latest = await alerts.LatestAsync(member, AlertCount, cancellation);
 
         var query = await DefaultQueryAsync(member, cancellation) with
         {
+            Order = LinkOrder.Score,
             Since = DateTimeOffset.UnixEpoch,
             Candidates = latest.Keys.ToHashSet(),
         };
@@ -87,5 +104,5 @@ internal sealed class AtomEntries(
 
     /// <summary>The member's network over the last day.</summary>
     private Task<LinkQuery> DefaultQueryAsync(string member, CancellationToken cancellation) =>
-        queries.BuildAsync(new ListTopLinksRequest(), new Reader(member), cancellation);
+        queries.BuildAsync(new ListTopLinksRequest { Order = LinkOrder.Best }, new Reader(member), cancellation);
 }

@@ -27,7 +27,7 @@ internal static class CustomFeedEndpoints
     public static IServiceCollection AddCustomFeed(this IServiceCollection services)
     {
         services.AddSettings<CustomFeedOptions>("CustomFeed");
-        return services.AddBluesky()
+        return services
             .AddSingleton<SigningKeys>()
             .AddSingleton<FeedVisitors>()
             .AddSingleton<JoinOnFirstUse>()

@@ -102,7 +102,13 @@ internal sealed class Skeletons(
             return new Page([.. uris.Select(uri => new SkeletonPost(uri))], items.NextPageToken);
         }
 
-        var ofNetwork = new ListTopLinksRequest { Scope = Scope.Network, PageSize = limit, PageToken = pageToken };
+        var ofNetwork = new ListTopLinksRequest
+        {
+            Scope = Scope.Network,
+            Order = LinkOrder.Best,
+            PageSize = limit,
+            PageToken = pageToken,
+        };
         var links = list == ListKind.Global
             ? await topLinks.ListForVisitorAsync(reader, limit, pageToken, cancellation)
             : await topLinks.ListAsync(ofNetwork, reader, cancellation);

@@ -17,8 +17,9 @@ public sealed record LinkView(string Scope, int Hours, string Order, string Sear
 
     public static IReadOnlyList<(string Key, string Label, LinkOrder Value)> Orders { get; } =
     [
+        ("best", "Best", LinkOrder.Best),
         ("top", "Most shared", LinkOrder.Score),
-        ("new", "Newest", LinkOrder.Newest),
+        ("new", "Newest", LinkOrder.NewestStories),
         ("personal", "Closest to me", LinkOrder.Personal),
     ];
 
@@ -34,7 +35,7 @@ public sealed record LinkView(string Scope, int Hours, string Order, string Sear
         return new LinkView(
             Scope: Scopes.Any(known => known.Key == scope) ? scope : "network",
             Hours: hasHours ? hours : LinkQueries.DefaultWindowHours,
-            Order: Orders.Any(known => known.Key == order) ? order : "top",
+            Order: Orders.Any(known => known.Key == order) ? order : "best",
             Search: query["q"].ToString().Trim(),
             MinShares: hasMinShares ? minShares : 1);
     }

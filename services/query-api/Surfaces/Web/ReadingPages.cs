@@ -56,6 +56,7 @@ internal sealed class ReadingPages(
             Url = request.Query["url"].ToString(),
             Scope = view.ToRequest().Scope,
             WindowHours = view.Hours,
+            WholeStory = true,
             PageSize = PageSize,
             PageToken = PageTokenIn(request),
         };

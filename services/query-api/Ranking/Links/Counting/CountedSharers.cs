@@ -34,7 +34,8 @@ internal sealed class CountedSharers : IDisposable
             if (query.Covers(marked.Degree) && run.Count > 0 && IsAllowed(run))
             {
                 var score = query.ScoreOf(run.AccountId, marked.Degree, marked.SourceCount);
-                _sharers[_count++] = marked with { RunIndex = runIndex, Score = score };
+                var networkIndex = marked.Degree == Degree.Second && query.Scope != Scope.Global ? marked.NetworkIndex : -1;
+                _sharers[_count++] = marked with { RunIndex = runIndex, Score = score, NetworkIndex = networkIndex };
                 ShareCount += run.Count;
             }
         }
@@ -52,7 +53,7 @@ internal sealed class CountedSharers : IDisposable
         var secondDegree = _query.SecondDegree;
         for (var index = 0; index < secondDegree.Accounts.Count; index++)
         {
-            Mark(secondDegree.Accounts[index], Degree.Second, secondDegree.SourceCountAt(index));
+            Mark(secondDegree.Accounts[index], Degree.Second, secondDegree.SourceCountAt(index), index);
         }
 
         // The cached second degree can be a moment older than the cached follows, so the follows are marked last.
@@ -60,15 +61,15 @@ internal sealed class CountedSharers : IDisposable
         var mastodonAccounts = viewer.Id is { } member ? _table.MastodonAccountsOf(member) : [];
         foreach (var account in viewer.Follows.Concat(mastodonAccounts))
         {
-            Mark(account, Degree.First, sourceCount: 0);
+            Mark(account, Degree.First, sourceCount: 0, networkIndex: -1);
         }
     }
 
-    private void Mark(AccountId account, Degree degree, int sourceCount)
+    private void Mark(AccountId account, Degree degree, int sourceCount, int networkIndex)
     {
         if (_table.ByAccount.TryFind(account, out var runIndex))
         {
-            _sharers[runIndex] = new CountedSharer(runIndex, degree, sourceCount, Score: 0);
+            _sharers[runIndex] = new CountedSharer(runIndex, degree, sourceCount, Score: 0, networkIndex);
         }
     }
 

@@ -3,6 +3,11 @@ using Weir.QueryApi.Ranking.ShareMemory;
 
 namespace Weir.QueryApi.Ranking.Links.Counting;
 
+/// <summary>A counted share of a link that was looked for.</summary>
+/// <param name="SharerIndex">A position in <see cref="CountedShares.Sharers"/>.</param>
+/// <param name="ShareIndex">A position in <see cref="ShareRuns.Shares"/>.</param>
+internal record struct ShareMatch(int SharerIndex, int ShareIndex, IndexedShare Share);
+
 /// <summary>
 /// The shares that a query counts. Their link slots are listed once, sharer by sharer, at four bytes each. Every
 /// question about them is then a short loop over that list. One tally that answered all questions at once would not
@@ -41,8 +46,25 @@ internal sealed class CountedShares : IDisposable
     /// <summary>How many shares the counted sharers have made since the start of the window.</summary>
     public int Count => _starts.Span[^1];
 
+    public ReadOnlySpan<CountedSharer> Sharers => _sharers.All;
+
     /// <summary>Adds up, at each link's slot, the scores of its sharers.</summary>
     public void SumScores(Span<int> sums) => Sum(sums, countOnly: false);
+
+    /// <summary>Adds up, at each link's slot, a weight for each of <see cref="Sharers"/> who shared it.</summary>
+    public void Sum(ReadOnlySpan<float> weights, Span<float> sums)
+    {
+        for (var index = 0; index < weights.Length; index++)
+        {
+            var weight = weights[index];
+            foreach (var slot in LinkSlotsOf(index))
+            {
+                sums[slot] += weight;
+            }
+        }
+
+        sums[ShareTable.NoLink] = 0;
+    }
 
     /// <summary>Counts, at each link's slot, its distinct sharers.</summary>
     public void CountSharers(Span<int> counts) => Sum(counts, countOnly: true);
@@ -50,7 +72,7 @@ internal sealed class CountedShares : IDisposable
     /// <summary>Writes, at the slot of each wanted link, the time of its latest share.</summary>
     public void FindLatest(ReadOnlySpan<bool> isWanted, Span<long> latestTicks)
     {
-        using var buffer = PooledArray<Match>.Uninitialized(Count + 1);
+        using var buffer = PooledArray<ShareMatch>.Uninitialized(Count + 1);
         foreach (var match in FindShares(isWanted, buffer.Span))
         {
             var share = match.Share;
@@ -67,17 +89,20 @@ internal sealed class CountedShares : IDisposable
             isWanted[slot] = slot != ShareTable.NoLink;
         }
 
-        var sharers = _sharers.All;
-        var runs = _table.ByAccount.Runs;
-        using var buffer = PooledArray<Match>.Uninitialized(Count + 1);
+        using var buffer = PooledArray<ShareMatch>.Uninitialized(Count + 1);
         foreach (var match in FindShares(isWanted.Span, buffer.Span))
         {
-            var sharer = sharers[match.SharerIndex];
-            var run = runs[sharer.RunIndex];
-            var latest = match.Share;
-            var firstTicks = run.RepeatsLinks ? FirstTicks(run, latest.LinkSlot) : latest.Ticks;
-            tallies[slots.IndexOf(latest.LinkSlot)].Add(run.AccountId, sharer, firstTicks, latest.Ticks);
+            AddTo(tallies[slots.IndexOf(match.Share.LinkSlot)], match.SharerIndex, match.Share);
         }
+    }
+
+    /// <summary>Adds one sharer to the tally of a link, given their latest share of it.</summary>
+    public void AddTo(SharerTally tally, int sharerIndex, IndexedShare latest)
+    {
+        var sharer = _sharers.All[sharerIndex];
+        var run = _table.ByAccount.Runs[sharer.RunIndex];
+        var firstTicks = run.RepeatsLinks ? FirstTicks(run, latest.LinkSlot) : latest.Ticks;
+        tally.Add(run.AccountId, sharer, firstTicks, latest.Ticks);
     }
 
     public void Dispose()
@@ -105,7 +130,7 @@ internal sealed class CountedShares : IDisposable
 
     /// <summary>Finds the shares of the wanted links.</summary>
     /// <param name="buffer">Must have room for one more than <see cref="Count"/>.</param>
-    private Span<Match> FindShares(ReadOnlySpan<bool> isWanted, Span<Match> buffer)
+    public Span<ShareMatch> FindShares(ReadOnlySpan<bool> isWanted, Span<ShareMatch> buffer)
     {
         var sharers = _sharers.All;
         var runs = _table.ByAccount.Runs;
@@ -135,7 +160,7 @@ internal sealed class CountedShares : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<int> LinkSlotsOf(int sharerIndex) => _linkSlots.Span[_starts[sharerIndex].._starts[sharerIndex + 1]];
+    public Span<int> LinkSlotsOf(int sharerIndex) => _linkSlots.Span[_starts[sharerIndex].._starts[sharerIndex + 1]];
 
     /// <summary>Returns the time of the account's earliest counted share of a link.</summary>
     private long FirstTicks(ShareRun run, int linkSlot)
@@ -151,6 +176,4 @@ internal sealed class CountedShares : IDisposable
 
         return first;
     }
-
-    private record struct Match(int SharerIndex, int ShareIndex, IndexedShare Share);
 }

@@ -6,18 +6,15 @@ using Weir.V1;
 namespace Weir.QueryApi.Ranking.Links.Counting;
 
 /// <summary>
-/// One query's ranking over the shares in memory. Links are ordered by the sum of their distinct sharers' scores, and
-/// equal ones by their latest share. It must be disposed of before the <see cref="ShareIndex"/> is left.
+/// Ranks links by the sum of their distinct sharers' scores, and equal ones by their latest share.
 /// </summary>
-internal sealed class LinkRanking(ShareTable table, LinkQuery query) : IDisposable
+internal sealed class LinkRanking(ShareTable table, LinkQuery query) : ILinkRanking
 {
     private readonly CountedShares _shares = new(table, query);
 
-    /// <summary>How many shares the ranking goes over.</summary>
     public int ShareCount => _shares.Count;
 
-    /// <summary>Returns the best links that are not in <paramref name="except"/>, and how many rank in all.</summary>
-    public (LinkId[] Links, int Total) Best(int count, IReadOnlyCollection<LinkId> except)
+    public NextLinks Best(int count, IReadOnlyCollection<LinkId> except)
     {
         // Each of these arrays has an element for every link slot. A score of 0 means that the link does not rank.
         using var scores = PooledArray<int>.Cleared(table.LinkIds.Count);
@@ -27,16 +24,16 @@ internal sealed class LinkRanking(ShareTable table, LinkQuery query) : IDisposab
         Drop(scores.Span, except);
 
         // Finding a link's latest share is costly, so that is done only for links whose score leaves them a chance.
-        var minScore = query.Order == LinkOrder.Newest ? 1 : LowestOfBest(scores.Span, count);
+        var minScore = query.Order == LinkOrder.Newest ? 1 : TopScores.Lowest(scores.Span, count, floor: 1);
         using var hasChance = PooledArray<bool>.Uninitialized(table.LinkIds.Count);
         MarkAtLeast(minScore, scores.Span, hasChance.Span);
 
         using var latestTicks = PooledArray<long>.Cleared(table.LinkIds.Count);
         _shares.FindLatest(hasChance.Span, latestTicks.Span);
-        return (SelectBest(scores.Span, latestTicks.Span, count), total);
+        var best = SelectBest(scores.Span, latestTicks.Span, count);
+        return new NextLinks(best, total, IsLast: best.Length < count);
     }
 
-    /// <summary>Returns the sharers of each link, in the order given.</summary>
     public LinkSharers[] SharersOf(LinkId[] links, int maxNamed)
     {
         SharerTally[] tallies = [.. links.Select(_ => new SharerTally(maxNamed))];
@@ -45,26 +42,6 @@ internal sealed class LinkRanking(ShareTable table, LinkQuery query) : IDisposab
     }
 
     public void Dispose() => _shares.Dispose();
-
-    /// <summary>
-    /// Returns the lowest of the <paramref name="count"/> highest scores, or 1 if fewer links have any.
-    /// </summary>
-    private static int LowestOfBest(ReadOnlySpan<int> scores, int count)
-    {
-        var best = new PriorityQueue<int, int>(Enumerable.Repeat((Element: 1, Priority: 1), count));
-        while (true)
-        {
-            // This vectorised search skips the many scores that could not enter the queue.
-            var next = scores.IndexOfAnyInRange(best.Peek() + 1, int.MaxValue);
-            if (next < 0)
-            {
-                return best.Peek();
-            }
-
-            best.DequeueEnqueue(scores[next], scores[next]);
-            scores = scores[(next + 1)..];
-        }
-    }
 
     private static void MarkAtLeast(int minScore, ReadOnlySpan<int> scores, Span<bool> marks)
     {

@@ -1,4 +1,4 @@
-namespace Weir.QueryApi.Indexing.Previews;
+namespace Weir.QueryApi.Indexing.Links;
 
 /// <summary>
 /// Sites that only redirect. Their links are fetched at once, with or without a card, since each is another name of
