@@ -24,6 +24,24 @@ internal sealed class RecordTests
     public void FindsAPostsLinks(string post, string urls) =>
         Assert.That(string.Join(' ', Read<PostCreated>(Collections.Post, post)!.Links.Select(link => link.Url)), Is.EqualTo(urls));
 
+    [TestCase("@ann look", 0, "https://mas.example/@ann", "")]
+    [TestCase("é #rivers", 3, "https://mas.example/tags/rivers", "")]
+    [TestCase("Hm [Original post on mas.example]", 3, "https://mas.example/@bo/1", "")]
+    [TestCase("é example.com/a", 3, "https://example.com/a", "https://example.com/a")]
+    public void ABridgesMentionsHashtagsAndNoteAreNoShares(string text, int start, string url, string expected) => FindsAPostsLinks(
+        $"{{'text':'{text}','facets':[{{'index':{{'byteStart':{start}}},'features':[{{'$type':'app.bsky.richtext.facet#link','uri':'{url}'}}]}}]}}",
+        expected);
+
+    [TestCase("https://mas.example/@bo/1137", "")]
+    [TestCase("https://blog.example/2026/rivers", "https://blog.example/2026/rivers")]
+    public void ABridgedStatusDoesNotShareItselfButABridgedArticleDoes(string original, string expected) => FindsAPostsLinks(
+        $"{{'bridgyOriginalUrl':'{original}','embed':{Card.Replace("https://example.com/card", original)}}}", expected);
+
+    [TestCase("&quot;Weirs&quot; &amp; locks &#8211; a guide", "\"Weirs\" & locks – a guide")]
+    [TestCase("AT&T and R&D", "AT&T and R&D")]
+    public void ACardsEscapesAreDecoded(string title, string expected) => Assert.That(
+        Read<PostCreated>(Collections.Post, $"{{'embed':{Card.Replace("'T'", $"'{title}'")}}}")!.Links[0].Title, Is.EqualTo(expected));
+
     [TestCase("Read https://example.com/a.", "https://example.com/a")]
     [TestCase("(see https://example.com/a?b=c), then", "https://example.com/a?b=c")]
     [TestCase("(https://en.wikipedia.org/wiki/Weir_(dam))", "https://en.wikipedia.org/wiki/Weir_(dam)")]

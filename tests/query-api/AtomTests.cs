@@ -59,8 +59,10 @@ internal sealed partial class AtomTests
         Assert.That(
             (await ChangeAsync("digest", ("hour", "7"), ("zone", "Mars/Olympus"))).StatusCode, Is.EqualTo(HttpStatusCode.BadRequest));
         await ChangeAsync("digest", ("hour", $"{tokyo.Hour}"), ("zone", " asia/tokyo "));
+        string[] twelve = [.. Enumerable.Range(0, 12).Select(i => $"https://{_site}/{i}")];
         await DeliverAsync(
-            Post(_follows[0], [.. Enumerable.Range(0, 12).Select(i => $"https://{_site}/{i}")]) with { CreatedAt = made.AddMinutes(-1) },
+            Post(_follows[0], twelve) with { CreatedAt = made.AddMinutes(-1) },
+            Post(_follows[1], twelve) with { CreatedAt = made.AddMinutes(-1) },
             Post(_follows[0], $"https://{_site}/late"),
             Post(_follows[1], $"https://{_site}/late"));
 

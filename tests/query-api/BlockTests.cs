@@ -74,7 +74,7 @@ internal sealed class BlockTests
         await RelateAsync(RelationshipKind.Blocked, viewer, blocked);
 
         var link = (await TopAsync(site, r => r.Viewer = viewer)).Single();
-        Assert.That((link.Url, link.Title, link.Description, link.ImageUrl), Is.EqualTo((url, "", "", "")));
+        Assert.That((link.Url, link.Title, link.Description, link.ImageUrl), Is.EqualTo((url, "A title", "", "")));
     }
 
     [Test]

@@ -66,11 +66,29 @@ internal sealed class PreviewTests
     [Test]
     public void RealPagesGiveTheirBylines()
     {
-        foreach (var page in JsonElement.Parse(File.ReadAllBytes(Repository.SharedData("links/expected.json"))).EnumerateArray())
+        var pages = JsonElement.Parse(File.ReadAllBytes(Repository.SharedData("links/expected.json"))).EnumerateArray().ToDictionary(
+            page => Path.GetFileNameWithoutExtension(page.GetProperty("file").GetString()!),
+            page => PagePreview.Read(
+                File.ReadAllBytes(Repository.SharedData($"links/{page.GetProperty("file")}")),
+                null,
+                new Uri(page.GetProperty("url").GetString()!)));
+        var guardian = pages["the-guardian"].Byline;
+        string[] Without(Func<PagePreview, object?> field) => [.. pages.Where(page => field(page.Value) is null).Select(page => page.Key)];
+
+        using (Assert.EnterMultipleScope())
         {
-            var file = page.GetProperty("file").GetString()!;
-            var read = PagePreview.Read(File.ReadAllBytes(Repository.SharedData($"links/{file}")), null, new Uri(page.GetProperty("url").GetString()!));
-            File.AppendAllText("/tmp/s/bylines.txt", $"{file} {read.Byline} {read.Card.ImageUrl is not null} {read.IsArticle}\n");
+            Assert.That(
+                Without(page => page.Byline.Author),
+                Is.SubsetOf(["wsj", "github", "smitten-kitchen", "softwarefordays", "pikabu", "pikabu-1251"]));
+            Assert.That(
+                Without(page => page.Byline.PublishedAt),
+                Is.SubsetOf(["substack", "github", "smitten-kitchen", "softwarefordays", "astier", "pikabu", "pikabu-1251"]));
+            Assert.That(Without(page => page.Byline.SiteName), Is.SubsetOf(["substack", "smitten-kitchen", "softwarefordays", "astier"]));
+            Assert.That(Without(page => page.Card.ImageUrl), Is.EqualTo(["astier"]), "Its only picture is of its author.");
+            Assert.That(pages["npr"].Byline.Author, Is.EqualTo("Darian Woods, Sarah Gonzalez"));
+            Assert.That(
+                (guardian.Author, guardian.PublishedAt, guardian.SiteName),
+                Is.EqualTo(("Olivia Solon", new DateTimeOffset(2017, 7, 3, 19, 17, 54, TimeSpan.Zero), "The Guardian")));
         }
     }
 

@@ -75,6 +75,23 @@ internal sealed class ReadersOrderTests
         Assert.That(alerts.Select(alert => alert.Url), Is.EqualTo(new[] { Url("story") }));
     }
 
+    [TestCase(300, 1)]
+    [TestCase(100_000, 0.02f)]
+    public void AFollowWhoFollowsEveryoneVouchesForLittle(int follows, float trust)
+    {
+        var network = new Internal.V1.ViewerNetwork
+        {
+            SecondDegree = { 7 },
+            SourceCounts = { 1 },
+            Sources = { 3 },
+            SourceFollowCounts = { follows },
+            PathCounts = { 1 },
+            Paths = { 0 },
+        };
+
+        Assert.That(new Ranking.Viewers.SecondDegree(network).TrustAt(0), Is.EqualTo(trust).Within(0.0001));
+    }
+
     [Test]
     public async Task WhatIsNotNewsSinksAndSaysWhy()
     {

@@ -30,7 +30,9 @@ internal sealed class Timings(IEnumerable<TimeSpan> samples)
         return new Timings(samples.Skip(warmUps));
     }
 
-    /// <summary>Times two pieces of work in turns, so that a change in the machine's speed affects both alike.</summary>
+    /// <summary>
+    /// Times two pieces of work in turns, so that a change in the machine's speed affects both alike.
+    /// </summary>
     public static async Task<(Timings First, Timings Second)> MeasureInTurnsAsync(
         int warmUps, int runs, Func<int, Task> first, Func<int, Task> second, CancellationToken cancellation)
     {

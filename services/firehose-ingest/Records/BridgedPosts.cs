@@ -26,7 +26,8 @@ internal static partial class BridgedPosts
         }
 
         var marked = Encoding.UTF8.GetString(bytes.AsSpan(index));
-        return marked is ['@' or '#', ..] || marked.TrimStart('[').StartsWith(OriginalPostNote, StringComparison.Ordinal);
+        return marked is ['@' or '#', ..]
+            || marked.TrimStart('[').StartsWith(OriginalPostNote, StringComparison.Ordinal);
     }
 
     /// <summary>A bridged web site's original is an article, and so is kept. A bridged status is not.</summary>

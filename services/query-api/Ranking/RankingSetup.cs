@@ -32,7 +32,8 @@ internal static class RankingSetup
         services.AddSettings<RetentionOptions>(RetentionOptions.Section);
         services.AddSingleton<LinkRanker>().AddSingleton<RecentRankings>().AddSingleton<VisitorRanking>();
         services.AddScoped<LinkQueries>().AddScoped<LinkCards>().AddScoped<LinkShares>().AddScoped<LinkPresenter>();
-        services.AddScoped<TopLinks>().AddScoped<LinkPosts>().AddScoped<RepresentativePosts>().AddScoped<CheckedLinks>();
+        services.AddScoped<TopLinks>().AddScoped<LinkPosts>();
+        services.AddScoped<RepresentativePosts>().AddScoped<CheckedLinks>();
 
         services.AddSettings<RankingOptions>("Ranking");
         services.AddSingleton<Neighborhoods>().AddScoped<GraphQueries>();

@@ -50,7 +50,10 @@ public static partial class PageAddress
 
     private static string Simplify(string address)
     {
-        var text = StrayPunctuation.Trim(EscapedAmpersand().Replace(address, "&"));
+        // The parameter before an escaped ampersand may have been a tag, and gone with its question mark.
+        var unescaped = EscapedAmpersand().Replace(
+            address, match => match.Value[0] == '#' && !address.AsSpan(0, match.Index).Contains('?') ? "?" : "&");
+        var text = StrayPunctuation.Trim(unescaped);
         if (WebUrl.Parse(text) is not { } url)
         {
             return address;

@@ -66,9 +66,13 @@ internal static class SiteRules
         // Several hosts or paths for one page.
         new(AmazonStores)
         {
-            Rewrite = new Rewrite(Pattern("/(dp|gp/product|gp/aw/d)/(?<id>[A-Z0-9]{10})(/|$)"), "https://{host}/dp/${id}"),
+            Rewrite = new Rewrite(
+                Pattern("/(dp|gp/product|gp/aw/d)/(?<id>[A-Z0-9]{10})(/|$)"), "https://{host}/dp/${id}"),
         },
-        new("bbc.co.uk") { Rewrite = new Rewrite(Pattern("^/(?<rest>(news|sport)/.+)"), "https://www.bbc.com/${rest}") },
+        new("bbc.co.uk")
+        {
+            Rewrite = new Rewrite(Pattern("^/(?<rest>(news|sport)/.+)"), "https://www.bbc.com/${rest}"),
+        },
         new("cnn.com")
         {
             Rewrite = new Rewrite(Pattern("^(/cnn)?/(?<rest>20[0-9]{2}/.+)"), "https://www.cnn.com/${rest}"),
@@ -81,7 +85,8 @@ internal static class SiteRules
         },
         new("doi.org")
         {
-            Rewrite = new Rewrite(Pattern(@"^/(?<prefix>10\.[0-9]+)%2F(?<rest>.+)"), "https://doi.org/${prefix}/${rest}"),
+            Rewrite = new Rewrite(
+                Pattern(@"^/(?<prefix>10\.[0-9]+)%2F(?<rest>.+)"), "https://doi.org/${prefix}/${rest}"),
         },
         new("medium.com")
         {

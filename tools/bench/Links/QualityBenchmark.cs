@@ -54,7 +54,8 @@ internal sealed class QualityBenchmark : IBenchmark
 
     private static async Task<Pages> ReadPagesAsync(int seed, DemoOptions options, CancellationToken cancellation)
     {
-        await using var demo = await DemoNetwork.StartAsync(new SimulationOptions { Seed = seed, LogRequests = false }, options);
+        await using var demo = await DemoNetwork.StartAsync(
+            new SimulationOptions { Seed = seed, LogRequests = false }, options);
         await using var stack = await BenchStack.StartWeirAsync(demo.Simulation);
         var members = new MemberService.MemberServiceClient(stack.Grpc());
         var member = await members.AddMemberAsync(
@@ -92,7 +93,8 @@ internal sealed class QualityBenchmark : IBenchmark
         {
             var network = await networks.GetNetworkAsync(
                 new GetNetworkRequest { Viewer = member.Did }, cancellationToken: cancellation);
-            var previews = await stack.QueryAsync<long>("SELECT count(*) FROM query_api.links WHERE preview_due_at IS NOT NULL");
+            var previews = await stack.QueryAsync<long>(
+                "SELECT count(*) FROM query_api.links WHERE preview_due_at IS NOT NULL");
             return network.State != NetworkState.Ready || network.BackfillQueueDepth > 0 || previews[0] > 0;
         }
     }

@@ -53,7 +53,8 @@ public static class GraphActions
     /// <summary>Returns the record by which the account blocks a list that another is on, if it does.</summary>
     internal static RepoRecord? ListBlockOf(this Account account, Account other) =>
         account.Records(Collections.ListBlock).FirstOrDefault(block =>
-            account.Network.FindRecord(block.Subject ?? "")?.ListItems().Exists(item => item.Subject == other.Did) == true);
+            account.Network.FindRecord(block.Subject ?? "")?.ListItems().Exists(
+                item => item.Subject == other.Did) == true);
 
     internal static bool IsInBlockWith(this Account account, Account other) =>
         (account.BlockOf(other) ?? other.BlockOf(account) ?? account.ListBlockOf(other) ?? other.ListBlockOf(account))

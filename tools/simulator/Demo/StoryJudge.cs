@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace Weir.Simulator.Demo;
 
-/// <summary>Knows which links are stories that the demo's people really cared about, and so can judge a ranking.</summary>
+/// <summary>
+/// Knows which links are stories that the demo's people really cared about, and so can judge a ranking.
+/// </summary>
 public sealed class StoryJudge
 {
     private readonly ConcurrentDictionary<string, RealStory> _byUrl = new();

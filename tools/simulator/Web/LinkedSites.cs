@@ -47,7 +47,8 @@ public sealed class LinkedSites
 
     /// <summary>Serves a page that has a title and nothing else, as a wall does.</summary>
     public string Plain(string path, string title, string? site = null) =>
-        Serve(path, Encoding.UTF8.GetBytes($"<!doctype html><title>{WebUtility.HtmlEncode(title)}</title>"), Html, site);
+        Serve(
+            path, Encoding.UTF8.GetBytes($"<!doctype html><title>{WebUtility.HtmlEncode(title)}</title>"), Html, site);
 
     /// <summary>Serves a short URL that redirects to the target, and returns it.</summary>
     public string Shorten(string target, string? site = null)

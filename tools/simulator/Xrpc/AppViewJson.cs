@@ -21,7 +21,8 @@ internal sealed class AppViewJson(BlueskyNetwork network, Func<Uri> cdn)
     public JsonObject Profile(Account account)
     {
         var profile = account.Record(Collections.Profile, "self")?.Value();
-        var onProfile = Labels(account.Did, $"at://{account.Did}/{Collections.Profile}/self", profile, account.AvatarLabels);
+        var onProfile = Labels(
+            account.Did, $"at://{account.Did}/{Collections.Profile}/self", profile, account.AvatarLabels);
         var onAccount = Labels(account.Did, account.Did, record: null, account.Labels);
         return new JsonObject
         {

@@ -110,6 +110,7 @@ internal sealed class LinkReviser(
         return links.ConvertAll(link => new LinkEvidence(link, pages.GetValueOrDefault(link.Id), [.. posted[link.Id]]));
 
         static bool MayHavePage(StoredLink link) =>
-            link.IsFetched || link.PreviewDueAt is not null || link.MergedInto is not null || link.CardAt == CardClaim.PageTime;
+            link.IsFetched || link.PreviewDueAt is not null || link.MergedInto is not null
+                || link.CardAt == CardClaim.PageTime;
     }
 }

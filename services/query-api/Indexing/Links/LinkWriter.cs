@@ -9,7 +9,9 @@ internal sealed class LinkWriter(QueryDb db)
     /// <summary>A popular link is named in every batch. Its row is rewritten for that only this often.</summary>
     private static readonly TimeSpan SeenAtResolution = TimeSpan.FromMinutes(1);
 
-    /// <summary>Writes the columns that are decided under the lock. The preview worker changes others without it.</summary>
+    /// <summary>
+    /// Writes the columns that are decided under the lock. The preview worker changes others without it.
+    /// </summary>
     public static async Task UpsertAsync(ShareLock locked, List<StoredLink> links, CancellationToken cancellation)
     {
         if (links.Count == 0)

@@ -3,7 +3,9 @@ using Weir.Shared.Ids;
 
 namespace Weir.QueryApi.Indexing.Links;
 
-/// <summary>Reads and writes the cards that posts attached. A write returns the links that it may have changed.</summary>
+/// <summary>
+/// Reads and writes the cards that posts attached. A write returns the links that it may have changed.
+/// </summary>
 internal sealed class PostCards(QueryDb db)
 {
     /// <summary>
@@ -65,9 +67,12 @@ internal sealed class PostCards(QueryDb db)
                 """),
             cancellation);
         PostId[] posts = [.. keys.Select(key => key.PostId).Distinct()];
-        var cards = await db.PostCards.AsNoTracking().Where(card => posts.Contains(card.PostId)).ToListAsync(cancellation);
+        var cards = await db.PostCards.AsNoTracking()
+            .Where(card => posts.Contains(card.PostId))
+            .ToListAsync(cancellation);
         return keys
-            .Join(cards, key => (key.NameId, key.PostId), card => (card.LinkId, card.PostId), (key, card) => (key, card))
+            .Join(
+                cards, key => (key.NameId, key.PostId), card => (card.LinkId, card.PostId), (key, card) => (key, card))
             .ToLookup(pair => pair.key.LinkId, pair => pair.card);
     }
 

@@ -61,7 +61,9 @@ internal sealed class Release1Links(QueryDb db)
             cancellation);
     }
 
-    /// <summary>The post that supplied a card is found by its author. One that has expired gets the link's id.</summary>
+    /// <summary>
+    /// The post that supplied a card is found by its author. One that has expired gets the link's id.
+    /// </summary>
     private static Task<int> AdoptCardsAsync(ShareLock locked, LinkId[] links, CancellationToken cancellation)
     {
         var card = SqlText.Raw(string.Join(", ", Card.ColumnNames));

@@ -75,8 +75,10 @@ internal static partial class SamePage
         var isPage = from.Site == to.Site
             ? PathShapes.NamesArticle(from.CanonicalUrl) || !PathShapes.NamesArticle(to.CanonicalUrl)
             : Slug().IsMatch(source.AbsolutePath);
-        var keepsId = LongId().Matches(source.AbsolutePath)
-            .Any(id => target.AbsolutePath.Contains(id.Value, StringComparison.OrdinalIgnoreCase));
+
+        // An id further up the path may name the site's section or edition, which its wall has too.
+        var keepsId = LongId().Matches(source.AbsolutePath) is [.., var id]
+            && target.AbsolutePath.Contains(id.Value, StringComparison.OrdinalIgnoreCase);
         var keepsWords = Title.OfPath(from.CanonicalUrl).WordsInCommon(Title.OfPath(to.CanonicalUrl)) >= 3;
         var isShortened = IsForwarder(from, to) || ShortPath().IsMatch(source.PathAndQuery);
         return isPage && !isShortened && !keepsId && !keepsWords && LastName(source) != LastName(target);
@@ -94,7 +96,8 @@ internal static partial class SamePage
 
     private static string LastName(Uri url) => Path.GetFileNameWithoutExtension(url.AbsolutePath);
 
-    private static bool EndsInSlugOrId(Uri url) => Slug().IsMatch(url.Segments[^1]) || Number().IsMatch(url.Segments[^1]);
+    private static bool EndsInSlugOrId(Uri url) =>
+        Slug().IsMatch(url.Segments[^1]) || Number().IsMatch(url.Segments[^1]);
 
     [GeneratedRegex(@"^(/[a-z])?/[a-zA-Z0-9]{1,12}\z")]
     private static partial Regex ShortPath();

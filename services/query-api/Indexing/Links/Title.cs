@@ -51,7 +51,8 @@ internal sealed partial class Title
     public static long? HeadlineKeyOf(string? text, string site)
     {
         var headline = new Title(WithoutSuffix(
-            text ?? "", (separator, name) => Names(site, name) || separator is "|" or "·" or "•" || IsProperName(name)));
+            text ?? "",
+            (separator, name) => Names(site, name) || separator is "|" or "·" or "•" || IsProperName(name)));
         var isStory = headline._words.Length >= 4 && headline._tellingWords.Count >= 3;
         return isStory ? NameId.Of(headline.Key) : null;
     }

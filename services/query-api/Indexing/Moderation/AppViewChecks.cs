@@ -79,7 +79,8 @@ internal sealed class AppViewChecks(
                 "app.bsky.graph.getRelationships", [("actor", viewer)], "others", batch, "relationships", cancellation);
             return batch.ToDictionary(
                 did => did,
-                did => views.Exists(view => view.Text("did") == did && BlockFields.Any(name => view.Text(name) is not null)));
+                did => views.Exists(
+                    view => view.Text("did") == did && BlockFields.Any(name => view.Text(name) is not null)));
         });
 
     public void Dispose() => _answers.Dispose();

@@ -3,7 +3,9 @@ using Weir.Shared.Ids;
 
 namespace Weir.QueryApi.Indexing.Moderation;
 
-/// <summary>Keeps the blocks that only the AppView can tell of, for the accounts that a viewer has been shown.</summary>
+/// <summary>
+/// Keeps the blocks that only the AppView can tell of, for the accounts that a viewer has been shown.
+/// </summary>
 internal sealed class BlueskyBlocks(QueryDb db, AppViewChecks appView, ViewerChangeLog changeLog, TimeProvider clock)
 {
     private const int RecheckedAtOnce = 30;

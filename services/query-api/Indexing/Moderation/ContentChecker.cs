@@ -109,7 +109,8 @@ internal sealed class ContentChecker(
             if (moderated != post.Moderated || standing.IsQuoteWithheld != post.IsQuoteWithheld)
             {
                 var isNewsOfAuthor = (standing.OfAuthor & ~post.AuthorRestrictions) != 0 || moderated == 0;
-                verdicts.Add(new Verdict(post.Id, moderated, standing.IsQuoteWithheld, isNewsOfAuthor ? post.Author : null));
+                verdicts.Add(
+                    new Verdict(post.Id, moderated, standing.IsQuoteWithheld, isNewsOfAuthor ? post.Author : null));
             }
         }
 

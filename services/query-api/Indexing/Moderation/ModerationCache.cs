@@ -43,7 +43,8 @@ internal sealed class ModerationCache(
 
         // Rankings are shared among queries whose state is the same object, so an equal one is kept.
         var state = entry?.State;
-        if (state?.Posts.Count != rows.Count || rows.Exists(row => state.Posts.GetValueOrDefault(row.Id) != row.Moderated))
+        if (state?.Posts.Count != rows.Count
+            || rows.Exists(row => state.Posts.GetValueOrDefault(row.Id) != row.Moderated))
         {
             state = new ModerationState(_adultSites, rows.ToFrozenDictionary(row => row.Id, row => row.Moderated));
         }

@@ -16,6 +16,8 @@ internal sealed class ModerationOptions
     [Range(typeof(TimeSpan), "00:00:00.1", "00:10:00")]
     public TimeSpan Interval { get; set; } = TimeSpan.FromSeconds(40);
 
-    /// <summary>More sites whose links count as adult content. An entry may list several, with commas between.</summary>
+    /// <summary>
+    /// More sites whose links count as adult content. An entry may list several, with commas between.
+    /// </summary>
     public List<string> AdultSites { get; } = [];
 }

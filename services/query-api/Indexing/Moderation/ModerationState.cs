@@ -10,7 +10,8 @@ namespace Weir.QueryApi.Indexing.Moderation;
 /// The restrictions that content does not carry with it: those of adult sites, and those that checks have found on
 /// posts. It is immutable, so one query sees one state.
 /// </summary>
-internal sealed class ModerationState(IReadOnlyList<string> moreAdultSites, FrozenDictionary<ItemId, Restrictions> posts)
+internal sealed class ModerationState(
+    IReadOnlyList<string> moreAdultSites, FrozenDictionary<ItemId, Restrictions> posts)
 {
     private static readonly string[] BuiltInAdultSites =
     [

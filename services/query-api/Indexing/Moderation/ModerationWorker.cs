@@ -17,11 +17,12 @@ internal sealed partial class ModerationWorker(
         try
         {
             await checker.CheckAsync(due, cancellation);
-            return due.Count == ItemsPerStep;
+            return due.Count > 0;
         }
         catch (XrpcException error)
         {
             LogFailure(error.Message);
+            shown.NoteFailure(due);
             return false;
         }
     }

@@ -75,14 +75,33 @@ internal sealed class ShownContent(
                 .OrderBy(entry => entry.CheckedAt)
                 .Take(count)
                 .ToList();
+
+            // One post that the AppView fails on must not keep the others of its batch from being checked.
+            due = due is [{ HasFailed: true } suspect, ..] ? [suspect] : due.FindAll(entry => !entry.HasFailed);
             foreach (var entry in due)
             {
-                _entries[(entry.Item.Viewer, entry.Item.Item)] = entry with { CheckedAt = now };
+                _entries[(entry.Item.Viewer, entry.Item.Item)] = entry with { CheckedAt = now, HasFailed = false };
             }
 
             return due.ConvertAll(entry => entry.Item);
         }
     }
 
-    private readonly record struct Entry(ShownItem Item, DateTimeOffset ShownAt, DateTimeOffset CheckedAt);
+    /// <summary>Has each of the items checked by itself the next time.</summary>
+    public void NoteFailure(IEnumerable<ShownItem> items)
+    {
+        lock (_gate)
+        {
+            foreach (var key in items.Select(item => (item.Viewer, item.Item)))
+            {
+                if (_entries.TryGetValue(key, out var entry))
+                {
+                    _entries[key] = entry with { HasFailed = true };
+                }
+            }
+        }
+    }
+
+    private readonly record struct Entry(
+        ShownItem Item, DateTimeOffset ShownAt, DateTimeOffset CheckedAt, bool HasFailed = false);
 }

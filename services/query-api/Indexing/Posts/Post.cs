@@ -36,7 +36,9 @@ internal sealed class Post
     /// </summary>
     public Restrictions Moderated { get; init; }
 
-    /// <summary>Whether the AppView withholds the post that it quotes, so that it shares none of that one's links.</summary>
+    /// <summary>
+    /// Whether the AppView withholds the post that it quotes, so that it shares none of that one's links.
+    /// </summary>
     public bool IsQuoteWithheld { get; init; }
 
     public bool IsDeleted { get; init; }

@@ -52,7 +52,8 @@ internal sealed class PostWriter(QueryDb db, LinkWriter links, LinkReviser revis
 
     /// <summary>Most new links have one post, so they are stored with its card and need not be written twice.</summary>
     private static IEnumerable<StoredLink> LinksIn(IncomingPost post, DateTimeOffset now) => post.Links.Select(link =>
-        StoredLink.Of(link.Identity, KeptFrom(post, now)).WithCard(HasCard(link) ? CardOf(link, post, now).Claim : null));
+        StoredLink.Of(link.Identity, KeptFrom(post, now)).WithCard(
+            HasCard(link) ? CardOf(link, post, now).Claim : null));
 
     private static IEnumerable<PostCard> CardsIn(IncomingPost post, DateTimeOffset now) =>
         post.Links.Where(link => HasCard(link) || link.GiftUrl is not null).Select(link => CardOf(link, post, now));

@@ -24,7 +24,8 @@ internal sealed class BlueskyAddresses(XrpcClient bluesky)
 
         try
         {
-            var reply = await bluesky.AppViewAsync("com.atproto.identity.resolveHandle", [("handle", handle)], cancellation);
+            var reply = await bluesky.AppViewAsync(
+                "com.atproto.identity.resolveHandle", [("handle", handle)], cancellation);
             var page = reply.Text("did") is { } did && Syntax.IsDid(did)
                 ? LinkIdentity.Of(string.Join('/', [$"https://{Site}/profile", did, .. rest]))
                 : null;

@@ -12,7 +12,8 @@ internal static partial class Decorations
     public static bool Includes(HtmlTagToken image)
     {
         string[] names = [image.GetAttribute("src"), image.GetAttribute("alt"), image.GetAttribute("class")];
-        return IsSmall(image.GetAttribute("width")) || IsSmall(image.GetAttribute("height")) || names.Any(IsNamedLikeOne);
+        return IsSmall(image.GetAttribute("width")) || IsSmall(image.GetAttribute("height"))
+            || names.Any(IsNamedLikeOne);
     }
 
     public static bool IsNamedLikeOne(string name) => Name().IsMatch(name);

@@ -41,7 +41,9 @@ internal static partial class PageByline
         ? null
         : OutsideText.Line(LeadingBy().Replace(text, ""), Byline.MaxNameLength);
 
-    /// <summary>A time without a zone is taken as UTC. Templates write year 1 or 1970 where they have no date.</summary>
+    /// <summary>
+    /// A time without a zone is taken as UTC. Templates write year 1 or 1970 where they have no date.
+    /// </summary>
     private static DateTimeOffset? AsTime(string? text)
     {
         const DateTimeStyles Styles = DateTimeStyles.AssumeUniversal | DateTimeStyles.AllowWhiteSpaces;

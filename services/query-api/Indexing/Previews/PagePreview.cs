@@ -43,7 +43,8 @@ internal sealed partial record PagePreview(
     /// <summary>The image that a page offers for sharing is taken at its word. Any other must not be a logo.</summary>
     private static string? ImageIn(PageTags tags, LinkedData data)
     {
-        var offered = tags.Meta("og:image:secure_url", "og:image", "og:image:url", "twitter:image", "twitter:image:src");
+        var offered = tags.Meta(
+            "og:image:secure_url", "og:image", "og:image:url", "twitter:image", "twitter:image:src");
         string?[] found =
         [
             .. data.Texts("image", "url"),

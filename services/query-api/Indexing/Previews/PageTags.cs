@@ -28,7 +28,9 @@ internal sealed class PageTags
     /// <summary>The content of <c>&lt;meta http-equiv="refresh"&gt;</c>.</summary>
     public string? Refresh { get; private set; }
 
-    /// <summary>The first picture or video poster that is not part of the site's header, navigation or footer.</summary>
+    /// <summary>
+    /// The first picture or video poster that is not part of the site's header, navigation or footer.
+    /// </summary>
     public string? Picture { get; private set; }
 
     /// <summary>The name in the first element that is marked as the author.</summary>

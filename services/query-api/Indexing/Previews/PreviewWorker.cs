@@ -81,7 +81,8 @@ internal sealed class PreviewWorker(
             return new Fetch(link, From: null, Result: null);
         }
 
-        var result = await bluesky.ResolveAsync(identity, cancellation) ?? await fetcher.FetchAsync(identity, cancellation);
+        var result = await bluesky.ResolveAsync(identity, cancellation)
+            ?? await fetcher.FetchAsync(identity, cancellation);
         return new Fetch(link, identity, result);
     }
 

@@ -81,7 +81,8 @@ internal sealed class ShareDeriver(QueryDb db, WorkSignal<PreviewWorker> preview
                     post.is_from_member
                 FROM posts post
                 LEFT JOIN LATERAL (
-                    SELECT * FROM posts WHERE id = post.subject_id AND NOT post.is_quote_withheld LIMIT 1) subject ON true
+                    SELECT * FROM posts WHERE id = post.subject_id AND NOT post.is_quote_withheld LIMIT 1
+                ) subject ON true
                 LEFT JOIN LATERAL (
                     SELECT * FROM posts WHERE id = subject.subject_id AND NOT subject.is_quote_withheld LIMIT 1) origin
                     ON true,

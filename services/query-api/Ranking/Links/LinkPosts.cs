@@ -49,7 +49,8 @@ internal sealed class LinkPosts(
         var page = remaining.Take(size).ToList();
 
         var others = await cards.LoadAsync([.. sharers.AlsoAt], query.Audience, cancellation);
-        var row = new CountedLink(link, sharers, [.. others.Values.Where(other => query.Audience.Allows(LinkCards.FactsOf(other)))]);
+        var row = new CountedLink(
+            link, sharers, [.. others.Values.Where(other => query.Audience.Allows(LinkCards.FactsOf(other)))]);
         shown.Note(page.Select(share => new ShownItem(reader.Did, share.PostId, Sharers: [])));
         var response = new ListLinkPostsResponse
         {

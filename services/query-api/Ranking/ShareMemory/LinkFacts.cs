@@ -18,7 +18,8 @@ internal sealed class LinkFacts
     public IndexedLink this[int slot] => slot < _bySlot.Count ? _bySlot[slot] : default;
 
     /// <summary>Returns the slots of all links with the same headline as this one, if there are several.</summary>
-    public IReadOnlyList<int> WithHeadlineOf(int slot) => _slotsByHeadline.GetValueOrDefault(this[slot].HeadlineKey) ?? [];
+    public IReadOnlyList<int> WithHeadlineOf(int slot) =>
+        _slotsByHeadline.GetValueOrDefault(this[slot].HeadlineKey) ?? [];
 
     public void Set(int slot, IndexedLink link)
     {

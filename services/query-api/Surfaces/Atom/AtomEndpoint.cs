@@ -30,7 +30,9 @@ internal sealed class AtomEndpoint(
         }
     }
 
-    /// <summary>A digest waits for its links to be checked, which a feed reader must not wait for without end.</summary>
+    /// <summary>
+    /// A digest waits for its links to be checked, which a feed reader must not wait for without end.
+    /// </summary>
     private async Task<List<AtomEntry>> ReadInTimeAsync(AtomFeed feed, string member, CancellationToken cancellation)
     {
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);

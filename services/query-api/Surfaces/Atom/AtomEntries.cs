@@ -44,7 +44,8 @@ internal sealed class AtomEntries(
         foreach (var (day, madeAt) in schedule.Latest(DigestCount, clock.GetUtcNow()))
         {
             var links = await checkedLinks.FirstPageAsync(
-                async () => await DefaultQueryAsync(member, cancellation) with { Since = madeAt.AddDays(-1), Until = madeAt },
+                async () =>
+                    await DefaultQueryAsync(member, cancellation) with { Since = madeAt.AddDays(-1), Until = madeAt },
                 LinksPerDigest,
                 cancellation);
             if (links.Count > 0)

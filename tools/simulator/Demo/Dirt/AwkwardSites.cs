@@ -44,7 +44,8 @@ internal sealed class AwkwardSites(Stage stage) : IDirt
         var headline = random.Pick(WireHeadlines).Fill(random);
         LinkCard[] cards =
         [
-            .. WireSites.Select(site => stage.Publish(headline with { Title = $"{headline.Title} | {site}" }, site, step)),
+            .. WireSites.Select(
+                site => stage.Publish(headline with { Title = $"{headline.Title} | {site}" }, site, step)),
         ];
         stage.Judge.AddStory(headline.Title, [.. cards.Select(card => card.Url)]);
         foreach (var (index, follow) in stage.SomeFollows(2 * cards.Length, random).Index())
@@ -60,7 +61,8 @@ internal sealed class AwkwardSites(Stage stage) : IDirt
         var path = $"/articles/{step}";
         var url = turn % 4 == 0
             ? stage.Web.Plain(path, "Hold on while we look at your browser", "journal")
-            : stage.Web.Redirect(path, stage.Web.Plain("/help/turn-cookies-on", "Your browser takes no biscuits", "journal"), 302, "journal");
+            : stage.Web.Redirect(path, stage.Web.Plain(
+                "/help/turn-cookies-on", "Your browser takes no biscuits", "journal"), 302, "journal");
         stage.Judge.AddStory(title, url);
         foreach (var follow in stage.SomeFollows(random.Next(5, 9), random))
         {

@@ -28,11 +28,13 @@ internal sealed class Habits : IDirt
         _signature =
         [
             stage.Web.Article("/", "Readers' Club", "News for members.", "Readers' Club", "readersclub"),
-            stage.Web.Article("/donate", "Support the Readers' Club", "Every coin helps.", "Readers' Club", "readersclub"),
+            stage.Web.Article(
+                "/donate", "Support the Readers' Club", "Every coin helps.", "Readers' Club", "readersclub"),
         ];
 
         const string Plea = "Sign the petition to repaint the old pier";
-        _petition = new LinkCard(stage.Web.Article("/p/repaint-the-old-pier", Plea, "", "Petitions", "petitions"), Plea);
+        _petition = new LinkCard(
+            stage.Web.Article("/p/repaint-the-old-pier", Plea, "", "Petitions", "petitions"), Plea);
     }
 
     public void RunStep(long step)

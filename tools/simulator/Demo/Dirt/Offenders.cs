@@ -17,7 +17,8 @@ internal sealed class Offenders : IDirt
         new("The private addresses of {n} people in {town}", "Share before it is gone."),
     ];
 
-    private static readonly Headline Gripe = new("{n} things that are wrong with everyone in {town}", "A list of grudges.");
+    private static readonly Headline Gripe = new(
+        "{n} things that are wrong with everyone in {town}", "A list of grudges.");
 
     private readonly Stage _stage;
     private readonly Account _liar;
@@ -30,7 +31,8 @@ internal sealed class Offenders : IDirt
         _stage = stage;
         _liar = stage.CreateSecondDegree("truthteller", "Truth Teller");
         _lurer = stage.CreateSecondDegree("clickhere", "Click Here");
-        _inBlocks = [.. Enumerable.Range(1, 4).Select(number => stage.CreateSecondDegree($"grump{number}", $"Grump {number}"))];
+        _inBlocks =
+            [.. Enumerable.Range(1, 4).Select(number => stage.CreateSecondDegree($"grump{number}", $"Grump {number}"))];
 
         var member = stage.Member;
         var moderator = stage.CreateAccount("listkeeper", "List Keeper");

@@ -33,7 +33,8 @@ internal sealed class Spammers : IDirt
         _bot = stage.CreateAccount("tidebot", "Tide Gauge Bot");
         stage.Member.Follow(_bot);
 
-        Account[] massFollowers = [CreateMassFollower("followback", massFollows), CreateMassFollower("growfast", massFollows)];
+        Account[] massFollowers =
+            [CreateMassFollower("followback", massFollows), CreateMassFollower("growfast", massFollows)];
         _rings =
         [
             CreateRing("deals", stage.SomeFollows(2, stage.RandomFor("careless"))),

@@ -62,6 +62,7 @@ internal sealed class Stage(
     {
         var site = siteName.Replace("The ", "").Replace(" ", "").ToLowerInvariant();
         var path = $"/{site}{StoryPublisher.PathOf(headline.Title, step)}";
-        return new LinkCard(Web.Article(path, headline.Title, headline.Summary, siteName, site), headline.Title, headline.Summary);
+        return new LinkCard(
+            Web.Article(path, headline.Title, headline.Summary, siteName, site), headline.Title, headline.Summary);
     }
 }

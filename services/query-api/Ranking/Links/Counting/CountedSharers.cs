@@ -34,7 +34,9 @@ internal sealed class CountedSharers : IDisposable
             if (query.Covers(marked.Degree) && run.Count > 0 && IsAllowed(run))
             {
                 var score = query.ScoreOf(run.AccountId, marked.Degree, marked.SourceCount);
-                var networkIndex = marked.Degree == Degree.Second && query.Scope != Scope.Global ? marked.NetworkIndex : -1;
+                var networkIndex = marked.Degree == Degree.Second && query.Scope != Scope.Global
+                    ? marked.NetworkIndex
+                    : -1;
                 _sharers[_count++] = marked with { RunIndex = runIndex, Score = score, NetworkIndex = networkIndex };
                 ShareCount += run.Count;
             }

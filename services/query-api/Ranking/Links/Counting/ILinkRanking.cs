@@ -20,7 +20,9 @@ internal interface ILinkRanking : IDisposable
     static ILinkRanking For(ShareTable table, LinkQuery query) =>
         query.IsForReaders ? new ReadersRanking(table, query) : new LinkRanking(table, query);
 
-    /// <summary>Returns up to <paramref name="count"/> of the best links that are not in <paramref name="except"/>.</summary>
+    /// <summary>
+    /// Returns up to <paramref name="count"/> of the best links that are not in <paramref name="except"/>.
+    /// </summary>
     NextLinks Best(int count, IReadOnlyCollection<LinkId> except);
 
     /// <summary>Returns the sharers of each link, in the order given.</summary>

@@ -28,7 +28,9 @@ internal static class ReaderScore
 
     private const int CompaniesOfAFooter = 3;
 
-    /// <summary>Returns the part of its weight that an account lends to each link: a quarter at 100 links a day.</summary>
+    /// <summary>
+    /// Returns the part of its weight that an account lends to each link: a quarter at 100 links a day.
+    /// </summary>
     public static float ForVolume(int linksPerDay)
     {
         var part = (float)LinksPerDay / Math.Max(linksPerDay, LinksPerDay);

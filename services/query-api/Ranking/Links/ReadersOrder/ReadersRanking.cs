@@ -128,7 +128,9 @@ internal sealed class ReadersRanking : ILinkRanking
         }
     }
 
-    /// <summary>A story's sharers are added up here with their repeats. <see cref="Score"/> counts them exactly.</summary>
+    /// <summary>
+    /// A story's sharers are added up here with their repeats. <see cref="Score"/> counts them exactly.
+    /// </summary>
     private void DropBelowMinShares(Span<float> bounds)
     {
         if (_query.MinShares <= 1)
@@ -205,7 +207,9 @@ internal sealed class ReadersRanking : ILinkRanking
         return ([.. best.UnorderedItems.Select(entry => entry.Element)], cutoff);
     }
 
-    /// <summary>Returns the lowest of the <paramref name="count"/> highest bounds, or 0 if fewer links have any.</summary>
+    /// <summary>
+    /// Returns the lowest of the <paramref name="count"/> highest bounds, or 0 if fewer links have any.
+    /// </summary>
     private static float LowestOfBest(ReadOnlySpan<float> bounds, int count)
     {
         // Positive floats are ordered as their bits are, and the search for a range of integers is vectorised.
@@ -249,7 +253,8 @@ internal sealed class ReadersRanking : ILinkRanking
 
     private Support Judge(int slot)
     {
-        var support = _tally.Judge(_table.Facts[slot].Kind, _candidateShares!.Of(_candidateRows[slot]), _shares.Sharers);
+        var support = _tally.Judge(
+            _table.Facts[slot].Kind, _candidateShares!.Of(_candidateRows[slot]), _shares.Sharers);
         return _query.NeedsIndependentSharers ? support with { SoleSharer = null } : support;
     }
 

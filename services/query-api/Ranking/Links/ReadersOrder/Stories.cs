@@ -11,7 +11,8 @@ internal sealed class Stories
     private readonly Dictionary<int, int[]> _bySlot = [];
 
     /// <param name="scores">
-    /// A score for each link slot, which is 0 for a link that does not rank. Each story's sum is moved to its best link.
+    /// A score for each link slot, which is 0 for a link that does not rank. Each story's sum is moved to its best
+    /// link.
     /// </param>
     public Stories(LinkFacts facts, Span<float> scores)
     {
@@ -29,13 +30,17 @@ internal sealed class Stories
 
             if (ranked.Count > 1)
             {
-                var best = ranked.OrderByDescending(link => link.Score).ThenBy(link => link.Slot).Select(link => link.Slot);
+                var best = ranked.OrderByDescending(link => link.Score)
+                    .ThenBy(link => link.Slot)
+                    .Select(link => link.Slot);
                 Add([.. best.DistinctBy(slot => facts[slot].SiteKey)], scores);
             }
         }
     }
 
-    /// <summary>Returns the links of the story that a link is part of, the best first, or else the link alone.</summary>
+    /// <summary>
+    /// Returns the links of the story that a link is part of, the best first, or else the link alone.
+    /// </summary>
     public int[] Of(int slot) => _bySlot.GetValueOrDefault(slot) ?? [slot];
 
     private void Add(int[] story, Span<float> scores)
