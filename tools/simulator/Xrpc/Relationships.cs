@@ -28,7 +28,12 @@ internal static class Relationships
     {
         if (actor is null || network.Find(name) is not { } other)
         {
-            return new JsonObject { ["$type"] = "app.bsky.graph.defs#notFoundActor", ["actor"] = name, ["notFound"] = true };
+            return new JsonObject
+            {
+                ["$type"] = "app.bsky.graph.defs#notFoundActor",
+                ["actor"] = name,
+                ["notFound"] = true,
+            };
         }
 
         return new JsonObject

@@ -21,7 +21,8 @@ internal static partial class Decorations
     private static bool IsSmall(string side) => int.TryParse(side, out var pixels) && pixels < MinPictureSide;
 
     [GeneratedRegex(
-        @"logo|favicon|avatar|sprite|masthead|wordmark|(?<![a-z])(ads?|badge|blank|brand|button|emoji|icons?|pixel|spacer)"
+        @"logo|favicon|avatar|sprite|masthead|wordmark"
+            + @"|(?<![a-z])(ads?|badge|blank|brand|button|emoji|icons?|pixel|spacer)"
             + @"(?![a-z])|^data:|\.(svg|ico|mp4)(\?|\z)",
         RegexOptions.IgnoreCase)]
     private static partial Regex Name();
