@@ -46,6 +46,19 @@ internal sealed class ModerationTests
         await Eventually.That(() => CountAsync(), Is.EqualTo(1));
     }
 
+    [Test]
+    public async Task AShareComesBackWhenItsLabelIsLiftedWhileOthersKeepItsLinkOnThePage()
+    {
+        await RelateAsync(RelationshipKind.Follows, _member.Did, _stranger.Did);
+        var post = await ShareAsync(_follow);
+        await ShareAsync(_stranger);
+
+        post.Labels = ["spam"];
+        await Eventually.That(async () => (await LinksAsync()).Single().Shares, Is.EqualTo(1));
+        post.Labels = [];
+        await Eventually.That(async () => (await LinksAsync()).Single().Shares, Is.EqualTo(2));
+    }
+
     [TestCase("label")]
     [TestCase("account")]
     [TestCase("takedown")]

@@ -56,7 +56,10 @@ internal sealed class ContentChecker(
         return hasChanged;
     }
 
-    /// <summary>Finds the shown posts, and the posts that those repost or quote.</summary>
+    /// <summary>
+    /// Finds the shown posts, and the posts that those repost or quote. A link's hidden posts are among them, or they
+    /// could never come back. An inactive account's are not, since its status hides them.
+    /// </summary>
     private Task<List<PostBehind>> FindPostsAsync(IReadOnlyList<ShownItem> items, CancellationToken cancellation) =>
         db.QueryAsync<PostBehind>(
             SqlText.PreferIndexes($"""
@@ -67,13 +70,15 @@ internal sealed class ContentChecker(
                 LATERAL (
                     (SELECT post_id FROM shares WHERE link_id = shown.item AND account_id = ANY(shown.sharers)
                         LIMIT {MaxSharesPerLink})
+                    UNION ALL (SELECT post_id FROM shares WHERE link_id = shown.item AND restrictions <> 0
+                        LIMIT {MaxSharesPerLink})
                     UNION ALL SELECT shown.item) own,
                 LATERAL (SELECT subject_id FROM posts WHERE id = own.post_id LIMIT 1) quoting,
                 LATERAL (VALUES
                     (own.post_id), (quoting.subject_id), ((SELECT subject_id FROM posts WHERE id = quoting.subject_id)))
                     AS behind (id),
                 LATERAL (SELECT * FROM posts WHERE id = behind.id AND NOT is_deleted LIMIT 1) post,
-                LATERAL (SELECT * FROM accounts WHERE id = post.author_id LIMIT 1) author
+                LATERAL (SELECT * FROM accounts WHERE id = post.author_id AND NOT is_inactive LIMIT 1) author
                 """),
             cancellation);
 
