@@ -18,6 +18,7 @@ public static class Routes
             [typeof(CardRemoved)] = [ActivityFanout],
             [typeof(GraphRecordChanged)] = [NetworkCrawler],
             [typeof(AccountChanged)] = [QueryApi, ActivityFanout, NetworkCrawler],
+            [typeof(AccountErased)] = [QueryApi, ActivityFanout],
             [typeof(ProfileRecordChanged)] = [NetworkCrawler],
 
             [typeof(FollowChanged)] = [ActivityFanout, FirehoseIngest],

@@ -24,6 +24,14 @@ internal sealed class FanoutDb(DbContextOptions<FanoutDb> options) : ServiceDb(o
 
     public IQueryable<Target> Targets => Set<Target>().AsNoTracking();
 
+    /// <summary>Selects the ids of the additions or the activities that have one of these keys.</summary>
+    public IQueryable<ActivityId> IdsWithKeys<T>(IEnumerable<SaveKey> keys)
+        where T : Content =>
+        Database.SqlQuery<ActivityId>(SqlText.Expand(
+            $"""
+            SELECT t.id AS "Value" FROM {BulkRows.Of(keys)} AS wanted JOIN {TableOf<T>()} t USING (actor_id, item_id)
+            """));
+
     /// <summary>Inserts entities into their table in one statement.</summary>
     public async Task InsertAsync<T>(IEnumerable<T> entities, CancellationToken cancellation)
         where T : class
@@ -54,9 +62,8 @@ internal sealed class FanoutDb(DbContextOptions<FanoutDb> options) : ServiceDb(o
         modelBuilder.ApplyConfigurationsFromAssembly(typeof(FanoutDb).Assembly);
     }
 
-    private FormattableString InsertSql<T>(BulkRows rows)
-    {
-        var table = SqlText.Raw(Model.FindEntityType(typeof(T))!.GetTableName()!);
-        return $"INSERT INTO {table} ({rows.Columns}) SELECT * FROM {rows} AS incoming";
-    }
+    private FormattableString InsertSql<T>(BulkRows rows) =>
+        $"INSERT INTO {TableOf<T>()} ({rows.Columns}) SELECT * FROM {rows} AS incoming";
+
+    private FormattableString TableOf<T>() => SqlText.Raw(Model.FindEntityType(typeof(T))!.GetTableName()!);
 }

@@ -3,6 +3,8 @@ using Grpc.Core;
 using Weir.ActivityFanout.Reading;
 using Weir.ActivityFanout.Saves;
 using Weir.Internal.V1;
+using Weir.Shared.Ids;
+using Weir.Shared.Links;
 using Weir.Shared.Rpc;
 
 namespace Weir.ActivityFanout;
@@ -12,6 +14,20 @@ internal sealed class FanoutRpc(FeedReader feeds, ArrivalReader arrivals) : Fano
 {
     public override Task<V1.Activity> AddActivity(V1.AddActivityRequest request, ServerCallContext context) =>
         CallsOf(context).AddAsync(request, CallingMember.Of(context), context.CancellationToken);
+
+    public override async Task<AddActivitiesResponse> AddActivities(
+        V1.BatchAddActivitiesRequest request, ServerCallContext context)
+    {
+        var added = await CallsOf(context).AddAsync(request, CallingMember.Of(context), context.CancellationToken);
+        return new AddActivitiesResponse { Activities = { added } };
+    }
+
+    public override async Task<Empty> RemoveItem(V1.DeleteItemRequest request, ServerCallContext context)
+    {
+        var item = ItemId.Of(LinkIdentity.ItemName(Fields.Name(request.Item, "item")));
+        await CallsOf(context).RemoveItemAsync(item, context.CancellationToken);
+        return new Empty();
+    }
 
     public override async Task<Empty> RemoveActivity(RemoveActivityRequest request, ServerCallContext context)
     {

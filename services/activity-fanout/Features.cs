@@ -27,6 +27,7 @@ internal static class Features
         .AddHandler<CardSaved, CardHandler>()
         .AddHandler<CardRemoved, CardHandler>()
         .AddHandler<AccountChanged, AccountHandler>()
+        .AddHandler<AccountErased, AccountHandler>()
         .AddHandler<VisibilityChanged, VisibilityHandler>()
         .AddHandler<AccountReleased, AccountHandler>();
 

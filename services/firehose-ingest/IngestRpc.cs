@@ -2,6 +2,7 @@ using Grpc.Core;
 using Weir.FirehoseIngest.Backfill;
 using Weir.FirehoseIngest.Status;
 using Weir.Internal.V1;
+using Weir.Shared.Atproto;
 using Weir.Shared.Rpc;
 using Weir.V1;
 
@@ -31,7 +32,7 @@ internal sealed class IngestRpc(StatusReporter reporter, BackfillPlanner planner
             throw RpcErrors.Invalid("dids", $"It has more than {MaxDids} accounts.");
         }
 
-        var dids = request.Dids.Select(did => Fields.Did(did, "dids")).Distinct().ToList();
+        var dids = request.Dids.Select(did => Fields.Did(did, "dids")).Where(Syntax.IsOnBluesky).Distinct().ToList();
         TimeSpan? period = hours == 0 ? null : TimeSpan.FromHours(hours);
 
         // A higher rank goes first, so the accounts are backfilled in the order given.

@@ -7,6 +7,7 @@ using Weir.NetworkCrawler.Crawl.Records;
 using Weir.NetworkCrawler.Graph.Edges;
 using Weir.NetworkCrawler.Graph.Items;
 using Weir.NetworkCrawler.Graph.Limits;
+using Weir.NetworkCrawler.Graph.Reactions;
 using Weir.NetworkCrawler.Graph.Signals;
 using Weir.NetworkCrawler.Graph.Similarity;
 using Weir.Shared.Ids;
@@ -46,6 +47,12 @@ internal sealed class CrawlerDb(DbContextOptions<CrawlerDb> options) : ServiceDb
 
     public DbSet<SignalReceipt> SignalReceipts => Set<SignalReceipt>();
 
+    public DbSet<Reaction> Reactions => Set<Reaction>();
+
+    public DbSet<ItemTotal> ItemTotals => Set<ItemTotal>();
+
+    public DbSet<AccountTotal> AccountTotals => Set<AccountTotal>();
+
     public DbSet<Item> Items => Set<Item>();
 
     public DbSet<ItemAdd> ItemAdds => Set<ItemAdd>();
@@ -84,6 +91,11 @@ internal sealed class CrawlerDb(DbContextOptions<CrawlerDb> options) : ServiceDb
         InTransactionAsync(
             async transaction => await work(await LockAccountsAsync(transaction, accounts, cancellation)),
             cancellation);
+
+    /// <summary>Does the same with all of the locks, for a rare change that can touch any account.</summary>
+    public Task WithEveryAccountLockedAsync(Func<LockedAccounts, Task> work, CancellationToken cancellation) =>
+        WithAccountsLockedAsync(
+            Enumerable.Range(0, AccountLockCount).Select(number => new AccountId(number)), work, cancellation);
 
     /// <summary>Reads untracked entities with a look-up by key. See <see cref="SqlText.PreferIndexes"/>.</summary>
     public Task<List<TEntity>> QueryByIndexAsync<TEntity>(FormattableString sql, CancellationToken cancellation)

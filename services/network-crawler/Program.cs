@@ -7,6 +7,7 @@ using Weir.NetworkCrawler.Crawl.Networks;
 using Weir.NetworkCrawler.Graph;
 using Weir.NetworkCrawler.Graph.Edges;
 using Weir.NetworkCrawler.Graph.Items;
+using Weir.NetworkCrawler.Graph.Reactions;
 using Weir.NetworkCrawler.Graph.Signals;
 using Weir.NetworkCrawler.Graph.Similarity;
 using Weir.NetworkCrawler.Graph.Viewers;
@@ -26,5 +27,7 @@ app.MapServiceDefaults()
     .MapInternalRpc<SignalRpc>()
     .MapInternalRpc<SimilarityRpc>()
     .MapInternalRpc<CandidateRpc>()
+    .MapInternalRpc<ReactionRpc>()
+    .MapInternalRpc<ErasureRpc>()
     .MapInternalRpc<ViewerRpc>();
 await app.RunAsync();

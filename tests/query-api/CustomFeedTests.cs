@@ -177,7 +177,7 @@ internal sealed class CustomFeedTests
             Does.Contain(first.Account.Did).And.Not.Contain(second.Account.Did));
         await Eventually.That(
             async () => (await SkeletonAsync(open, first.Token(), "for-you")).Body.ToJsonString(),
-            Is.EqualTo($$"""{"feed":[{"post":"{{post.Uri}}"}]}"""));
+            Does.StartWith($$"""{"feed":[{"post":"{{post.Uri}}"}"""));
     }
 
     [Test]

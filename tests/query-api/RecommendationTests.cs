@@ -17,7 +17,7 @@ internal sealed class RecommendationTests
     public void Name() => _viewer = Fresh.Did();
 
     [Test]
-    public async Task ForYouIsBoostedByInteractionAndSocialProofAndLeavesOutWhatWasSeen()
+    public async Task SocialIsBoostedByInteractionAndSocialProofAndLeavesOutWhatWasSeen()
     {
         var (friend, favourite, plain, stranger) = (Fresh.Did(), Fresh.Did(), Fresh.Did(), Fresh.Did());
         await RelateAsync(RelationshipKind.Follows, _viewer, friend, favourite, plain);
@@ -25,7 +25,7 @@ internal sealed class RecommendationTests
         await SignalAsync(SignalKind.Share, _viewer, Fresh.Name(), favourite);
         await SignalAsync(SignalKind.Like, friend, liked);
 
-        var page = (await Items.ListRecommendationsAsync(new() { Viewer = _viewer })).Items;
+        var page = (await Items.ListRecommendationsAsync(new() { Viewer = _viewer, Profile = "social" })).Items;
         Assert.That(
             page.Select(item => (item.Item, item.Creator)),
             Is.EqualTo(new[] { (byFavourite, favourite), (byPlain, plain), (liked, stranger) }));
@@ -37,7 +37,7 @@ internal sealed class RecommendationTests
 
         await SignalAsync(SignalKind.View, _viewer, byFavourite);
         await RelateAsync(RelationshipKind.Muted, _viewer, plain);
-        Assert.That(await ListAsync("for_you"), Is.EqualTo(new[] { liked }));
+        Assert.That(await ListAsync("social"), Is.EqualTo(new[] { liked }));
         Assert.That(await ListAsync("following"), Does.Contain(byFavourite));
     }
 
@@ -55,7 +55,7 @@ internal sealed class RecommendationTests
         Assert.That(await ListAsync("for_you", new() { SocialGraph = true }), Is.EquivalentTo(new[] { saved, distant }));
         Assert.That(await ListAsync("for_you", new() { Followed = true }), Is.EqualTo(new[] { saved }));
         Assert.That(await ListAsync("for_you", new() { Community = community }), Is.EqualTo(new[] { distant }));
-        Assert.That(await ListAsync("for_you", new() { NewCreator = true }), Is.EqualTo(new[] { distant }));
+        Assert.That(await ListAsync("for_you", new() { NewCreator = true, SocialGraph = true }), Is.EqualTo(new[] { distant }));
         Assert.That(await ListAsync("for_you", new() { Liked = true }), Is.EqualTo(new[] { liked }));
         Assert.That(await ListAsync("following", new() { Saved = true }), Is.EqualTo(new[] { saved }));
         Assert.That(await ListAsync("following", new() { Unseen = true }), Is.EqualTo(new[] { saved }));
@@ -125,7 +125,9 @@ internal sealed class RecommendationTests
         }
 
         var related = (await Items.ListRecommendationsAsync(new() { Viewer = _viewer, Profile = "related", Anchor = anchor })).Items;
-        Assert.That(related.Select(item => (item.Item, Math.Round(item.Score, 3))), Is.EqualTo(new[] { (near, 0.8), (similar, 0.625) }));
+        Assert.That(
+            related.Take(2).Select(item => (item.Item, Math.Round(item.Score, 3))), Is.EqualTo(new[] { (near, 0.8), (similar, 0.625) }));
+        Assert.That(related.Select(item => item.Item), Does.Not.Contain(opposite).And.Unique);
         Assert.That((await Items.ListSimilarItemsAsync(new() { Item = similar })).Items.Single().Item, Is.EqualTo(anchor));
         await RpcAssert.FailsAsync(
             Items.ListRecommendationsAsync(new() { Viewer = _viewer, Profile = "related" }), StatusCode.InvalidArgument, "anchor");

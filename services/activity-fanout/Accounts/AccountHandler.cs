@@ -14,13 +14,21 @@ namespace Weir.ActivityFanout.Accounts;
 /// Hides, restores and erases an account's activities. Hiding changes only the account's row, which every read checks.
 /// </summary>
 internal sealed class AccountHandler(FanoutDb db, SaveWriter saves, ActivityWriter writer)
-    : IHandler<AccountChanged>, IHandler<AccountReleased>
+    : IHandler<AccountChanged>, IHandler<AccountErased>, IHandler<AccountReleased>
 {
     public async Task HandleAsync(IReadOnlyList<AccountChanged> events, CancellationToken cancellation)
     {
         foreach (var change in events.Where(change => change.Change != AccountChange.Identity))
         {
             await db.InTransactionAsync(transaction => ApplyAsync(transaction, change, cancellation), cancellation);
+        }
+    }
+
+    public async Task HandleAsync(IReadOnlyList<AccountErased> events, CancellationToken cancellation)
+    {
+        foreach (var erasure in events)
+        {
+            await db.InTransactionAsync(transaction => ForgetAsync(transaction, erasure, cancellation), cancellation);
         }
     }
 
@@ -52,18 +60,37 @@ internal sealed class AccountHandler(FanoutDb db, SaveWriter saves, ActivityWrit
             cancellation);
         if (change.Change == AccountChange.Deleted)
         {
-            await EraseAsync(locked, id, change.At.AsStored(), cancellation);
+            var changes = await EraseAsync(locked, id, change.At.AsStored(), cancellation);
+            await writer.ApplyAsync(locked, changes, cancellation);
         }
     }
 
-    private async Task EraseAsync(
+    /// <summary>Erases the account's activities and every row that names it, and leaves it free to be used.</summary>
+    private async Task ForgetAsync(Transaction transaction, AccountErased erasure, CancellationToken cancellation)
+    {
+        var id = AccountId.Of(erasure.Account);
+        var locked = await LockedTargets.TakeAsync(db, transaction, [id], cancellation);
+        await db.ExecuteAsync(
+            $"""
+            DELETE FROM collaborators WHERE did = {erasure.Account};
+            UPDATE collections SET owner = '', is_from_member = false WHERE owner = {erasure.Account};
+            DELETE FROM member_days WHERE member_id = {id}
+            """,
+            cancellation);
+        var changes = await EraseAsync(locked, id, erasure.At.AsStored(), cancellation);
+        var anonymous = changes.ConvertAll(
+            change => change with { IsAnonymous = change.After is null && change.Before?.ActorId == id });
+        await writer.ApplyAsync(locked, anonymous, cancellation);
+    }
+
+    private async Task<List<ActivityChange>> EraseAsync(
         LockedTargets locked, AccountId id, DateTimeOffset until, CancellationToken cancellation)
     {
         var posts = await PostsOf(id, until).ToListAsync(cancellation);
         var additions = await AdditionsOf(id, until).ToListAsync(cancellation);
         var changes = await saves.ReplaceAsync(locked, before: additions, after: [], cancellation);
         changes.AddRange(posts.Select(post => new ActivityChange(Before: post, After: null)));
-        await writer.ApplyAsync(locked, changes, cancellation);
+        return changes;
     }
 
     /// <summary>Removes what Bluesky brought of an account that nobody needs. What an app wrote for it stays.</summary>

@@ -8,6 +8,9 @@ namespace Weir.ActivityFanout.Activities;
 /// <summary>An activity's row as it is stored and as it is to be. One of the two may be null.</summary>
 internal sealed record ActivityChange(ActivityRow? Before, ActivityRow? After, string? Trace = null)
 {
+    /// <summary>True when the actor's account is being erased, so that the event must not name it.</summary>
+    public bool IsAnonymous { get; init; }
+
     public ActivityId Id => (After ?? Before)!.Id;
 
     /// <summary>The row that feeds held before the change, if any.</summary>
@@ -44,7 +47,7 @@ internal sealed record ActivityChange(ActivityRow? Before, ActivityRow? After, s
         var isPost = row.Kind != ActivityKind.Save;
         if (ShownAfter is null)
         {
-            return new ActivityRemoved(Id.ToPublicId(), version, row.Actor, item, now)
+            return new ActivityRemoved(Id.ToPublicId(), version, IsAnonymous ? "" : row.Actor, item, now)
             {
                 IsPost = isPost,
                 Trace = Trace,

@@ -559,8 +559,7 @@ namespace Weir.ActivityFanout.Migrations
                         .HasName("pk_additions");
 
                     b.HasIndex("ItemId")
-                        .HasDatabaseName("ix_additions_item_id")
-                        .HasFilter("kind = 2");
+                        .HasDatabaseName("ix_additions_item_id");
 
                     b.HasIndex("StoredAt")
                         .HasDatabaseName("ix_additions_stored_at")

@@ -5,6 +5,7 @@ using Weir.ActivityFanout.Collections;
 using Weir.ActivityFanout.Follows;
 using Weir.ActivityFanout.Reading;
 using Weir.Shared.Coordination;
+using Weir.Shared.Ids;
 using Weir.Shared.Rpc;
 using Weir.Shared.Storage;
 using Weir.Shared.Text;
@@ -28,15 +29,36 @@ internal sealed class ActivityCalls(
         var handle = await locks.TryAcquireAsync($"activity:{call.ActorId}:{call.ItemId}", LockTimeout, cancellation);
         try
         {
-            var activity = await db.InTransactionAsync(
-                transaction => StoreAsync(transaction, call, cancellation), cancellation);
-            return ActivityView.OfSave(activity);
+            var activities = await AddAsync([call], cancellation);
+            return activities[0];
         }
         finally
         {
             await Locks.ReleaseAsync(handle);
         }
     }
+
+    /// <summary>Adds all or none, and returns the activity of each request.</summary>
+    public Task<List<Activity>> AddAsync(
+        BatchAddActivitiesRequest batch, string? member, CancellationToken cancellation)
+    {
+        var now = clock.GetUtcNow();
+        var calls = Fields.Batch(batch.Requests, (call, prefix) => CallRule.AdditionOf(call, member, now, prefix));
+        return AddAsync(calls, cancellation);
+    }
+
+    /// <summary>Removes what calls have added of an item. Records on the network can be deleted only there.</summary>
+    public Task RemoveItemAsync(ItemId item, CancellationToken cancellation) => db.InTransactionAsync(
+        async transaction =>
+        {
+            var calls = db.Additions.Where(addition => addition.ItemId == item && !addition.IsRemoved)
+                .Where(addition => addition.Kind == AdditionKind.Call || addition.Kind == AdditionKind.JoiningCall);
+            var actors = await calls.Select(addition => addition.ActorId).ToListAsync(cancellation);
+            var locked = await LockedTargets.TakeAsync(
+                db, transaction, actors.Select(actor => (TargetId)actor), cancellation);
+            await ReplaceWithTombstonesAsync(locked, await calls.ToListAsync(cancellation), cancellation);
+        },
+        cancellation);
 
     /// <param name="requiredActor">When it is not null, only this account's activity may be removed.</param>
     public async Task RemoveAsync(string publicId, string? requiredActor, CancellationToken cancellation)
@@ -58,52 +80,49 @@ internal sealed class ActivityCalls(
         await db.InTransactionAsync(transaction => RemoveCallsAsync(transaction, activity, cancellation), cancellation);
     }
 
-    private static ActivityRow AnswerRetry(Addition call, Addition earlier, List<List<Addition>> groups)
+    private async Task<List<Activity>> AddAsync(Addition[] calls, CancellationToken cancellation)
     {
-        if (earlier.Key != call.Key)
-        {
-            throw RpcErrors.Of(StatusCode.AlreadyExists, "This request_id was used for another item.");
-        }
-
-        if (earlier.IsRemoved)
-        {
-            throw RpcErrors.NotFound("The activity that this request_id made has since been removed.");
-        }
-
-        return ActivityWith(call.Id, groups);
+        var rows = await db.InTransactionAsync(
+            transaction => StoreAsync(transaction, calls, cancellation), cancellation);
+        return rows.ConvertAll(ActivityView.OfSave);
     }
 
-    private static ActivityRow ActivityWith(ActivityId additionId, List<List<Addition>> groups) =>
-        MergeRule.ActivityOf(groups.Single(group => group.Exists(addition => addition.Id == additionId)));
-
-    private async Task<ActivityRow> StoreAsync(Transaction transaction, Addition call, CancellationToken cancellation)
+    private async Task<List<ActivityRow>> StoreAsync(
+        Transaction transaction, Addition[] calls, CancellationToken cancellation)
     {
-        var locked = await LockedTargets.TakeAsync(
-            db, transaction, [call.ActorId, .. call.Collections.Select(TargetId.OfCollection)], cancellation);
-        var groups = await saves.ReadGroupsAsync([call.Key], cancellation);
-        var earlier = await db.Additions.SingleOrDefaultAsync(addition => addition.Id == call.Id, cancellation);
-        if (earlier is not null)
+        var targets = calls.SelectMany(call => call.Collections.Select(TargetId.OfCollection).Append(call.ActorId));
+        var locked = await LockedTargets.TakeAsync(db, transaction, targets, cancellation);
+        var ids = Array.ConvertAll(calls, call => call.Id);
+        var merger = new CallMerger(
+            await saves.ReadGroupsAsync([.. calls.Select(call => call.Key)], cancellation),
+            await db.Additions.Where(addition => ids.Contains(addition.Id)).ToListAsync(cancellation));
+
+        List<Addition> added = [];
+        foreach (var call in calls.Where(call => !merger.IsRetry(call)))
         {
-            return AnswerRetry(call, earlier, groups);
+            if (locked[call.ActorId].Status.HasErased(call.CreatedAt))
+            {
+                throw RpcErrors.Of(StatusCode.FailedPrecondition, "The actor's account was deleted after created_at.");
+            }
+
+            added.Add(merger.Add(call));
         }
 
-        if (locked[call.ActorId].Status.HasErased(call.CreatedAt))
+        var activities = calls.Select(merger.ActivityOf).ToList();
+        if (added.Count > 0)
         {
-            throw RpcErrors.Of(StatusCode.FailedPrecondition, "The actor's account was deleted after created_at.");
+            // A refusal below rolls the transaction back, so the collections are then not registered either.
+            await ownership.RegisterAsync(locked, added, cancellation);
+            if (added[0].IsFromMember == true)
+            {
+                await limits.CountAsync(locked, added, cancellation);
+            }
+
+            activities.ForEach(activity => CallRule.CheckCollectionCount(activity.Collections));
+            await saves.ApplyAsync(locked, before: [], after: added, cancellation);
         }
 
-        // A refusal below rolls the transaction back, so the collections are then not registered either.
-        await ownership.RegisterAsync(locked, [call], cancellation);
-        if (call.IsFromMember == true)
-        {
-            await limits.CountAsync(locked, call, cancellation);
-        }
-
-        var addition = MergeRule.JoinNearby(call, groups);
-        var activity = ActivityWith(call.Id, MergeRule.Group(groups.SelectMany(group => group).Append(addition)));
-        CallRule.CheckCollectionCount(activity.Collections);
-        await saves.ApplyAsync(locked, before: [], after: [addition], cancellation);
-        return activity;
+        return activities;
     }
 
     private async Task RemoveCallsAsync(Transaction transaction, ActivityRow activity, CancellationToken cancellation)
@@ -117,6 +136,12 @@ internal sealed class ActivityCalls(
                 StatusCode.FailedPrecondition, $"This activity came from {activity.Source}. Delete it there.");
         }
 
+        await ReplaceWithTombstonesAsync(locked, additions, cancellation);
+    }
+
+    private async Task ReplaceWithTombstonesAsync(
+        LockedTargets locked, List<Addition> additions, CancellationToken cancellation)
+    {
         var now = clock.GetUtcNow().AsStored();
         var tombstones = additions.ConvertAll(addition => addition.ToTombstone(now));
         await saves.ApplyAsync(locked, before: additions, after: tombstones, cancellation);

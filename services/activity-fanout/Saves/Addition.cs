@@ -77,7 +77,7 @@ internal sealed record Addition : Content
             builder.ToTable("additions").Property(addition => addition.Id).ValueGeneratedNever();
             Card.MapColumns(builder, addition => addition.Card);
             builder.HasIndex(addition => new { addition.ActorId, addition.ItemId });
-            builder.HasIndex(addition => addition.ItemId).HasFilter($"kind = {AdditionKind.CollectionEntry:D}");
+            builder.HasIndex(addition => addition.ItemId);
             builder.HasIndex(addition => addition.StoredAt).HasFilter("is_removed");
             builder.HasIndex(addition => new { addition.ActorId, addition.MemberBytes })
                 .HasFilter("member_bytes IS NOT NULL");

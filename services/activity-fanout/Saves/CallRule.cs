@@ -1,6 +1,7 @@
 using Grpc.Core;
 using Weir.ActivityFanout.Activities;
 using Weir.Contracts.Messages;
+using Weir.Shared.Accounts;
 using Weir.Shared.Ids;
 using Weir.Shared.Links;
 using Weir.Shared.Rpc;
@@ -21,30 +22,35 @@ internal static class CallRule
     private const int OverheadBytes = 500;
 
     /// <param name="member">The DID of the member whose token made the call, or null for the admin key.</param>
-    public static Addition AdditionOf(AddActivityRequest call, string? member, DateTimeOffset now)
+    /// <param name="prefix">The path of the call within a batch, such as <c>requests[3].</c></param>
+    public static Addition AdditionOf(AddActivityRequest call, string? member, DateTimeOffset now, string prefix = "")
     {
-        var actor = Fields.Did(call.Actor, "actor");
-        var link = LinkOf(call);
-        var item = Fields.Name(string.IsNullOrWhiteSpace(call.Item) ? call.Url : call.Item, "item");
-        var requestId = Fields.Text(call.RequestId.Trim(), "request_id", MaxRequestIdBytes);
-        var source = string.IsNullOrWhiteSpace(call.Source) ? Sources.Api : SourceOf(call.Source);
-        var text = Fields.Text(call.Text, "text", Content.MaxTextLength);
-        var urlType = Fields.Known(call.UrlType, "url_type");
-        var collections = call.Collections.Select(name => Fields.Name(name, "collections")).Distinct().ToArray();
-        CheckCollectionCount(collections);
+        var actor = Fields.Did(call.Actor, $"{prefix}actor");
+        var link = LinkOf(call, prefix);
+        var item = Fields.Name(string.IsNullOrWhiteSpace(call.Item) ? call.Url : call.Item, $"{prefix}item");
+        var requestId = Fields.Text(call.RequestId.Trim(), $"{prefix}request_id", MaxRequestIdBytes);
+        var source = string.IsNullOrWhiteSpace(call.Source) ? Sources.Api : SourceOf(call.Source, prefix);
+        var text = Fields.Text(call.Text, $"{prefix}text", Content.MaxTextLength);
+        var urlType = Fields.Known(call.UrlType, $"{prefix}url_type");
+        var collections = call.Collections
+            .Select(name => Fields.Name(name, $"{prefix}collections"))
+            .Distinct()
+            .ToArray();
+        CheckCollectionCount(collections, prefix);
         if (member is not null)
         {
             CheckMember(member, actor, source);
         }
 
         // The actor is part of the id, so that nobody can use up another account's request ids.
-        var id = ActivityId.Of($"call {actor} {(requestId.Length > 0 ? requestId : Guid.NewGuid())}");
+        var key = AccountName.Qualify(actor, requestId.Length > 0 ? requestId : $"{Guid.NewGuid()}");
+        var id = ActivityId.Of($"call {key}");
         return Content.Of(source, text, link, urlType).CopyTo(new Addition
         {
             Id = id,
             ActorId = AccountId.Of(actor),
             ItemId = ItemId.Of(LinkIdentity.ItemName(item)),
-            CreatedAt = Fields.Time(call.CreatedAt, now, "created_at"),
+            CreatedAt = Fields.Time(call.CreatedAt, now, $"{prefix}created_at"),
             StoredAt = now.AsStored(),
             Kind = AdditionKind.Call,
             Actor = actor,
@@ -56,14 +62,14 @@ internal static class CallRule
     }
 
     /// <summary>Returns a source's name as it is stored and compared.</summary>
-    public static string SourceOf(string typed) =>
-        Fields.Text(typed.Trim().ToLowerInvariant(), "source", MaxSourceBytes);
+    public static string SourceOf(string typed, string prefix = "") =>
+        Fields.Text(typed.Trim().ToLowerInvariant(), $"{prefix}source", MaxSourceBytes);
 
-    public static void CheckCollectionCount(string[] collections)
+    public static void CheckCollectionCount(string[] collections, string prefix = "")
     {
         if (collections.Length > MaxCollections)
         {
-            throw RpcErrors.Invalid("collections", $"An activity can be in {MaxCollections} at most.");
+            throw RpcErrors.Invalid($"{prefix}collections", $"An activity can be in {MaxCollections} at most.");
         }
     }
 
@@ -81,7 +87,7 @@ internal static class CallRule
         }
     }
 
-    private static PostLink? LinkOf(AddActivityRequest call)
+    private static PostLink? LinkOf(AddActivityRequest call, string prefix)
     {
         if (string.IsNullOrWhiteSpace(call.Url))
         {
@@ -91,7 +97,7 @@ internal static class CallRule
         if (LinkIdentity.Of(call.Url) is null)
         {
             throw RpcErrors.Invalid(
-                "url",
+                $"{prefix}url",
                 $"{OutsideText.Quote(call.Url)} is not an http:// or https:// URL "
                 + $"of up to {LinkIdentity.MaxUrlLength} characters.");
         }

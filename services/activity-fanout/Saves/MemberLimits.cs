@@ -12,12 +12,13 @@ namespace Weir.ActivityFanout.Saves;
 /// </summary>
 internal sealed class MemberLimits(FanoutDb db, IOptions<FeedOptions> options)
 {
-    /// <summary>Counts a member's call, and throws if it goes over a limit.</summary>
-    public async Task CountAsync(LockedTargets locked, Addition call, CancellationToken cancellation)
+    /// <summary>Counts one member's calls, and throws if they go over a limit.</summary>
+    public async Task CountAsync(LockedTargets locked, List<Addition> calls, CancellationToken cancellation)
     {
+        var call = calls[0];
         await locked.AddAsync([call.ActorId], cancellation);
         var limits = options.Value;
-        if (await CountTodayAsync(call, cancellation) > limits.MemberActivitiesPerDay)
+        if (await CountTodayAsync(calls, cancellation) > limits.MemberActivitiesPerDay)
         {
             throw Refusal(
                 $"add {limits.MemberActivitiesPerDay} activities a day", nameof(limits.MemberActivitiesPerDay));
@@ -26,7 +27,7 @@ internal sealed class MemberLimits(FanoutDb db, IOptions<FeedOptions> options)
         var storedBytes = await db.Additions
             .Where(addition => addition.ActorId == call.ActorId && addition.MemberBytes != null)
             .SumAsync(addition => (long?)addition.MemberBytes, cancellation);
-        if (storedBytes + call.MemberBytes > limits.MemberActivityBytes)
+        if (storedBytes + calls.Sum(added => (long?)added.MemberBytes) > limits.MemberActivityBytes)
         {
             throw Refusal(
                 $"store {limits.MemberActivityBytes} bytes of activities", nameof(limits.MemberActivityBytes));
@@ -38,15 +39,15 @@ internal sealed class MemberLimits(FanoutDb db, IOptions<FeedOptions> options)
         RpcErrors.Of(StatusCode.ResourceExhausted, $"A member can {limit} at most. The setting is Feeds:{setting}.");
 
     /// <summary>
-    /// Adds the call to its day, and returns the count. A replica whose clock is behind resets nothing.
+    /// Adds the calls to their day, and returns the count. A replica whose clock is behind resets nothing.
     /// </summary>
-    private Task<int> CountTodayAsync(Addition call, CancellationToken cancellation) => db.QuerySingleAsync<int>(
+    private Task<int> CountTodayAsync(List<Addition> calls, CancellationToken cancellation) => db.QuerySingleAsync<int>(
         $"""
         INSERT INTO member_days AS stored (member_id, day, activities)
-        VALUES ({call.ActorId}, {DateOnly.FromDateTime(call.StoredAt.UtcDateTime)}, 1)
+        VALUES ({calls[0].ActorId}, {DateOnly.FromDateTime(calls[0].StoredAt.UtcDateTime)}, {calls.Count})
         ON CONFLICT (member_id) DO UPDATE
         SET day = greatest(stored.day, excluded.day),
-            activities = CASE WHEN excluded.day > stored.day THEN 1 ELSE stored.activities + 1 END
+            activities = excluded.activities + CASE WHEN excluded.day > stored.day THEN 0 ELSE stored.activities END
         RETURNING activities
         """,
         cancellation);

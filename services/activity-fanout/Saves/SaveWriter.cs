@@ -48,14 +48,8 @@ internal sealed class SaveWriter(FanoutDb db, ActivityWriter writer)
     /// <summary>Returns the effective additions under these keys, in a group for each activity.</summary>
     public async Task<List<List<Addition>>> ReadGroupsAsync(HashSet<SaveKey> keys, CancellationToken cancellation)
     {
-        var actorIds = keys.Select(key => key.ActorId).Distinct().ToArray();
-        var itemIds = keys.Select(key => key.ItemId).Distinct().ToArray();
-        var additions = await db.Additions
-            .Where(addition => actorIds.Contains(addition.ActorId) && itemIds.Contains(addition.ItemId))
-            .ToListAsync(cancellation);
-
-        // The query also matches one key's actor with another key's item.
-        additions.RemoveAll(addition => !keys.Contains(addition.Key));
+        var ids = db.IdsWithKeys<Addition>(keys);
+        var additions = await db.Additions.Where(row => ids.Any(id => id == row.Id)).ToListAsync(cancellation);
 
         Dictionary<ActivityId, Addition> cards = [];
         HashSet<Eviction> evictions = [];
@@ -112,14 +106,10 @@ internal sealed class SaveWriter(FanoutDb db, ActivityWriter writer)
         var groups = await ReadGroupsAsync(keys, cancellation);
         var wanted = groups.Select(MergeRule.ActivityOf).ToDictionary(activity => activity.Id);
 
-        var actorIds = keys.Select(key => key.ActorId).Distinct().ToArray();
-        var itemIds = keys.Select(key => key.ItemId).Distinct().ToArray();
-        var saves = await db.Activities
-            .Where(
-                row => actorIds.Contains(row.ActorId) && itemIds.Contains(row.ItemId) && row.Kind == ActivityKind.Save)
-            .ToListAsync(cancellation);
-        var stored = saves.Where(row => keys.Contains(new SaveKey(row.ActorId, row.ItemId)))
-            .ToDictionary(row => row.Id);
+        var ids = db.IdsWithKeys<ActivityRow>(keys);
+        var stored = await db.Activities
+            .Where(row => row.Kind == ActivityKind.Save && ids.Any(id => id == row.Id))
+            .ToDictionaryAsync(row => row.Id, cancellation);
 
         return stored.Keys.Union(wanted.Keys)
             .Select(id => new ActivityChange(stored.GetValueOrDefault(id), wanted.GetValueOrDefault(id)))

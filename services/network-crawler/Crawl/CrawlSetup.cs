@@ -27,7 +27,8 @@ internal static class CrawlSetup
             .AddAccounts()
             .AddFollows()
             .AddNetworks()
-            .AddExpiry<CrawlExpiry>();
+            .AddExpiry<CrawlExpiry>()
+            .AddExpiry<ReactionExpiry>();
     }
 
     private static IServiceCollection AddAccounts(this IServiceCollection services) => services

@@ -1,7 +1,9 @@
 using Weir.Contracts.Messages;
 using Weir.NetworkCrawler.Graph.Edges;
+using Weir.NetworkCrawler.Graph.Erasure;
 using Weir.NetworkCrawler.Graph.Items;
 using Weir.NetworkCrawler.Graph.Limits;
+using Weir.NetworkCrawler.Graph.Reactions;
 using Weir.NetworkCrawler.Graph.Signals;
 using Weir.NetworkCrawler.Graph.Similarity;
 using Weir.Shared.Bus;
@@ -26,6 +28,10 @@ internal static class GraphSetup
         .AddScoped<EdgeReader>()
         .AddScoped<WeightStore>()
         .AddScoped<SignalWriter>()
+        .AddScoped<SignalUndoer>()
+        .AddScoped<ReactionWriter>()
+        .AddScoped<ViewerHistory>()
+        .AddScoped<GraphEraser>()
         .AddScoped<MemberLimits>()
         .AddHandler<LinkShared, LinkSharedHandler>()
         .AddExpiry<SignalExpiry>();
@@ -34,6 +40,7 @@ internal static class GraphSetup
         .AddScoped<ItemCatalog>()
         .AddScoped<AttributionReader>()
         .AddScoped<CandidateReader>()
+        .AddScoped<ActivityHandler>()
         .AddHandler<PostCreated, PostHandler>()
         .AddHandler<PostDeleted, PostHandler>()
         .AddHandler<ActivityAdded, ActivityHandler>()

@@ -560,6 +560,10 @@ namespace Weir.NetworkCrawler.Migrations
                     b.HasKey("Id")
                         .HasName("pk_items");
 
+                    b.HasIndex("CreatedAt")
+                        .HasDatabaseName("ix_items_created_at")
+                        .HasFilter("revision IS NOT NULL AND NOT is_deleted AND NOT is_reply");
+
                     b.HasIndex("CreatorId", "CreatedAt")
                         .HasDatabaseName("ix_items_creator_id_created_at");
 
@@ -611,6 +615,10 @@ namespace Weir.NetworkCrawler.Migrations
                     b.HasKey("Id")
                         .HasName("pk_item_adds");
 
+                    b.HasIndex("CreatedAt")
+                        .HasDatabaseName("ix_item_adds_created_at")
+                        .HasFilter("NOT is_removed AND NOT is_from_member");
+
                     b.HasIndex("ItemId")
                         .HasDatabaseName("ix_item_adds_item_id");
 
@@ -650,6 +658,102 @@ namespace Weir.NetworkCrawler.Migrations
                         .HasName("pk_daily_usages");
 
                     b.ToTable("daily_usages", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.NetworkCrawler.Graph.Reactions.AccountTotal", b =>
+                {
+                    b.Property<long>("AccountId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("account_id");
+
+                    b.Property<double>("SquaredWeight")
+                        .HasColumnType("double precision")
+                        .HasColumnName("squared_weight");
+
+                    b.HasKey("AccountId")
+                        .HasName("pk_account_totals");
+
+                    b.ToTable("account_totals", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.NetworkCrawler.Graph.Reactions.ItemTotal", b =>
+                {
+                    b.Property<long>("ItemId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("item_id");
+
+                    b.Property<DateTimeOffset>("FadedTo")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("faded_to");
+
+                    b.Property<double>("FadedWeight")
+                        .HasColumnType("double precision")
+                        .HasColumnName("faded_weight");
+
+                    b.Property<int>("Fans")
+                        .HasColumnType("integer")
+                        .HasColumnName("fans");
+
+                    b.Property<double>("Weight")
+                        .HasColumnType("double precision")
+                        .HasColumnName("weight");
+
+                    b.HasKey("ItemId")
+                        .HasName("pk_item_totals");
+
+                    b.HasIndex("Weight")
+                        .HasDatabaseName("ix_item_totals_weight")
+                        .HasFilter("fans >= 2");
+
+                    b.ToTable("item_totals", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.NetworkCrawler.Graph.Reactions.Reaction", b =>
+                {
+                    b.Property<long>("AccountId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("account_id");
+
+                    b.Property<long>("ItemId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("item_id");
+
+                    b.Property<DateTimeOffset>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<bool>("IsFromApi")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_from_api");
+
+                    b.Property<int>("Kinds")
+                        .HasColumnType("integer")
+                        .HasColumnName("kinds");
+
+                    b.Property<int>("TrustedKinds")
+                        .HasColumnType("integer")
+                        .HasColumnName("trusted_kinds");
+
+                    b.Property<float>("TrustedWeight")
+                        .HasColumnType("real")
+                        .HasColumnName("trusted_weight");
+
+                    b.Property<float>("Weight")
+                        .HasColumnType("real")
+                        .HasColumnName("weight");
+
+                    b.HasKey("AccountId", "ItemId")
+                        .HasName("pk_reactions");
+
+                    b.HasIndex("AccountId", "Weight", "At")
+                        .HasDatabaseName("ix_reactions_account_id_weight_at");
+
+                    b.HasIndex("ItemId", "TrustedWeight", "At")
+                        .HasDatabaseName("ix_reactions_item_id_trusted_weight_at");
+
+                    NpgsqlIndexBuilderExtensions.IncludeProperties(b.HasIndex("ItemId", "TrustedWeight", "At"), new[] { "AccountId" });
+
+                    b.ToTable("reactions", (string)null);
                 });
 
             modelBuilder.Entity("Weir.NetworkCrawler.Graph.Signals.ImplicitEdge", b =>

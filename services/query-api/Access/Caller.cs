@@ -1,7 +1,7 @@
 using Grpc.Core;
 using Weir.Internal.V1;
 using Weir.QueryApi.Backends;
-using Weir.Shared.Atproto;
+using Weir.Shared.Accounts;
 using Weir.Shared.Rpc;
 
 namespace Weir.QueryApi.Access;
@@ -55,7 +55,7 @@ internal sealed class Caller(DirectoryService.DirectoryServiceClient directory)
             return Member ?? throw RpcErrors.Invalid(field, "It is required with the admin key.");
         }
 
-        var did = Syntax.IsDid(named)
+        var did = AccountName.IsValid(named)
             ? named
             : await directory.DidOfAsync(Fields.HandleOrDid(named, field), cancellation);
         if (!IsAdmin && did != Member)

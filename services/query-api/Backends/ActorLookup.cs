@@ -1,5 +1,5 @@
 using Weir.Internal.V1;
-using Weir.Shared.Atproto;
+using Weir.Shared.Accounts;
 using Weir.V1;
 
 namespace Weir.QueryApi.Backends;
@@ -7,11 +7,11 @@ namespace Weir.QueryApi.Backends;
 /// <summary>Turns the handles that people type into DIDs.</summary>
 internal static class ActorLookup
 {
-    /// <summary>Returns a DID as it is, and asks network-crawler for the DID behind a handle.</summary>
+    /// <summary>Returns a DID or an app's id as it is, and asks network-crawler for the DID behind a handle.</summary>
     public static async ValueTask<string> DidOfAsync(
         this DirectoryService.DirectoryServiceClient directory, string handleOrDid, CancellationToken cancellation)
     {
-        if (Syntax.IsDid(handleOrDid))
+        if (AccountName.IsValid(handleOrDid))
         {
             return handleOrDid;
         }

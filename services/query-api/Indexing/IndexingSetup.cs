@@ -28,6 +28,7 @@ internal static class IndexingSetup
         services.AddHandler<MastodonUnlinked, MastodonHandler>();
 
         services.AddHandler<AccountChanged, AccountHandler>();
+        services.AddHandler<AccountErased, AccountErasedHandler>();
         services.AddHandler<AccountReleased, AccountHandler>();
         services.AddHandler<VisibilityChanged, AccountHandler>();
 

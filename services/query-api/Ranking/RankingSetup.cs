@@ -3,6 +3,7 @@ using Weir.QueryApi.Ranking.Feeds;
 using Weir.QueryApi.Ranking.Graph;
 using Weir.QueryApi.Ranking.Links;
 using Weir.QueryApi.Ranking.Recommendations;
+using Weir.QueryApi.Ranking.Recommendations.Voting;
 using Weir.QueryApi.Ranking.ShareMemory;
 using Weir.QueryApi.Ranking.Snapshots;
 using Weir.QueryApi.Ranking.Viewers;
@@ -34,8 +35,10 @@ internal static class RankingSetup
         services.AddScoped<LinkQueries>().AddScoped<LinkCards>().AddScoped<LinkShares>().AddScoped<LinkPresenter>();
         services.AddScoped<TopLinks>().AddScoped<LinkPosts>().AddScoped<RepresentativePosts>();
 
-        services.AddSettings<RankingOptions>("Ranking");
+        services.AddOptions<RankingOptions>().Configure<IConfiguration>(RankingOptions.KeepTunedForYou);
+        services.AddSettings<RankingOptions>(RankingOptions.Section);
         services.AddSingleton<Neighborhoods>().AddScoped<GraphQueries>();
+        services.AddSingleton<Electorates>().AddScoped<Ranker>();
         services.AddScoped<Recommender>().AddScoped<RecommendationPages>();
 
         return services.AddScoped<FeedPages>();

@@ -1,4 +1,6 @@
 using System.Text;
+using Grpc.Core;
+using Weir.Shared.Accounts;
 using Weir.Shared.Atproto;
 using Weir.Shared.Storage;
 using Weir.Shared.Text;
@@ -26,28 +28,16 @@ public static class Fields
         return [.. requests.Select((request, index) => read(request, $"requests[{index}]."))];
     }
 
-    /// <summary>Reads a DID, bare or as people paste it.</summary>
+    /// <summary>Reads the name of an account: an app's own id, or a DID, bare or as people paste it.</summary>
     public static string Did(string value, string field)
     {
-        if (Syntax.IsDid(value))
-        {
-            return value;
-        }
-
-        var pasted = Actor.Parse(value);
-        if (Syntax.IsDid(pasted))
-        {
-            return pasted;
-        }
-
-        throw RpcErrors.Invalid(
-            field, value.Length == 0 ? "It is required." : $"{OutsideText.Quote(value)} is not a DID.");
+        var account = ParseAccount(value);
+        return AccountName.IsValid(account) ? account : throw NotAnAccount(value, field, "a DID");
     }
 
-    /// <summary>Reads a handle or a DID, as people paste it.</summary>
-    public static string HandleOrDid(string value, string field) => Actor.Parse(value)
-        ?? throw RpcErrors.Invalid(
-            field, $"{OutsideText.Quote(value)} is not a handle, such as name.bsky.social, or a DID.");
+    /// <summary>Reads what <see cref="Did"/> does, or a handle.</summary>
+    public static string HandleOrDid(string value, string field) =>
+        ParseAccount(value) ?? throw NotAnAccount(value, field, "a handle, such as name.bsky.social, or a DID");
 
     /// <summary>Reads the opaque name of an item, a collection or a community, without the space around it.</summary>
     public static string Name(string value, string field)
@@ -95,5 +85,26 @@ public static class Fields
 
         var time = value is null || value.Seconds > now.ToUnixTimeSeconds() ? now : value.ToDateTimeOffset();
         return time.AsStored();
+    }
+
+    private static string? ParseAccount(string value)
+    {
+        var trimmed = value.Trim();
+        return AccountName.IsValid(trimmed) ? trimmed : Actor.Parse(value);
+    }
+
+    private static RpcException NotAnAccount(string value, string field, string expected)
+    {
+        if (string.IsNullOrWhiteSpace(value))
+        {
+            return RpcErrors.Invalid(field, "It is required.");
+        }
+
+        var prefixed = AccountName.AppPrefix + value.Trim();
+        var form = AccountName.IsAppUser(prefixed) && !value.Contains(':')
+            ? OutsideText.Quote(prefixed)
+            : $"{AccountName.AppPrefix}ID, in up to {AccountName.MaxLength} printable characters";
+        return RpcErrors.Invalid(
+            field, $"{OutsideText.Quote(value)} is not {expected}. An app's own account is written {form}.");
     }
 }

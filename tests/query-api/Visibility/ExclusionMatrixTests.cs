@@ -33,6 +33,9 @@ internal sealed class ExclusionMatrixTests
         new("ListFeed", InFeeds, scene => TextOf(new FeedService.FeedServiceClient(scene.Calls).ListFeedAsync(new()))),
         new("WatchFeed", InFeeds, scene => scene.StreamAsync()),
         new("ListRecommendations", InRankings, scene => TextOf(Items(scene).ListRecommendationsAsync(new()))),
+        new("ListRecommendations, social", InRankings, scene => TextOf(Items(scene).ListRecommendationsAsync(new() { Profile = "social" }))),
+        new("ListRecommendations, popular", InRankings, scene =>
+            TextOf(Items(scene).ListRecommendationsAsync(new() { Profile = "popular", PageSize = 100 }))),
         new("ListRecommendations, saved", InSearch, scene => TextOf(Items(scene).ListRecommendationsAsync(new() { Profile = "saved" }))),
         new("ListSocialProof", InRankings, scene => TextOf(Items(scene).ListSocialProofAsync(new()))),
         new("ListSimilarItems", InRankings, scene => TextOf(Items(scene).ListSimilarItemsAsync(new() { Item = scene.Anchor }))),
@@ -60,6 +63,7 @@ internal sealed class ExclusionMatrixTests
     private static readonly string[] WithoutContent =
     [
         "AddActivity", "RemoveActivity", "GetCollection", "UpdateCollection", "RecordSignal", "BatchRecordSignals",
+        "BatchAddActivities", "UndoSignal", "DeleteAccount", "DeleteItem",
         "WriteRelationship", "DeleteRelationship", "BatchWriteRelationships", "BatchDeleteRelationships", "GetRelationship",
         "ListRelationships", "ListTopRelationships", "GetFollowerCount", "GetNetwork", "ListNetworkAccounts", "ExplainAccount",
         "RefreshNetwork", "AddMember", "RemoveMember", "ListMembers", "RotateToken", "RevokeTokens", "LinkMastodonAccount",

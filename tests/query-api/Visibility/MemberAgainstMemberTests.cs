@@ -137,8 +137,10 @@ internal sealed class MemberAgainstMemberTests
 
     private static FeedService.FeedServiceClient Feeds(string token) => new(Api.Grpc(token));
 
+    /// <summary>The filter leaves out the fill, which has other tests' items.</summary>
     private static async Task<IEnumerable<Recommendation>> RecommendationsAsync(Member member) =>
-        (await new RecommendationService.RecommendationServiceClient(Api.Grpc(member.Token)).ListRecommendationsAsync(new())).Items;
+        (await new RecommendationService.RecommendationServiceClient(Api.Grpc(member.Token))
+            .ListRecommendationsAsync(new() { Filter = new() { SocialGraph = true } })).Items;
 
     private static async Task<List<string>> RecommendedAsync(Member member) =>
         [.. (await RecommendationsAsync(member)).Select(item => item.Item)];

@@ -98,12 +98,22 @@ internal sealed class GraphReads(Report report, ServiceHost api, GraphClient cli
     /// <summary>Times the first page of recommendations, for 20 viewers in turn.</summary>
     public async Task MeasurePagesAsync()
     {
-        var timings = await Timings.MeasureAsync(warmUps: 400, runs: 400, ReadPageAsync, cancellation);
-        report.AddTime("A for_you page through gRPC", timings.Median, TimeSpan.FromMilliseconds(25));
+        var target = TimeSpan.FromMilliseconds(25);
+        var warm = await Timings.MeasureAsync(
+            warmUps: 400, runs: 400, run => ReadPageAsync(PowerLawGraph.TypicalViewer(run % 20)), cancellation);
+        report.AddTime("A for_you page through gRPC", warm.Median, target);
 
-        async Task ReadPageAsync(int run)
+        var cold = await Timings.MeasureAsync(
+            warmUps: 0, runs: 200, run => ReadPageAsync(PowerLawGraph.TypicalViewer(100 + run)), cancellation);
+        report.Add("A for_you page for a viewer who has not asked before", cold.MedianAndP99);
+
+        var keen = await Timings.MeasureAsync(
+            warmUps: 20, runs: 100, _ => ReadPageAsync(PowerLawGraph.KeenViewer), cancellation);
+        report.Add("A for_you page after 100,000 likes, one of them shared with a million", keen.MedianAndP99);
+
+        async Task ReadPageAsync(string viewer)
         {
-            var page = await client.ListRecommendationsAsync(PowerLawGraph.TypicalViewer(run % 20));
+            var page = await client.ListRecommendationsAsync(viewer);
             RequireResult(page.Items.Count == 20);
         }
     }

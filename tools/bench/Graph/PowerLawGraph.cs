@@ -1,10 +1,12 @@
+using Weir.Shared.Ids;
 using Weir.TestSupport;
 
 namespace Weir.Bench.Graph;
 
 /// <summary>
 /// Seeds a graph in which follows, followers and engagement follow power laws. An account has about
-/// 100 edges, counting follows, their interaction weights, and affinities to items.
+/// 100 edges, counting follows, their interaction weights, and affinities to items. Each affinity is
+/// also a like, and the typical viewers have 50 likes each.
 /// </summary>
 internal static class PowerLawGraph
 {
@@ -16,6 +18,9 @@ internal static class PowerLawGraph
     /// and the median account of the graph has only about 20 follows.
     /// </summary>
     public const int TypicalViewers = 10_000;
+
+    /// <summary>An account with 100,000 likes. One of the latest is of an item that a million accounts like.</summary>
+    public const string KeenViewer = "user:keen";
 
     private const int Items = Accounts * ItemsPerAccount;
 
@@ -67,7 +72,22 @@ internal static class PowerLawGraph
                 creator_id, false, did, name
             FROM (SELECT id, did, 1 + floor(power(random(), 3) * {Items})::int AS w
                 FROM people, generate_series(1, least(follows, 200)) WHERE n <= {Accounts}) a
+            JOIN works w USING (w);
+            CREATE TEMPORARY TABLE likes AS
+            SELECT from_id, to_id, updated_at FROM implicit_edges WHERE kind = 10
+            UNION ALL
+            SELECT DISTINCT ON (a.id, w.id) a.id, w.id, now() - random() * interval '7 days'
+            FROM (SELECT id, 1 + floor(power(random(), 3) * {Items})::int AS w
+                FROM people, generate_series(1, follows) WHERE n > {Accounts}) a
             JOIN works w USING (w)
+            UNION ALL
+            SELECT {NameId.Of(KeenViewer)}, id, now() - w * interval '1 minute' FROM works WHERE w <= 100000
+            UNION ALL
+            SELECT n, {NameId.Of("item-1")}, now() - random() * interval '7 days' FROM generate_series(1, 1000000) n;
+            INSERT INTO reactions (account_id, item_id, at, weight, trusted_weight, kinds, trusted_kinds, is_from_api)
+            SELECT *, 1, 1, 4, 4, true FROM likes ORDER BY 1, 2;
+            INSERT INTO account_totals SELECT from_id, count(*) FROM likes GROUP BY from_id;
+            INSERT INTO item_totals SELECT to_id, count(*), count(*), count(*) / 3.0, now() FROM likes GROUP BY to_id
             """);
         await environment.QueryAsync<int>("VACUUM ANALYZE");
         await environment.QueryAsync<int>("CHECKPOINT");

@@ -1,8 +1,10 @@
 using Grpc.Core;
 using Weir.NetworkCrawler.Crawl.Members;
+using Weir.Shared.Accounts;
 using Weir.Shared.Atproto;
 using Weir.Shared.Ids;
 using Weir.Shared.Rpc;
+using Weir.Shared.Text;
 
 namespace Weir.NetworkCrawler.Crawl.Accounts;
 
@@ -16,7 +18,7 @@ internal sealed class ActorResolver(CrawlerDb db, ProfileStore profiles, XrpcCli
     public async Task<string> DidAsync(string typed, string field, CancellationToken cancellation)
     {
         var actor = Fields.HandleOrDid(typed, field);
-        if (Syntax.IsDid(actor))
+        if (AccountName.IsValid(actor))
         {
             return actor;
         }
@@ -42,6 +44,13 @@ internal sealed class ActorResolver(CrawlerDb db, ProfileStore profiles, XrpcCli
     /// <summary>Asks the AppView, and stores the answer.</summary>
     public async Task<ProfileView> FetchAsync(string actor, CancellationToken cancellation)
     {
+        if (AccountName.IsAppUser(actor))
+        {
+            throw RpcErrors.Of(
+                StatusCode.FailedPrecondition,
+                $"{OutsideText.Quote(actor)} is an app's own account, and has no network on Bluesky to crawl.");
+        }
+
         try
         {
             var reply = await bluesky.AppViewAsync("app.bsky.actor.getProfile", [("actor", actor)], cancellation);

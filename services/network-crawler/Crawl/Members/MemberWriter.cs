@@ -4,7 +4,7 @@ using Weir.NetworkCrawler.Crawl.Filter;
 using Weir.NetworkCrawler.Crawl.Follows;
 using Weir.NetworkCrawler.Crawl.Networks;
 using Weir.NetworkCrawler.Crawl.Records;
-using Weir.NetworkCrawler.Graph.Edges;
+using Weir.NetworkCrawler.Graph.Erasure;
 using Weir.Shared.Coordination;
 using Weir.Shared.Ids;
 
@@ -15,7 +15,7 @@ internal sealed class MemberWriter(
     CrawlerDb db,
     CrawlQueue crawls,
     FollowListWriter lists,
-    EdgeWriter edges,
+    GraphEraser graph,
     FilterTiers filter,
     ViewerChangeLog changeLog,
     WorkSignal<BlockReader> blockReader,
@@ -60,7 +60,6 @@ internal sealed class MemberWriter(
         var now = clock.GetUtcNow();
         await transaction.LockAsync(NetworkDeriver.LockName, cancellation);
         var locked = await db.LockAccountsAsync(transaction, [id], cancellation);
-        var ownEdges = await db.Edges.Where(edge => edge.FromId == id).AsNoTracking().ToListAsync(cancellation);
         var secondDegree = await db.QueryAsync<string>(
             $"""
             DELETE FROM network_entries n USING accounts a WHERE n.member_id = {id} AND a.id = n.account_id
@@ -68,19 +67,16 @@ internal sealed class MemberWriter(
             """,
             cancellation);
         await db.Members.Where(member => member.Id == id).ExecuteDeleteAsync(cancellation);
-        await edges.DeleteAsync(locked, ownEdges.ConvertAll(edge => edge.Key), EdgeOrigins.All, now, cancellation);
-        await db.ImplicitEdges.Where(edge => edge.FromId == id).ExecuteDeleteAsync(cancellation);
-        await db.CreatorClaims.Where(claim => claim.ViewerId == id).ExecuteDeleteAsync(cancellation);
+        var ownEdges = await graph.EraseOwnAsync(locked, id, cancellation);
         await db.GraphRecords.Where(record => record.AccountId == id && record.Kind != GraphRecordKind.Follow)
             .ExecuteDeleteAsync(cancellation);
 
-        var firstDegree = ownEdges.Where(edge => edge.Kind == V1.RelationshipKind.Follows).Select(edge => edge.ToName);
+        var firstDegree = ownEdges.Where(edge => edge.Kind == V1.RelationshipKind.Follows).Select(edge => edge.To);
         string[] network = [did, .. firstDegree, .. secondDegree];
         filter.QueueUpdate(transaction, network);
         await ForgetUnneededAsync(transaction, network, now, cancellation);
         transaction.Publish(new MemberRemoved(did, now));
         transaction.AfterCommit(() => changeLog.AppendAsync(GraphPart.Network, [id]));
-        transaction.AfterCommit(() => changeLog.AppendAsync(GraphPart.Weights, [id]));
     }
 
     private async Task ForgetUnneededAsync(

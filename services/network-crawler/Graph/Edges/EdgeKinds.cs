@@ -1,3 +1,4 @@
+using Weir.Shared.Accounts;
 using Weir.Shared.Atproto;
 using Weir.Shared.Links;
 using Weir.Shared.Rpc;
@@ -45,5 +46,8 @@ internal static class EdgeKinds
     }
 
     private static bool NamesAnAccount(string name) =>
-        name is ['@', ..] || name.StartsWith("did:", StringComparison.OrdinalIgnoreCase) || Syntax.IsHandle(name);
+        name is ['@', ..]
+        || name.StartsWith(AccountName.AppPrefix, StringComparison.Ordinal)
+        || name.StartsWith("did:", StringComparison.OrdinalIgnoreCase)
+        || Syntax.IsHandle(name);
 }

@@ -37,6 +37,7 @@ internal sealed class ActivityHandler(CrawlerDb db, ItemCatalog items, TimeProvi
         var tombstones = events.Where(removal => !removal.IsPost).Select(removal =>
             ToRow(removal.Id, removal.Version, removal.Actor, LinkIdentity.ItemName(removal.Item), removal.At) with
             {
+                Actor = null,
                 IsRemoved = true,
                 IsFromMember = true,
                 WrittenAt = removal.At,

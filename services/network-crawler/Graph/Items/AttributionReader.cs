@@ -1,3 +1,4 @@
+using Weir.NetworkCrawler.Graph.Signals;
 using Weir.Shared.Ids;
 using Weir.V1;
 
@@ -39,6 +40,18 @@ internal sealed class AttributionReader(CrawlerDb db)
             cancellation);
         return rows.GroupBy(row => new ViewedItem(row.ViewerId, row.ItemId))
             .ToDictionary(ofItem => ofItem.Key, ofItem => Decide([.. ofItem]));
+    }
+
+    /// <summary>Gives each signal that names no creator the one that its item has for that viewer.</summary>
+    public async Task<List<Signal>> FillInCreatorsAsync(List<Signal> signals, CancellationToken cancellation)
+    {
+        var found = await ReadAsync([.. signals.Select(ItemToLookUp).OfType<ViewedItem>()], cancellation);
+        return signals.ConvertAll(signal => ItemToLookUp(signal) is { } item
+            ? signal with { Creator = found.GetValueOrDefault(item)?.Creator }
+            : signal);
+
+        static ViewedItem? ItemToLookUp(Signal signal) =>
+            signal is { Creator: null, ItemId: { } item } ? new ViewedItem(signal.ViewerId, item) : null;
     }
 
     private static Attribution Decide(List<Row> rows)

@@ -1,5 +1,6 @@
 using Weir.Internal.V1;
 using Weir.Shared.Ids;
+using Weir.Shared.Links;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Graph.Items;
@@ -11,6 +12,7 @@ internal sealed class CandidateReader(CrawlerDb db, AttributionReader attributio
     private const int MinFromEachFollow = 3;
     private const int MaxFromEachCreator = 5;
     private const int MaxSaved = 10_000;
+    private const int MaxNewestRead = 5000;
 
     public async Task<List<Candidate>> GatherAsync(GatherCandidatesRequest request, CancellationToken cancellation)
     {
@@ -37,6 +39,8 @@ internal sealed class CandidateReader(CrawlerDb db, AttributionReader attributio
                 Time = row.At?.ToUnixTimeMilliseconds() ?? 0,
                 Restrictions = row.Restrictions ?? 0,
                 Sites = row.Sites ?? "",
+                Link = row.Link is not null && LinkIdentity.Of(row.Link) is { } link ? LinkId.Of(link).Value : 0,
+                IsRecent = row.IsRecent,
             });
         }
 
@@ -138,18 +142,31 @@ internal sealed class CandidateReader(CrawlerDb db, AttributionReader attributio
                 SELECT to_id, NULL::bigint, updated_at FROM edges
                 WHERE from_id = {request.SavedBy} AND kind = {RelationshipKind.Saved}
                 ORDER BY updated_at DESC LIMIT {MaxSaved}),
-            found (id, added_by, at) AS (
-                SELECT * FROM from_follows
-                UNION ALL SELECT * FROM from_creators
-                UNION ALL SELECT * FROM from_own_claims
-                UNION ALL SELECT * FROM saved
-                UNION ALL SELECT unnest({request.Items.ToArray()}), NULL, NULL)
+            newest AS (
+                {NewestSql(request, $"SELECT id FROM items WHERE {SqlText.Raw(Item.Table.IsPublic)}")}
+                UNION ALL
+                {NewestSql(request, $"SELECT item_id FROM item_adds WHERE {SqlText.Raw(ItemAdd.Table.IsPublic)}")}),
+            found (id, added_by, at, is_recent) AS (
+                SELECT *, false FROM from_follows
+                UNION ALL SELECT *, false FROM from_creators
+                UNION ALL SELECT *, false FROM from_own_claims
+                UNION ALL SELECT *, false FROM saved
+                UNION ALL SELECT id, NULL, NULL, true FROM newest
+                UNION ALL SELECT unnest({request.Items.ToArray()}), NULL, NULL, false)
             SELECT found.id, added_by, coalesce(at, created_at) AS at, creator_id, quoted_creator_id, restrictions,
-                sites, {NeedsAttributionSql(viewer)} AS needs_attribution
+                sites, link, is_recent, {NeedsAttributionSql(viewer)} AS needs_attribution
             FROM found LEFT JOIN LATERAL (SELECT * FROM items WHERE id = found.id LIMIT 1) item ON true
             WHERE is_deleted IS NOT TRUE
             """;
     }
+
+    /// <summary>Selects the newest of some items that the viewer has not reacted to.</summary>
+    private static FormattableString NewestSql(GatherCandidatesRequest request, FormattableString items) =>
+        $"""
+        (SELECT id FROM ({items} ORDER BY created_at DESC LIMIT {MaxNewestRead}) latest (id)
+        WHERE (SELECT true FROM reactions WHERE (account_id, item_id) = ({request.Viewer}, latest.id)) IS NULL
+        LIMIT {request.Newest})
+        """;
 
     /// <summary>Keeps the candidates that a member of the community made or added.</summary>
     private async Task<List<Candidate>> KeepCommunityAsync(
@@ -175,6 +192,8 @@ internal sealed class CandidateReader(CrawlerDb db, AttributionReader attributio
         AccountId? QuotedCreatorId,
         int? Restrictions,
         string? Sites,
+        string? Link,
+        bool IsRecent,
         bool NeedsAttribution);
 
     private sealed record DescribedRow(

@@ -1,9 +1,13 @@
+using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
+using Weir.Contracts.Messages;
 using Weir.Internal.V1;
 using Weir.NetworkCrawler.Graph.Edges;
+using Weir.NetworkCrawler.Graph.Reactions;
 using Weir.NetworkCrawler.Graph.Similarity;
 using Weir.Shared.Graph;
 using Weir.Shared.Ids;
+using Weir.Shared.Rpc;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Graph.Items;
@@ -13,8 +17,10 @@ internal sealed class CandidateRpc(
     CrawlerDb db,
     EdgeReader edges,
     CandidateReader candidates,
+    ViewerHistory history,
     SimilarPairs pairs,
     EmbeddingIndex embeddings,
+    ActivityHandler activities,
     TimeProvider clock) : CandidateService.CandidateServiceBase
 {
     private const RelationshipKind Affinity = RelationshipKind.EngagementAffinity;
@@ -65,7 +71,30 @@ internal sealed class CandidateRpc(
         GatherCandidatesRequest request, ServerCallContext context)
     {
         var found = await candidates.GatherAsync(request, context.CancellationToken);
-        return new GatherCandidatesResponse { Candidates = { found } };
+        var response = new GatherCandidatesResponse { Candidates = { found } };
+        if (ProtoIds.Optional<AccountId>(request.Viewer) is { } viewer)
+        {
+            await history.AddToAsync(response, viewer, context.CancellationToken);
+        }
+
+        return response;
+    }
+
+    public override async Task<Empty> NoteActivities(NoteActivitiesRequest request, ServerCallContext context)
+    {
+        // Every event has a higher version than this.
+        var events = request.Activities.Select(activity => new ActivityAdded
+        {
+            Id = activity.Id,
+            Version = 0,
+            Actor = activity.Actor,
+            Item = activity.Item,
+            CreatedAt = activity.CreatedAt.ToDateTimeOffset(),
+            Text = activity.Text,
+            IsFromMember = CallingMember.Of(context) is not null,
+        });
+        await activities.HandleAsync([.. events], context.CancellationToken);
+        return new Empty();
     }
 
     public override async Task<DescribeNodesResponse> DescribeNodes(

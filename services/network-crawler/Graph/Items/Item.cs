@@ -1,4 +1,5 @@
 using System.ComponentModel.DataAnnotations.Schema;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using Weir.Contracts.Messages;
 using Weir.Shared.Ids;
 
@@ -59,4 +60,13 @@ internal sealed class Item
     public AccountId? SharerId { get; init; }
 
     public bool HasSeveralSharers { get; init; }
+
+    internal sealed class Table : IEntityTypeConfiguration<Item>
+    {
+        /// <summary>The SQL condition for a post that may be shown to strangers because it is new.</summary>
+        public const string IsPublic = "revision IS NOT NULL AND NOT is_deleted AND NOT is_reply";
+
+        public void Configure(EntityTypeBuilder<Item> builder) =>
+            builder.HasIndex(item => item.CreatedAt).HasFilter(IsPublic);
+    }
 }

@@ -1,4 +1,5 @@
 using System.ComponentModel.DataAnnotations.Schema;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using Weir.Shared.Ids;
 
 namespace Weir.NetworkCrawler.Graph.Items;
@@ -16,7 +17,7 @@ internal sealed record ItemAdd(
     DateTimeOffset CreatedAt,
     bool IsRemoved)
 {
-    /// <summary>The actor's DID. It is null in rows from release 1.0.</summary>
+    /// <summary>The actor's DID. It is null once removed, and in rows from release 1.0.</summary>
     public string? Actor { get; init; }
 
     public string? Text { get; init; }
@@ -25,4 +26,13 @@ internal sealed record ItemAdd(
 
     /// <summary>When it was really written, which nobody can backdate. It is null in rows from release 1.0.</summary>
     public DateTimeOffset? WrittenAt { get; init; }
+
+    internal sealed class Table : IEntityTypeConfiguration<ItemAdd>
+    {
+        /// <summary>The SQL condition for an activity that may be shown to strangers because it is new.</summary>
+        public const string IsPublic = "NOT is_removed AND NOT is_from_member";
+
+        public void Configure(EntityTypeBuilder<ItemAdd> builder) =>
+            builder.HasIndex(add => add.CreatedAt).HasFilter(IsPublic);
+    }
 }

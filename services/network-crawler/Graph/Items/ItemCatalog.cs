@@ -8,6 +8,37 @@ namespace Weir.NetworkCrawler.Graph.Items;
 /// <summary>Stores the items that signals and activities mention, and erases those of deleted accounts.</summary>
 internal sealed class ItemCatalog(CrawlerDb db, IAccountDirectory accounts, TimeProvider clock)
 {
+    private const int ActivityIdLength = 16;
+
+    /// <summary>The SQL assignments that delete an item, and leave nothing of what it said.</summary>
+    public static FormattableString ErasedContentSql =>
+        $"is_deleted = true, text = NULL, link = NULL, sites = NULL, related_ids = NULL";
+
+    /// <summary>Turns each signal whose item is the id of an activity into one on that activity's item.</summary>
+    public async Task<Signal[]> ResolveActivitiesAsync(Signal[] signals, CancellationToken cancellation)
+    {
+        var ids = signals
+            .Where(signal => signal.Item is { Length: ActivityIdLength } id && id.All(char.IsAsciiHexDigit))
+            .Select(signal => signal.ItemId!.Value)
+            .ToArray();
+        if (ids.Length == 0)
+        {
+            return signals;
+        }
+
+        var activities = await db.QueryAsync<ActivityItem>(
+            SqlText.PreferIndexes(
+                $"""
+                SELECT a.id, i.name FROM item_adds a JOIN items i ON i.id = a.item_id
+                WHERE a.id = ANY({ids}) AND NOT i.is_deleted
+                """),
+            cancellation);
+        var names = activities.ToDictionary(activity => activity.Id, activity => activity.Name);
+        return Array.ConvertAll(
+            signals,
+            signal => signal.ItemId is { } id && names.TryGetValue(id, out var name) ? signal.On(name) : signal);
+    }
+
     /// <summary>Adds the signals' items, and keeps each creator that a member named as that member's claim.</summary>
     public async Task AddSignalledAsync(List<Signal> signals, CancellationToken cancellation)
     {
@@ -69,7 +100,7 @@ internal sealed class ItemCatalog(CrawlerDb db, IAccountDirectory accounts, Time
         await db.ExecuteAsync(
             SqlText.PreferIndexes(
                 $"""
-                UPDATE items i SET is_deleted = true, text = NULL, link = NULL, sites = NULL, related_ids = NULL
+                UPDATE items i SET {ErasedContentSql}
                 FROM {BulkRows.Of(erasures)} AS a
                 WHERE i.creator_id = a.id AND {AccountStatus.HasErasedSql("a.erased_at", "i.created_at")}
                     AND NOT is_deleted
@@ -135,6 +166,8 @@ internal sealed class ItemCatalog(CrawlerDb db, IAccountDirectory accounts, Time
             SharerId: sharers.Count > 0 ? sharers[0] : null,
             HasSeveralSharers: sharers.Count > 1);
     }
+
+    private sealed record ActivityItem(ItemId Id, string Name);
 
     private sealed record MentionedItem(
         ItemId Id,

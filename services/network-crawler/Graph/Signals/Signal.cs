@@ -1,4 +1,5 @@
 using Weir.NetworkCrawler.Graph.Items;
+using Weir.Shared.Accounts;
 using Weir.Shared.Ids;
 using Weir.V1;
 
@@ -9,7 +10,7 @@ internal sealed record Signal(SignalKind Kind, string Viewer, string? Item, Date
 {
     public AccountId ViewerId { get; } = AccountId.Of(Viewer);
 
-    public ItemId? ItemId { get; } = Item is null ? null : Shared.Ids.ItemId.Of(Item);
+    public ItemId? ItemId { get; private init; } = Item is null ? null : Shared.Ids.ItemId.Of(Item);
 
     public string? Creator { get; init; } = ItemName.AuthorOf(Item);
 
@@ -22,5 +23,9 @@ internal sealed record Signal(SignalKind Kind, string Viewer, string? Item, Date
     /// <summary>True when the viewer shared the item as a link in public.</summary>
     public bool IsLinkShare { get; init; }
 
-    public long? ReceiptId => RequestId is null ? null : NameId.Of($"{Viewer} {RequestId}");
+    /// <summary>Returns the same signal on another item.</summary>
+    public Signal On(string item) =>
+        this with { Item = item, ItemId = Shared.Ids.ItemId.Of(item), Creator = ItemName.AuthorOf(item) ?? Creator };
+
+    public long? ReceiptId => RequestId is null ? null : NameId.Of(AccountName.Qualify(Viewer, RequestId));
 }

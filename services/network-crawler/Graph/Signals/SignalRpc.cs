@@ -8,8 +8,9 @@ using Weir.V1;
 
 namespace Weir.NetworkCrawler.Graph.Signals;
 
-/// <summary>Serves the calls that record signals.</summary>
-internal sealed class SignalRpc(SignalWriter writer, ViewerChangeLog changeLog, TimeProvider clock)
+/// <summary>Serves the calls that record and undo signals.</summary>
+internal sealed class SignalRpc(
+    SignalWriter writer, SignalUndoer undoer, ItemCatalog items, ViewerChangeLog changeLog, TimeProvider clock)
     : SignalService.SignalServiceBase
 {
     private const int MaxRequestIdBytes = 256;
@@ -21,17 +22,36 @@ internal sealed class SignalRpc(SignalWriter writer, ViewerChangeLog changeLog, 
         BatchRecordSignalsRequest request, ServerCallContext context) =>
         RecordAsync(Fields.Batch(request.Requests, (signal, prefix) => Read(signal, prefix, context)), context);
 
+    public override async Task<UndoSignalResponse> UndoSignal(RecordSignalRequest request, ServerCallContext context)
+    {
+        var signals = await items.ResolveActivitiesAsync([Read(request, "", context)], context.CancellationToken);
+        var undone = await undoer.UndoAsync(signals[0], context.CancellationToken);
+        if (!undone)
+        {
+            await CompleteRetryAsync(signals);
+        }
+
+        return new UndoSignalResponse { Undone = undone };
+    }
+
+    /// <summary>
+    /// A call that changed nothing may be the retry of one that committed, and failed before it told the replicas.
+    /// </summary>
+    private Task CompleteRetryAsync(Signal[] signals)
+    {
+        var viewers = signals.Select(signal => signal.ViewerId).ToArray();
+        return Task.WhenAll(
+            changeLog.AppendAsync(GraphPart.Edges, viewers), changeLog.AppendAsync(GraphPart.Weights, viewers));
+    }
+
     private async Task<RecordSignalsResponse> RecordAsync(Signal[] signals, ServerCallContext context)
     {
         AccountId? member = CallingMember.Of(context) is { } did ? AccountId.Of(did) : null;
+        signals = await items.ResolveActivitiesAsync(signals, context.CancellationToken);
         var counted = await writer.RecordAsync(signals, member, context.CancellationToken);
-
-        // A repeat may be the retry of a call that committed and then failed before it could tell the replicas.
         if (counted < signals.Length)
         {
-            var viewers = signals.Select(signal => signal.ViewerId).ToArray();
-            await Task.WhenAll(
-                changeLog.AppendAsync(GraphPart.Edges, viewers), changeLog.AppendAsync(GraphPart.Weights, viewers));
+            await CompleteRetryAsync(signals);
         }
 
         return new RecordSignalsResponse { Counted = counted };

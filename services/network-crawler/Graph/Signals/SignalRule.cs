@@ -1,4 +1,6 @@
+using Weir.NetworkCrawler.Graph.Edges;
 using Weir.Shared.Graph;
+using Weir.Shared.Ids;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Graph.Signals;
@@ -34,5 +36,39 @@ internal static class SignalRule
         var decayedWeight = Decay.After(weight, at - since, kind);
         var decayedDelta = double.IsFinite(delta) ? Decay.After(delta, since - at, kind) : delta;
         return new TimedWeight(Math.Clamp(decayedWeight + decayedDelta, 0, 1), at > since ? at : since);
+    }
+
+    /// <summary>Returns the hide or the block that the signal makes, if any.</summary>
+    public static EdgeWrite? ExclusionBy(Signal signal)
+    {
+        if (signal is { Kind: SignalKind.Hide, Item: not null })
+        {
+            return new EdgeWrite(new EdgeKey(RelationshipKind.Hidden, signal.Viewer, signal.Item), signal.At);
+        }
+
+        var target = signal.Creator ?? signal.Item;
+        if (signal.Kind == SignalKind.Block && target is not null && target != signal.Viewer)
+        {
+            return new EdgeWrite(new EdgeKey(RelationshipKind.Blocked, signal.Viewer, target), signal.At);
+        }
+
+        return null;
+    }
+
+    public static IEnumerable<WeightChange> ChangesBy(Signal signal)
+    {
+        var deltas = Deltas(signal.Kind, signal.Ratio);
+        AccountId? creator = signal.Creator is null ? null : AccountId.Of(signal.Creator);
+        if (deltas.Interaction is { } interaction && creator is not null && creator != signal.ViewerId)
+        {
+            var edge = new EdgeId(signal.ViewerId, RelationshipKind.InteractionWeight, creator.Value);
+            yield return new WeightChange(signal, edge, signal.Creator!, ItemCreator: null, interaction);
+        }
+
+        if (deltas.Affinity is { } affinity && signal.ItemId is { } item)
+        {
+            var edge = new EdgeId(signal.ViewerId, RelationshipKind.EngagementAffinity, item);
+            yield return new WeightChange(signal, edge, signal.Item!, creator, affinity);
+        }
     }
 }

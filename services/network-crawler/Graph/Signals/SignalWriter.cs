@@ -1,15 +1,17 @@
 using Weir.NetworkCrawler.Graph.Edges;
 using Weir.NetworkCrawler.Graph.Items;
 using Weir.NetworkCrawler.Graph.Limits;
+using Weir.NetworkCrawler.Graph.Reactions;
 using Weir.Shared.Ids;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Graph.Signals;
 
-/// <summary>Applies a batch of signals in one transaction: their receipts, items, weights, blocks and hides.</summary>
+/// <summary>Applies signals in one transaction: their receipts, items, weights, reactions, blocks and hides.</summary>
 internal sealed class SignalWriter(
     CrawlerDb db,
     WeightStore weights,
+    ReactionWriter reactions,
     EdgeWriter edges,
     ItemCatalog items,
     AttributionReader attributions,
@@ -43,39 +45,6 @@ internal sealed class SignalWriter(
             transaction => ApplyAsync(transaction, signals, member, cancellation), cancellation);
     }
 
-    private static EdgeWrite? ExclusionBy(Signal signal)
-    {
-        if (signal is { Kind: SignalKind.Hide, Item: not null })
-        {
-            return new EdgeWrite(new EdgeKey(RelationshipKind.Hidden, signal.Viewer, signal.Item), signal.At);
-        }
-
-        var target = signal.Creator ?? signal.Item;
-        if (signal.Kind == SignalKind.Block && target is not null && target != signal.Viewer)
-        {
-            return new EdgeWrite(new EdgeKey(RelationshipKind.Blocked, signal.Viewer, target), signal.At);
-        }
-
-        return null;
-    }
-
-    private static IEnumerable<WeightChange> ChangesBy(Signal signal)
-    {
-        var deltas = SignalRule.Deltas(signal.Kind, signal.Ratio);
-        AccountId? creator = signal.Creator is null ? null : AccountId.Of(signal.Creator);
-        if (deltas.Interaction is { } interaction && creator is not null && creator != signal.ViewerId)
-        {
-            var edge = new EdgeId(signal.ViewerId, RelationshipKind.InteractionWeight, creator.Value);
-            yield return new WeightChange(signal, edge, signal.Creator!, ItemCreator: null, interaction);
-        }
-
-        if (deltas.Affinity is { } affinity && signal.ItemId is { } item)
-        {
-            var edge = new EdgeId(signal.ViewerId, RelationshipKind.EngagementAffinity, item);
-            yield return new WeightChange(signal, edge, signal.Item!, creator, affinity);
-        }
-    }
-
     private async Task<int> ApplyAsync(
         Transaction transaction, IReadOnlyList<Signal> signals, AccountId? member, CancellationToken cancellation)
     {
@@ -87,11 +56,12 @@ internal sealed class SignalWriter(
         }
 
         await items.AddSignalledAsync(fresh, cancellation);
-        fresh = await FillInCreatorsAsync(fresh, cancellation);
+        fresh = await attributions.FillInCreatorsAsync(fresh, cancellation);
         await AdjustWeightsAsync(locked, fresh, cancellation);
+        await reactions.RecordAsync(locked, fresh, cancellation);
 
         // Blocks and hides come last, so that they zero whatever the rest of the batch raised.
-        var exclusions = fresh.Select(ExclusionBy).OfType<EdgeWrite>().ToList();
+        var exclusions = fresh.Select(SignalRule.ExclusionBy).OfType<EdgeWrite>().ToList();
         var written = await edges.WriteAsync(locked, exclusions, EdgeOrigins.Api, cancellation);
         if (member is not null)
         {
@@ -130,21 +100,9 @@ internal sealed class SignalWriter(
         return fresh;
     }
 
-    /// <summary>Gives each signal that names no creator the one that its item has for that viewer.</summary>
-    private async Task<List<Signal>> FillInCreatorsAsync(List<Signal> signals, CancellationToken cancellation)
-    {
-        var found = await attributions.ReadAsync([.. signals.Select(ItemToLookUp).OfType<ViewedItem>()], cancellation);
-        return signals.ConvertAll(signal => ItemToLookUp(signal) is { } item
-            ? signal with { Creator = found.GetValueOrDefault(item)?.Creator }
-            : signal);
-
-        static ViewedItem? ItemToLookUp(Signal signal) =>
-            signal is { Creator: null, ItemId: { } item } ? new ViewedItem(signal.ViewerId, item) : null;
-    }
-
     private async Task AdjustWeightsAsync(LockedAccounts locked, List<Signal> signals, CancellationToken cancellation)
     {
-        var changes = signals.OrderBy(signal => signal.At).SelectMany(ChangesBy).ToList();
+        var changes = signals.OrderBy(signal => signal.At).SelectMany(SignalRule.ChangesBy).ToList();
         var loaded = await weights.LoadAsync(changes.Select(change => change.Edge).Distinct(), cancellation);
         var current = loaded.ToDictionary(edge => new EdgeId(edge.FromId, edge.Kind, edge.ToId));
         var excluded = await LoadExclusionsAsync(signals, cancellation);

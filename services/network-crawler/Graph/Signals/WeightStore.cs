@@ -88,6 +88,16 @@ internal sealed class WeightStore(CrawlerDb db, ViewerChangeLog changeLog)
             """;
     }
 
+    public Task DeleteAsync(LockedAccounts locked, EdgeId id, CancellationToken cancellation) => ChangeAsync(
+        locked,
+        [id.FromId],
+        $"DELETE FROM implicit_edges WHERE (from_id, kind, to_id) = ({id.FromId}, {id.Kind}, {id.ToId})",
+        cancellation);
+
+    /// <summary>Has query-api drop the weights and reactions that it has cached of these accounts.</summary>
+    public void InvalidateCaches(LockedAccounts locked, List<AccountId> viewers) =>
+        locked.Transaction.AfterCommit(() => changeLog.AppendAsync(GraphPart.Weights, viewers));
+
     private async Task ChangeAsync(
         LockedAccounts locked, List<AccountId> viewers, FormattableString sql, CancellationToken cancellation)
     {
@@ -97,7 +107,4 @@ internal sealed class WeightStore(CrawlerDb db, ViewerChangeLog changeLog)
             InvalidateCaches(locked, viewers);
         }
     }
-
-    private void InvalidateCaches(LockedAccounts locked, List<AccountId> viewers) =>
-        locked.Transaction.AfterCommit(() => changeLog.AppendAsync(GraphPart.Weights, viewers));
 }

@@ -10,6 +10,7 @@ internal sealed class SocialProof
     private const float SecondHopWeight = 0.5f;
 
     private readonly Dictionary<ItemId, Tally> _items;
+    private HashSet<NodeId>? _nearby;
 
     private SocialProof(List<VisitedNode> accounts, Neighbors[] engagements, DateTimeOffset now)
     {
@@ -44,6 +45,12 @@ internal sealed class SocialProof
             now);
         var engagements = await graph.RecentEngagementsAsync(accounts.ConvertAll(account => account.Id));
         return new SocialProof(accounts, engagements, now);
+    }
+
+    public bool IsNearby(AccountId account)
+    {
+        _nearby ??= [.. Accounts.Select(node => node.Id)];
+        return _nearby.Contains(account);
     }
 
     /// <summary>Returns the item's score, which rises from 0 towards 1 with its engagers' affinities.</summary>

@@ -23,6 +23,18 @@ internal sealed record CandidateItem(
     /// <summary>The account that the viewer would say it is from.</summary>
     public AccountId? From => AddedBy ?? Creator;
 
+    /// <summary>A post's first link.</summary>
+    public ItemId? Link { get; init; }
+
+    /// <summary>True when it was found among the newest items.</summary>
+    public bool IsRecent { get; init; }
+
+    /// <summary>What it is about. A link and all the posts of that link are one story.</summary>
+    public ItemId Story => Link ?? Id;
+
+    /// <summary>False for an id that the crawler has no row for.</summary>
+    public bool IsStored => Time != DateTimeOffset.UnixEpoch;
+
     public static CandidateItem Of(Candidate candidate) => new(
         new ItemId(candidate.Id),
         ProtoIds.Optional<AccountId>(candidate.Creator),
@@ -30,7 +42,11 @@ internal sealed record CandidateItem(
         ProtoIds.Optional<AccountId>(candidate.QuotedCreator),
         DateTimeOffset.FromUnixTimeMilliseconds(candidate.Time),
         (Restrictions)candidate.Restrictions,
-        NodeDescriptions.SitesIn(candidate.Sites));
+        NodeDescriptions.SitesIn(candidate.Sites))
+    {
+        Link = ProtoIds.Optional<ItemId>(candidate.Link),
+        IsRecent = candidate.IsRecent,
+    };
 
     /// <summary>
     /// Returns the facts that are known this early. Its text and its card are judged when a page is cut.

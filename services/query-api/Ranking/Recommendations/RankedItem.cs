@@ -15,10 +15,13 @@ internal readonly struct RankedItem(ItemId id, AccountId? addedBy, double score,
         (Reasons.MadeByFollow, "From an account that you follow"),
         (Reasons.AddedByFollow, "Added by an account that you follow"),
         (Reasons.MadeNearby, "From an account that your follows follow"),
+        (Reasons.SharedTaste, "People who like what you like engaged with it"),
         (Reasons.Similar, "The same people engaged with this and with the anchor"),
         (Reasons.Nearest, "Close to the anchor by embedding"),
         (Reasons.Saved, "You saved it"),
         (Reasons.Interaction, "You interact with its creator"),
+        (Reasons.Popular, "Popular here"),
+        (Reasons.Recent, "Recently added"),
     ];
 
     private readonly ItemId _id = id;
@@ -39,6 +42,8 @@ internal readonly struct RankedItem(ItemId id, AccountId? addedBy, double score,
 
     /// <summary>False for a candidate that none of the profile's sources speaks for.</summary>
     public bool HasReason => _reasons != Reasons.None || _engagers > 0;
+
+    public RankedItem Times(double factor) => new(_id, AddedBy, _score * factor, _reasons, _engagers);
 
     /// <summary>Returns the reasons in words.</summary>
     public IEnumerable<string> Explain()

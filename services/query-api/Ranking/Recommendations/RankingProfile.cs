@@ -1,14 +1,28 @@
 using System.ComponentModel.DataAnnotations;
+using Weir.QueryApi.Ranking.Recommendations.Voting;
 using Weir.Shared.Visibility;
 
 namespace Weir.QueryApi.Ranking.Recommendations;
 
 /// <summary>
-/// One way of ranking recommendations. An item's score is the best that any source gives it, times its freshness,
-/// plus the boosts. The first six properties are the weights of the sources, and one of 0 is not asked.
+/// One way of ranking recommendations. It ranks by sources, with <see cref="SourceScore"/>, or by votes, with
+/// <see cref="VoteScore"/>. If it has weights of both kinds, the votes fill up the list after the sources. A source or
+/// a group of voters with a weight of 0 is not asked.
 /// </summary>
 internal sealed class RankingProfile
 {
+    /// <summary>The votes of the accounts that like what the viewer likes, or that like the anchor.</summary>
+    [Range(0.0, 100)]
+    public double Taste { get; set; }
+
+    /// <summary>The votes of the viewer's follows, and of the accounts that they follow.</summary>
+    [Range(0.0, 100)]
+    public double Network { get; set; }
+
+    /// <summary>Everybody's votes. With any weight here, the newest items fill up a short list.</summary>
+    [Range(0.0, 100)]
+    public double Popular { get; set; }
+
     /// <summary>Items that the viewer's follows made or added.</summary>
     [Range(0.0, 100)]
     public double Follows { get; set; }
@@ -41,7 +55,7 @@ internal sealed class RankingProfile
     [Range(0.0, 100)]
     public double SocialProofBoost { get; set; }
 
-    /// <summary>Freshness halves in this time. 0 leaves age out of the score.</summary>
+    /// <summary>A source's weight halves in this time. 0 leaves age out of the score.</summary>
     [Range(0.0, 100_000)]
     public double HalfLifeHours { get; set; }
 
@@ -62,6 +76,15 @@ internal sealed class RankingProfile
 
     /// <summary>Whether a request must name an item, the anchor, that the results are to resemble.</summary>
     public bool NeedsAnchor => Similar > 0 || Nearest > 0;
+
+    public bool NeedsViewer => !NeedsAnchor && (HasSources || Taste > 0 || Network > 0);
+
+    public bool HasSources => Follows + SocialGraph + Engaged + Similar + Nearest + Saved > 0;
+
+    public bool HasVotes => Taste + Network + Popular > 0;
+
+    /// <summary>Whether it looks for new things, and so leaves out what the viewer made or liked.</summary>
+    public bool Discovers => HasVotes || SocialGraph > 0;
 
     public bool NeedsSocialProof => SocialGraph > 0 || Engaged > 0 || SocialProofBoost > 0;
 

@@ -1,5 +1,6 @@
 using Weir.QueryApi.Ranking.Graph;
 using Weir.QueryApi.Ranking.ShareMemory;
+using Weir.QueryApi.Ranking.Recommendations.Voting;
 using Weir.QueryApi.Ranking.Viewers;
 using Weir.Shared.Ids;
 using Weir.Shared.Visibility;
@@ -8,8 +9,8 @@ using Weir.V1;
 namespace Weir.QueryApi.Ranking.Recommendations;
 
 /// <summary>
-/// The inputs of one ranking of recommendations, and the pure rules that turn candidates into an order: exclude,
-/// score, filter and diversify.
+/// The inputs of one ranking of recommendations, and the pure rules that every formula shares: which candidates are
+/// excluded, and how the scored ones are filtered, ordered and spread.
 /// </summary>
 /// <param name="Anchor">The item that the results are to resemble, for the profiles that need one.</param>
 internal sealed record RankingRun(
@@ -20,11 +21,6 @@ internal sealed record RankingRun(
     ItemId? Anchor,
     DateTimeOffset Now)
 {
-    /// <summary>
-    /// A follow alone starts an interaction weight at 0.1, which is not yet worth giving as a reason.
-    /// </summary>
-    private const double NotableInteraction = 0.11;
-
     public Interests Interests { get; init; } = Interests.None;
 
     public SocialProof Proof { get; init; } = SocialProof.None;
@@ -35,24 +31,33 @@ internal sealed record RankingRun(
     /// <summary>Each item's cosine with the anchor's embedding.</summary>
     public Dictionary<ItemId, float> Nearest { get; init; } = [];
 
+    /// <summary>The candidates and links that the viewer has ever liked, shared, saved, finished or added.</summary>
+    public IdSet<ItemId> Endorsed { get; init; }
+
+    /// <summary>The candidates and links that the viewer is not interested in.</summary>
+    public IdSet<ItemId> Rejected { get; init; }
+
     public Viewer Viewer => Audience.Viewer;
 
-    /// <param name="candidates">An item may come more than once. Its best score stands.</param>
-    public RankedItem[] Rank(IEnumerable<CandidateItem> candidates)
-    {
-        var nearby = Proof.Accounts.Select(account => new AccountId(account.Id.Value)).ToHashSet();
-        var scored = candidates
-            .Where(IsEligible)
-            .Select(candidate => (Candidate: candidate, Ranked: Score(candidate, nearby)))
-            .Where(item => item.Ranked.HasReason && PassesFilter(item.Candidate, item.Ranked, nearby))
+    public bool ExcludesSeen => Filter.Unseen || (Profile.ExcludeSeen && !AsksForSeen);
+
+    // A viewer has seen whatever they saved or liked, so asking for those overrides the profile.
+    private bool AsksForSeen => Filter.Saved || Filter.Liked;
+
+    /// <param name="items">An item may come more than once. Its best score stands.</param>
+    public List<ScoredItem> Order(IEnumerable<ScoredItem> items) =>
+    [
+        .. items.Where(item => item.Ranked.HasReason && PassesFilter(item))
             .OrderByDescending(item => item.Ranked.Score)
             .ThenByDescending(item => item.Candidate.Time)
             .ThenBy(item => item.Candidate.Id)
-            .DistinctBy(item => item.Candidate.Id)
-            .ToList();
+            .DistinctBy(item => item.Candidate.Id),
+    ];
 
+    public RankedItem[] Spread(List<ScoredItem> ordered)
+    {
         var spread = Diversity.Spread(
-            scored,
+            ordered,
             item => item.Candidate.From,
             item => item.Candidate.Sites.FirstOrDefault(),
             Profile.MaxPerCreator,
@@ -61,109 +66,46 @@ internal sealed record RankingRun(
     }
 
     /// <summary>Applies those rules that need nothing but the item's id.</summary>
-    public bool IsWanted(ItemId item)
+    public bool IsWanted(ItemId item) =>
+        IsNew(item)
+        && (!Filter.Saved || Viewer.Saved.Contains(item))
+        && (!Filter.Liked || Interests.Liked.Contains(item));
+
+    /// <summary>False for the anchor, and for what the viewer has excluded or has had enough of.</summary>
+    public bool IsNew(ItemId item)
     {
-        if (item == Anchor || !Audience.AllowsItem(item))
+        if (item == Anchor || !Audience.AllowsItem(item) || (Profile.Saved == 0 && Rejected.Contains(item)))
         {
             return false;
         }
 
-        if ((Filter.Saved && !Viewer.Saved.Contains(item)) || (Filter.Liked && !Interests.Liked.Contains(item)))
-        {
-            return false;
-        }
-
-        // A viewer has seen whatever they saved or liked, so asking for those overrides the profile.
-        var excludeSeen = Filter.Unseen || (Profile.ExcludeSeen && !Filter.Saved && !Filter.Liked);
-        return !(excludeSeen && Interests.Seen.Contains(item));
+        var excludesEndorsed = ExcludesSeen || (Profile.Discovers && !AsksForSeen);
+        return !(excludesEndorsed && Endorsed.Contains(item)) && !(ExcludesSeen && Interests.Seen.Contains(item));
     }
+
+    /// <summary>True when the viewer made the item or is done with it, and so with every post of its link.</summary>
+    public bool IsSpent(CandidateItem item) =>
+        !IsNew(item.Id) || (Profile.Discovers && item.Creator is not null && item.Creator == Viewer.Id);
+
+    public bool IsEligible(CandidateItem item) =>
+        !IsSpent(item) && IsWanted(item.Id) && Audience.Allows(item.ToFacts(Restrictions));
 
     public bool IsAllowed(AccountId account) => Audience.AllowsAccount(Restrictions.FactsOf(account));
 
-    private bool IsEligible(CandidateItem item)
-    {
-        // The social graph leads back to the viewer's own items, through the accounts that engaged with them.
-        var isOwn = Profile.SocialGraph > 0 && item.Creator is not null && item.Creator == Viewer.Id;
-        return !isOwn && IsWanted(item.Id) && Audience.Allows(item.ToFacts(Restrictions));
-    }
+    public bool IsFromFollow(CandidateItem item) => item.From is { } from && Viewer.Follows.Contains(from);
 
-    private bool PassesFilter(CandidateItem item, RankedItem ranked, HashSet<AccountId> nearby)
+    public bool IsFromNearby(CandidateItem item) => item.From is { } from && Proof.IsNearby(from);
+
+    public double WeightOfFollow(AccountId follow) => VoterRule.OfFollow(Interests.InteractionWith(follow, Now));
+
+    private bool PassesFilter(ScoredItem scored)
     {
+        var item = scored.Candidate;
         var isFollowed = IsFromFollow(item);
-        var isInGraph = isFollowed || ranked.Engagers > 0 || IsFromNearby(item, nearby);
+        var isInGraph = isFollowed || scored.Ranked.Engagers > 0 || IsFromNearby(item);
         var isNewCreator = item.From is { } from && !isFollowed && !Interests.Creators.Contains(from);
         return (!Filter.Followed || isFollowed)
             && (!Filter.SocialGraph || isInGraph)
             && (!Filter.NewCreator || isNewCreator);
-    }
-
-    private RankedItem Score(CandidateItem item, HashSet<AccountId> nearby)
-    {
-        var proof = Proof.Of(item.Id);
-        var isFollowed = IsFromFollow(item);
-        var sources = new BestSource();
-
-        if (isFollowed)
-        {
-            sources.Add(Profile.Follows, item.AddedBy is null ? Reasons.MadeByFollow : Reasons.AddedByFollow);
-        }
-
-        if (item.AddedBy is null && IsFromNearby(item, nearby))
-        {
-            sources.Add(Profile.SocialGraph, isFollowed ? Reasons.MadeByFollow : Reasons.MadeNearby);
-        }
-
-        if (proof.Engagers > 0)
-        {
-            // The number of engagers is this source's reason.
-            sources.Add(Math.Max(Profile.SocialGraph, Profile.Engaged * proof.Score), Reasons.None);
-        }
-
-        if (Viewer.Saved.Contains(item.Id))
-        {
-            sources.Add(Profile.Saved, Reasons.Saved);
-        }
-
-        sources.Add(Profile.Similar * Similar.GetValueOrDefault(item.Id), Reasons.Similar);
-        sources.Add(Profile.Nearest * Nearest.GetValueOrDefault(item.Id), Reasons.Nearest);
-
-        var interaction = Profile.InteractionBoost > 0 && item.From is { } from
-            ? Interests.InteractionWith(from, Now)
-            : 0;
-        var score = (sources.Score * Freshness(item.Time))
-            + (Profile.InteractionBoost * interaction)
-            + (Profile.SocialProofBoost * proof.Score);
-        var reasons = interaction >= NotableInteraction ? sources.Reasons | Reasons.Interaction : sources.Reasons;
-        return new RankedItem(item.Id, item.AddedBy, score, reasons, proof.Engagers);
-    }
-
-    private double Freshness(DateTimeOffset time)
-    {
-        var ageHours = Math.Max(0, (Now - time).TotalHours);
-        return Profile.HalfLifeHours == 0 ? 1 : double.Exp2(-ageHours / Profile.HalfLifeHours);
-    }
-
-    private bool IsFromFollow(CandidateItem item) => item.From is { } from && Viewer.Follows.Contains(from);
-
-    private static bool IsFromNearby(CandidateItem item, HashSet<AccountId> nearby) =>
-        item.From is { } from && nearby.Contains(from);
-
-    /// <summary>
-    /// Keeps the highest score that any source gives an item, and the reasons of all that give it any.
-    /// </summary>
-    private sealed class BestSource
-    {
-        public double Score { get; private set; }
-
-        public Reasons Reasons { get; private set; }
-
-        public void Add(double score, Reasons reason)
-        {
-            if (score > 0)
-            {
-                Score = Math.Max(Score, score);
-                Reasons |= reason;
-            }
-        }
     }
 }

@@ -18,4 +18,11 @@ internal enum Reasons
     Nearest = 16,
     Saved = 32,
     Interaction = 64,
+
+    /// <summary>Accounts that like what the viewer likes engaged with it.</summary>
+    SharedTaste = 128,
+    Popular = 256,
+
+    /// <summary>Nothing speaks for it but that it is new.</summary>
+    Recent = 512,
 }

@@ -3,7 +3,7 @@ using Grpc.Core;
 using Weir.Internal.V1;
 using Weir.QueryApi.Access;
 using Weir.QueryApi.Backends;
-using Weir.Shared.Atproto;
+using Weir.Shared.Accounts;
 using Weir.Shared.Rpc;
 using Weir.V1;
 
@@ -33,7 +33,7 @@ internal sealed class CollectionRpc(
         RepeatedField<string> accounts, string field, CancellationToken cancellation)
     {
         var actors = accounts.Select(account => Fields.HandleOrDid(account, field)).ToList();
-        if (actors.Count(actor => !Syntax.IsDid(actor)) > MaxHandlesPerList)
+        if (actors.Count(actor => !AccountName.IsValid(actor)) > MaxHandlesPerList)
         {
             throw RpcErrors.Invalid(
                 field, $"It can hold {MaxHandlesPerList} handles at most. Give the others as DIDs.");

@@ -21,6 +21,7 @@ internal sealed class FeedRpc(
     FeedChooser chooser,
     FeedPages pages,
     FeedWatcher watcher,
+    ActivityNotes notes,
     Audiences audiences)
     : FeedService.FeedServiceBase
 {
@@ -32,8 +33,20 @@ internal sealed class FeedRpc(
         // This comes first, so that a call which fails for want of the actor's exclusions has written nothing.
         var audience = await audiences.OpenAsync(new Reader(request.Actor), Surface.Feed, cancellation);
         var activity = await fanout.AddActivityAsync(request, caller.PassOn(cancellation));
+        await notes.SendAsync([activity], cancellation);
         await pages.CompleteAsync([activity], audience, cancellation);
         return activity;
+    }
+
+    public override async Task<BatchAddActivitiesResponse> BatchAddActivities(
+        BatchAddActivitiesRequest request, ServerCallContext context)
+    {
+        var cancellation = context.CancellationToken;
+        await caller.ActForEachAsync(
+            request.Requests, "actor", call => call.Actor, (call, did) => call.Actor = did, cancellation);
+        var added = await fanout.AddActivitiesAsync(request, caller.PassOn(cancellation));
+        await notes.SendAsync(added.Activities, cancellation);
+        return new BatchAddActivitiesResponse { Ids = { added.Activities.Select(activity => activity.Id) } };
     }
 
     public override async Task<Empty> RemoveActivity(RemoveActivityRequest request, ServerCallContext context)

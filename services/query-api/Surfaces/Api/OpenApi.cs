@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.Grpc.JsonTranscoding;
 using Microsoft.OpenApi.Models;
 using Swashbuckle.AspNetCore.SwaggerGen;
 
@@ -19,6 +20,11 @@ internal static class OpenApi
         swagger.DocInclusionPredicate(
             (_, route) => route.RelativePath?.StartsWith("v1/", StringComparison.Ordinal) == true);
 
+        swagger.SchemaFilter<AnyFilter>();
+        swagger.CustomOperationIds(route => route.ActionDescriptor.EndpointMetadata
+            .OfType<GrpcJsonTranscodingMetadata>()
+            .First().MethodDescriptor.Name);
+
         swagger.AddSecurityDefinition(BearerScheme, new OpenApiSecurityScheme
         {
             Type = SecuritySchemeType.Http,
@@ -36,6 +42,21 @@ internal static class OpenApi
         {
             swagger.IncludeXmlComments(comments);
             swagger.IncludeGrpcXmlComments(comments, includeControllerXmlComments: true);
+        }
+    }
+
+    /// <summary>
+    /// Lets the members of an error's details be of any type. As generated, they must all be objects, which
+    /// <c>@type</c> is not, and a TypeScript client then does not compile.
+    /// </summary>
+    private sealed class AnyFilter : ISchemaFilter
+    {
+        public void Apply(OpenApiSchema schema, SchemaFilterContext context)
+        {
+            if (context.Type == typeof(Google.Protobuf.WellKnownTypes.Any))
+            {
+                schema.AdditionalProperties = new OpenApiSchema();
+            }
         }
     }
 }

@@ -1,3 +1,4 @@
+using Weir.QueryApi.Surfaces.Api.Json;
 using Google.Protobuf.Reflection;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Weir.QueryApi.Access;
@@ -12,7 +13,7 @@ namespace Weir.QueryApi.Surfaces.Api;
 /// </summary>
 internal static class PublicApi
 {
-    private const int MaxRequestBytes = 16 << 20;
+    public const int MaxRequestBytes = 16 << 20;
 
     public static IServiceCollection AddPublicApi(this IServiceCollection services)
     {
@@ -21,6 +22,7 @@ internal static class PublicApi
             .AddGrpc(grpc =>
             {
                 grpc.MaxReceiveMessageSize = MaxRequestBytes;
+                grpc.Interceptors.Add<JsonErrors.CallStart>();
                 grpc.Interceptors.Add<OutageInterceptor>();
                 grpc.Interceptors.Add<AuthInterceptor>();
             })
@@ -33,23 +35,27 @@ internal static class PublicApi
 
         services.AddSettings<WatchOptions>("Feeds");
         services.AddSingleton<LastPosition>().AddSingleton<StreamMetrics>();
+        services.AddScoped<ActivityNotes>();
         return services.AddScoped<FeedChooser>().AddScoped<FeedWatcher>().AddScoped<StatusReport>();
     }
 
     public static WebApplication MapPublicApi(this WebApplication app)
     {
-        app.MapGrpcService<LinkRpc>();
-        app.MapGrpcService<FeedRpc>();
-        app.MapGrpcService<CollectionRpc>();
-        app.MapGrpcService<MemberRpc>();
-        app.MapGrpcService<TokenRpc>();
-        app.MapGrpcService<NetworkRpc>();
-        app.MapGrpcService<RelationshipRpc>();
-        app.MapGrpcService<SignalRpc>();
-        app.MapGrpcService<MastodonRpc>();
-        app.MapGrpcService<SimilarityRpc>();
-        app.MapGrpcService<RecommendationRpc>();
-        app.MapGrpcService<OperationsRpc>();
+        var api = app.MapGroup("");
+        api.ExplainUnreadableJson();
+        api.MapGrpcService<LinkRpc>();
+        api.MapGrpcService<FeedRpc>();
+        api.MapGrpcService<CollectionRpc>();
+        api.MapGrpcService<MemberRpc>();
+        api.MapGrpcService<TokenRpc>();
+        api.MapGrpcService<NetworkRpc>();
+        api.MapGrpcService<RelationshipRpc>();
+        api.MapGrpcService<SignalRpc>();
+        api.MapGrpcService<MastodonRpc>();
+        api.MapGrpcService<SimilarityRpc>();
+        api.MapGrpcService<RecommendationRpc>();
+        api.MapGrpcService<ErasureRpc>();
+        api.MapGrpcService<OperationsRpc>();
 
         app.MapGrpcHealthChecksService();
         app.MapGrpcReflectionService().LimitByAddress();

@@ -25,4 +25,10 @@ internal sealed class SignalRpc(Caller caller, SignalService.SignalServiceClient
             request.Requests, "viewer", signal => signal.Viewer, (signal, did) => signal.Viewer = did, cancellation);
         return await crawler.BatchRecordSignalsAsync(request, caller.PassOn(cancellation));
     }
+
+    public override async Task<UndoSignalResponse> UndoSignal(RecordSignalRequest request, ServerCallContext context)
+    {
+        request.Viewer = await caller.ActForAsync(request.Viewer, context.CancellationToken);
+        return await crawler.UndoSignalAsync(request, caller.PassOn(context.CancellationToken));
+    }
 }
