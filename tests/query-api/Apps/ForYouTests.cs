@@ -166,6 +166,24 @@ internal sealed class ForYouTests
     }
 
     [Test]
+    public async Task AFloodAndAHomePageRankUnderAnOrdinaryStory()
+    {
+        var (site, follows) = (Rig.FreshSite(), Rig.Dids(4));
+        var story = Rig.Post(follows[0], $"https://{site}/story") with { CreatedAt = DateTimeOffset.UtcNow.AddHours(-9) };
+        PostCreated[] posts =
+        [
+            story,
+            .. follows[1..3].Select(follow => Rig.Post(follow, $"https://{site}/")),
+            .. Enumerable.Range(0, 150).Select(number => Rig.Post(follows[3], $"https://{site}/flood-{number}")),
+        ];
+        await RelateAsync(RelationshipKind.Follows, _viewer, follows);
+        await Bus.DeliverAsync(Api, posts);
+        await Bus.DeliverAsync(Backend, [.. posts.Select(post => post with { ForFeeds = true })]);
+
+        Assert.That((await ItemsAsync(_viewer))[0], Is.EqualTo(story.Uri));
+    }
+
+    [Test]
     public async Task AViewerWhoHasLikedMoreThanIsReadStillGetsOnlyNewItems()
     {
         string[] liked = [.. Enumerable.Range(0, 600).Select(_ => Fresh.Name())];

@@ -1,6 +1,7 @@
 using Weir.Internal.V1;
 using Weir.QueryApi.Ranking.Graph;
 using Weir.QueryApi.Ranking.Recommendations.Voting;
+using Weir.QueryApi.Ranking.ShareMemory;
 using Weir.QueryApi.Ranking.Viewers;
 using Weir.Shared.Ids;
 
@@ -8,7 +9,11 @@ namespace Weir.QueryApi.Ranking.Recommendations;
 
 /// <summary>Orders a first page: loads what the profile needs, gathers candidates and scores them.</summary>
 internal sealed class Ranker(
-    ViewerStore viewers, Neighborhoods graph, Electorates electorates, CandidateService.CandidateServiceClient crawler)
+    ViewerStore viewers,
+    Neighborhoods graph,
+    Electorates electorates,
+    ShareIndex shares,
+    CandidateService.CandidateServiceClient crawler)
 {
     private const int NearestItems = 200;
     private const int EngagedItems = 200;
@@ -137,7 +142,8 @@ internal sealed class Ranker(
         async Task<List<ScoredItem>> CountAsync()
         {
             var (informed, candidates) = await GatherAsync(run, request, cancellation);
-            return run.Order(election.Count(candidates, informed));
+            var defences = shares.ReadAgain(table => new LinkDefences(table, election.Voters, candidates));
+            return run.Order(election.Count(candidates, informed, defences));
         }
     }
 

@@ -35,7 +35,14 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
     /// </summary>
     public async Task<T> ReadAsync<T>(Func<ShareTable, T> read, CancellationToken cancellation)
     {
-        var table = await CatchUpAsync(cancellation);
+        await CatchUpAsync(cancellation);
+        return ReadAgain(read);
+    }
+
+    /// <summary>Does the same without catching up, for a query that has already read once.</summary>
+    public T ReadAgain<T>(Func<ShareTable, T> read)
+    {
+        var table = _loaded?.Table ?? new ShareTable();
         _tableLock.EnterReadLock();
         try
         {
@@ -79,7 +86,7 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
         _tableLock.Dispose();
     }
 
-    private async Task<ShareTable> CatchUpAsync(CancellationToken cancellation)
+    private async Task CatchUpAsync(CancellationToken cancellation)
     {
         var askedAt = _clock.GetTimestamp();
         await _catchUpLock.WaitAsync(cancellation);
@@ -98,8 +105,6 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
             {
                 await ApplyChangesAsync(loaded, cancellation);
             }
-
-            return loaded.Table;
         }
         finally
         {

@@ -24,6 +24,11 @@ internal sealed class ShareRuns
 
     public ReadOnlySpan<IndexedShare> SharesOf(ShareRun run) => Shares.Slice(run.Start, run.Count);
 
+    public ReadOnlySpan<IndexedShare> SharesOf(AccountId account) =>
+        TryFind(account, out var runIndex) ? SharesOf(_runs[runIndex]) : [];
+
+    public int LinksPerDayOf(AccountId account) => TryFind(account, out var runIndex) ? _runs[runIndex].LinksPerDay : 0;
+
     /// <summary>Finds the account's position in <see cref="Runs"/>, if it has any shares.</summary>
     public bool TryFind(AccountId account, out int runIndex) => _runIndexByAccount.TryGetValue(account, out runIndex);
 

@@ -66,23 +66,8 @@ internal sealed class RowShares : IDisposable
             }
 
             var run = runs[sharers[match.SharerIndex].RunIndex];
-            var isHabit = run.RepeatsLinks && IsHabit(table.ByAccount.SharesOf(run), share);
+            var isHabit = run.RepeatsLinks && NotNewsRule.IsHabit(table.ByAccount.SharesOf(run), share);
             _shares[_ends[row]++] = new RowShare(match.SharerIndex, share, traits[share.TraitsSlot].Company, isHabit);
-        }
-
-        // The shares from before the window count here too. They lie at the end of the run.
-        static bool IsHabit(ReadOnlySpan<IndexedShare> all, IndexedShare latest)
-        {
-            var before = latest.Ticks - ReaderScore.HabitGap.Ticks;
-            for (var index = all.Length - 1; index >= 0 && all[index].Ticks <= before; index--)
-            {
-                if (all[index].LinkSlot == latest.LinkSlot)
-                {
-                    return true;
-                }
-            }
-
-            return false;
         }
     }
 }

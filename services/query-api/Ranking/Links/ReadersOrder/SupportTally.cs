@@ -24,7 +24,7 @@ internal sealed class SupportTally
     private readonly float[] _gathered;
 
     private readonly List<int> _reached = [];
-    private readonly HashSet<long> _companies = [];
+    private readonly NotNewsRule _notNews = new();
 
     public SupportTally(ShareTable table, SecondDegree secondDegree)
     {
@@ -34,8 +34,7 @@ internal sealed class SupportTally
         _followWeights = new float[secondDegree.Sources.Length];
         for (var source = 0; source < _followWeights.Length; source++)
         {
-            var hasShares = table.ByAccount.TryFind(secondDegree.Sources[source], out var runIndex);
-            var linksPerDay = hasShares ? table.ByAccount.Runs[runIndex].LinksPerDay : 0;
+            var linksPerDay = table.ByAccount.LinksPerDayOf(secondDegree.Sources[source]);
             _followWeights[source] = secondDegree.Vouching[source] * ReaderScore.ForVolume(linksPerDay);
         }
     }
@@ -80,7 +79,7 @@ internal sealed class SupportTally
         }
 
         _reached.Clear();
-        var notNews = WhyNotNews(kind, shares);
+        var notNews = _notNews.Judge(kind, shares);
         return new Support
         {
             Score = notNews == NotNews.None ? score : score * ReaderScore.NotNewsFactor,
@@ -105,33 +104,5 @@ internal sealed class SupportTally
 
             _gathered[source] += part;
         }
-    }
-
-    private NotNews WhyNotNews(LinkKind kind, ReadOnlySpan<RowShare> shares)
-    {
-        if (kind != LinkKind.Page)
-        {
-            return kind == LinkKind.HomePage ? NotNews.HomePage : NotNews.Profile;
-        }
-
-        var besideOthers = 0;
-        var habitual = 0;
-        _companies.Clear();
-        foreach (var share in shares)
-        {
-            habitual += share.IsHabit ? 1 : 0;
-            if (share.Company is { } company)
-            {
-                besideOthers++;
-                _companies.Add(company);
-            }
-        }
-
-        if (ReaderScore.IsFooter(shares.Length, besideOthers, _companies.Count))
-        {
-            return NotNews.Footer;
-        }
-
-        return ReaderScore.IsStanding(shares.Length, habitual) ? NotNews.Standing : NotNews.None;
     }
 }

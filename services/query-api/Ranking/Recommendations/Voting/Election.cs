@@ -33,6 +33,8 @@ internal sealed class Election
     public IEnumerable<AccountId> SecondHop =>
         _electorate.ByNetwork.Where(voter => !voter.IsFollowed).Select(voter => voter.Id);
 
+    public IEnumerable<AccountId> Voters => _electorate.ByNetwork.Concat(_electorate.ByTaste).Select(voter => voter.Id);
+
     public IEnumerable<ItemId> Shortlist()
     {
         var items = _tasteByItem.Items.Union(_networkByItem.Items).Union(_electorate.Popular.Keys)
@@ -46,7 +48,7 @@ internal sealed class Election
 
     /// <summary>Scores each story that the viewer may be shown, and chooses the candidate that stands for it.</summary>
     /// <param name="informed">The run, now with what the viewer has already had of these candidates.</param>
-    public List<ScoredItem> Count(IReadOnlyList<CandidateItem> candidates, RankingRun informed)
+    public List<ScoredItem> Count(IReadOnlyList<CandidateItem> candidates, RankingRun informed, LinkDefences defences)
     {
         var countsAs = candidates.Where(item => item.Story != item.Id)
             .DistinctBy(item => item.Id)
@@ -65,10 +67,10 @@ internal sealed class Election
             }
 
             var shown = allowed.MaxBy(Standing)!;
-            var support = new Support(
-                taste.SumFor(story.Key),
-                network.SumFor(story.Key) + allowed.DistinctBy(item => item.From).Sum(VoteOfMaker),
-                allowed.Select(item => item.Id).Append(story.Key).Max(_electorate.Popular.GetValueOrDefault));
+            var ofMakers = allowed.DistinctBy(item => item.From).Sum(item => VoteOfMaker(item, defences));
+            var popular = allowed.Select(item => item.Id).Append(story.Key).Max(_electorate.Popular.GetValueOrDefault);
+            var support = new Support(taste.SumFor(story.Key), network.SumFor(story.Key) + ofMakers, popular)
+                .Times(defences.FactorForStory(story.Key));
             stories.Add((shown, support, ReasonsFor(shown, support, allowed.Exists(item => item.IsRecent))));
         }
 
@@ -96,7 +98,7 @@ internal sealed class Election
         _networkByItem.SumFor(item.Id) + _tasteByItem.SumFor(item.Id),
         item.Time);
 
-    private double VoteOfMaker(CandidateItem item)
+    private double VoteOfMaker(CandidateItem item, LinkDefences defences)
     {
         if (_run.Profile.Network == 0 || item.From is not { } maker)
         {
@@ -110,7 +112,9 @@ internal sealed class Election
             return 0;
         }
 
-        var weight = _run.IsFromFollow(item) ? _run.WeightOfFollow(maker) : voter?.Weight ?? 0;
+        var weight = _run.IsFromFollow(item)
+            ? _run.WeightOfFollow(maker) * defences.FactorForMaker(maker)
+            : voter?.Weight ?? 0;
         return MakersVote * weight * Freshness.Of(_run.Now - item.Time);
     }
 

@@ -1,5 +1,6 @@
 using Weir.Internal.V1;
 using Weir.QueryApi.Ranking.Graph;
+using Weir.QueryApi.Ranking.ShareMemory;
 using Weir.QueryApi.Ranking.Viewers;
 using Weir.Shared.Coordination;
 using Weir.Shared.Ids;
@@ -12,7 +13,7 @@ namespace Weir.QueryApi.Ranking.Recommendations.Voting;
 /// stale ones, so a signal counts in the next query.
 /// </summary>
 internal sealed class Electorates(
-    ViewerStore viewers, Neighborhoods graph, ReactionService.ReactionServiceClient crawler)
+    ViewerStore viewers, Neighborhoods graph, ShareIndex shares, ReactionService.ReactionServiceClient crawler)
 {
     /// <summary>The crawler only estimates who is nearest, so it is asked for more accounts than will vote.</summary>
     private const int FansCompared = 200;
@@ -31,12 +32,14 @@ internal sealed class Electorates(
         await Task.WhenAll(byTaste, byNetwork, popular);
         return new Electorate
         {
-            ByTaste = await byTaste,
-            ByNetwork = await byNetwork,
+            ByTaste = Discount(await byTaste),
+            ByNetwork = Discount(await byNetwork),
             Popular = await popular,
             Likes = liked.Sum(reaction => reaction.Weight),
         };
     }
+
+    private List<Voter> Discount(List<Voter> voters) => shares.ReadAgain(table => LinkDefences.Discount(table, voters));
 
     /// <summary>With an anchor, the taste that is looked for is that of somebody who likes the anchor.</summary>
     private async Task<Reaction[]> LikedAsync(RankingRun run)

@@ -1,7 +1,10 @@
 namespace Weir.QueryApi.Ranking.Recommendations.Voting;
 
 /// <summary>What speaks for an item: the sums of the votes by taste, by the network and by everybody.</summary>
-internal readonly record struct Support(double Taste, double Network, double Popular);
+internal readonly record struct Support(double Taste, double Network, double Popular)
+{
+    public Support Times(double factor) => new(Taste * factor, Network * factor, Popular * factor);
+}
 
 /// <summary>
 /// The rule that makes one score of an item's <see cref="Support"/>. Each part is scaled by the best that any
