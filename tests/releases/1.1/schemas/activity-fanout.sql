@@ -209,7 +209,8 @@ INSERT INTO activity_fanout.member_days (member_id, day, activities) VALUES
 	(320735215598347658, '2026-10-07', 21);
 INSERT INTO activity_fanout.migrations (migration_id, product_version) VALUES
 	('20261221113350_Initial', '10.0.15'),
-	('20261221183327_MembersAndCollections', '10.0.15');
+	('20261221183327_MembersAndCollections', '10.0.15'),
+	('20261224124530_AdditionsByItem', '10.0.15');
 INSERT INTO activity_fanout.outbox (id, kind, events) VALUES
 	(1, 'PostCreated', '[{"uri":"at://did:plc:wrenaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk22","author":"did:plc:wrenaaaaaaaaaaaaaaaaaaaa","kind":"Post","revision":"3m2ke6kg3wk22","createdAt":"2026-10-05T09:33:52.123456\u002B00:00","origin":"Live","isEdit":false,"forFeeds":true,"text":"Worth reading, says wren: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","languages":["en"],"links":[{"url":"https://example.com/2026/wren-and-the-weir","title":"The weir at wren\u0027s mill","description":"Worth reading, says wren: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","imageUrl":"https://cdn.example.com/wren/image.jpg"}],"subject":"at://did:plc:zoeaaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk23","replyTo":"at://did:plc:zoeaaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk23","labels":["!no-unauthenticated"],"trace":"00-4bf92f3577b34da6a3ce929d0e0e4710-00f067aa0ba902b7-01"}]'),
 	(2, 'PostCreated', '[{"uri":"at://did:plc:zoeaaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk23","author":"did:plc:zoeaaaaaaaaaaaaaaaaaaaaa","kind":"Quote","revision":"3m2ke6kg3wk23","createdAt":"2026-10-05T10:33:52.123456\u002B00:00","origin":"Backfill","isEdit":true,"forFeeds":false,"text":"Worth reading, says zoe: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","languages":["pt"],"links":[{"url":"https://example.com/2026/zoe-and-the-weir","title":"The weir at zoe\u0027s mill","description":"Worth reading, says zoe: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","imageUrl":"https://cdn.example.com/zoe/image.jpg"}],"subject":"at://did:plc:amiraaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk24","replyTo":"at://did:plc:amiraaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk24","labels":["graphic-media"],"trace":"00-4bf92f3577b34da6a3ce929d0e0e4711-00f067aa0ba902b7-01"}]'),
@@ -261,7 +262,7 @@ CREATE INDEX ix_activities_created_at_id ON activity_fanout.activities USING btr
 CREATE INDEX ix_activities_subject_id_created_at ON activity_fanout.activities USING btree (subject_id, created_at) WHERE (subject_id IS NOT NULL);
 CREATE INDEX ix_additions_actor_id_item_id ON activity_fanout.additions USING btree (actor_id, item_id);
 CREATE INDEX ix_additions_actor_id_member_bytes ON activity_fanout.additions USING btree (actor_id, member_bytes) WHERE (member_bytes IS NOT NULL);
-CREATE INDEX ix_additions_item_id ON activity_fanout.additions USING btree (item_id) WHERE (kind = 2);
+CREATE INDEX ix_additions_item_id ON activity_fanout.additions USING btree (item_id);
 CREATE INDEX ix_additions_stored_at ON activity_fanout.additions USING btree (stored_at) WHERE is_removed;
 CREATE INDEX ix_collections_owner ON activity_fanout.collections USING hash (owner) WHERE is_from_member;
 CREATE INDEX ix_fanout_jobs_remaining ON activity_fanout.fanout_jobs USING btree (remaining);
