@@ -24,6 +24,10 @@ internal sealed class ProxyDb(DbContextOptions<ProxyDb> options) : ServiceDb(opt
         {
             entries.HasKey(entry => new { entry.PostId, entry.Id });
             entries.HasIndex(entry => entry.Id);
+            entries.Property(entry => entry.Position).UseCollation("C");
+            entries.HasIndex(entry => new { entry.ReaderId, entry.Position })
+                .HasFilter("position IS NOT NULL AND NOT is_only_streamed");
+            entries.HasIndex(entry => new { entry.ReaderId, entry.HiddenAt }).HasFilter("hidden_at IS NOT NULL");
         });
         modelBuilder.Entity<LinkedAccount>().HasKey(account => account.Member);
     }

@@ -25,7 +25,8 @@ internal static class ProxySetup
                 .AddFilter("Microsoft.AspNetCore.Hosting.Diagnostics", LogLevel.Warning)
                 .AddFilter("Yarp.ReverseProxy.Forwarder", LogLevel.Warning))
             .AddHttpForwarder()
-            .AddSingleton<Upstream>()
+            .AddSingleton<UpstreamClients>()
+            .AddSingleton<Upstreams>()
             .AddSingleton<Forwarder>()
             .AddSingleton<ReaderDirectory>();
     }
@@ -62,6 +63,8 @@ internal static class ProxySetup
 
     public static void MapMastodon(this WebApplication app)
     {
+        var port = app.Services.Settings<ListenOptions>().HttpPort;
+        var upstreams = app.Services.GetRequiredService<Upstreams>();
         app.UseTrustedProxies();
         app.UseWebSockets(new WebSocketOptions { KeepAliveInterval = SocketRelay.PingInterval });
 
@@ -72,17 +75,18 @@ internal static class ProxySetup
         Map<StreamingAddress>(["GET"], "/api/v2/instance", route => route.ServeInstanceAsync);
         Map<ReleaseRoutes>(["DELETE"], "/api/v1/statuses/{id}", route => route.DeleteAsync);
         Map<ReleaseRoutes>(["POST"], "/api/v1/statuses/{id}/unreblog", route => route.UnboostAsync);
+        MapRoute(["GET", "HEAD"], "/oauth/authorize/{**rest}", SignInRoute.RedirectAsync);
         Map<Forwarder>([], "/{**path}", route => route.PassThroughAsync);
 
-        // The routes exist only on the public port, so that the operations and gRPC ports reach no Mastodon server.
         void Map<TRoute>(string[] methods, string pattern, Func<TRoute, RequestDelegate> choose)
-            where TRoute : notnull
-        {
-            var port = app.Services.Settings<ListenOptions>().HttpPort;
-            var serve = choose(app.Services.GetRequiredService<TRoute>());
-            app.MapMethods(
-                pattern, methods, http =>
-                    http.Connection.LocalPort == port ? serve(http) : Results.NotFound().ExecuteAsync(http));
-        }
+            where TRoute : notnull => MapRoute(methods, pattern, choose(app.Services.GetRequiredService<TRoute>()));
+
+        // The routes exist only on the public port, so that the operations and gRPC ports reach no Mastodon server.
+        void MapRoute(string[] methods, string pattern, RequestDelegate serve) => app.MapMethods(
+            pattern,
+            methods,
+            http => http.Connection.LocalPort == port
+                ? upstreams.ServeAsync(http, serve)
+                : Results.NotFound().ExecuteAsync(http));
     }
 }

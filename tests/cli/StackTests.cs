@@ -34,6 +34,7 @@ internal sealed class StackTests
     [TestCase("top --limit 3", "  3. ", "links")]
     [TestCase("feed --limit 3", " ago", "activities")]
     [TestCase("status", "connected to", "services")]
+    [TestCase("status", " this week", "proxy")]
     [TestCase("network stats", "First degree", "firstDegree")]
     [TestCase("network stats --degree 1", "Sources", "accounts")]
     [TestCase("network refresh --degree 1", "Network: ", "state")]

@@ -35,9 +35,9 @@ internal sealed class App(ServiceHost proxy, string? token)
         return new Page(reply, await reply.Content.ReadAsStringAsync());
     }
 
-    public async Task<StreamReader> OpenEventsAsync(string url)
+    public async Task<StreamReader> OpenEventsAsync(string url, params string[] headers)
     {
-        var reply = await Http.SendAsync(Request(HttpMethod.Get, url, null, []), HttpCompletionOption.ResponseHeadersRead);
+        var reply = await Http.SendAsync(Request(HttpMethod.Get, url, null, headers), HttpCompletionOption.ResponseHeadersRead);
         return new StreamReader(await reply.Content.ReadAsStreamAsync());
     }
 

@@ -3,7 +3,7 @@ using Weir.Servers.Processes;
 
 namespace Weir.DedupProxy.Tests;
 
-/// <summary>Debian 12's own Mastodon clients, unchanged.</summary>
+/// <summary>Other people's Mastodon clients, unchanged: Debian 12's two, and masto.js.</summary>
 internal sealed partial class ClientAppTests : ProxyFixture
 {
     private const string Python = "/usr/bin/python3";
@@ -48,7 +48,22 @@ internal sealed partial class ClientAppTests : ProxyFixture
         var expected = FillTimeline();
         var script = Path.Combine(Repository.Root, "tests", "dedup-proxy", "read-timeline.py");
         var direct = new Dictionary<string, string> { ["no_proxy"] = "*" };
-        var running = Tool.RunAsync(Python, [script, Origin, Reader.Name], environment: direct);
+        await ExpectPagesAndStreamAsync(Tool.RunAsync(Python, [script, Origin, Reader.Name], environment: direct), expected);
+    }
+
+    [Test]
+    public async Task MastoJsSignsInAtTheServerPagesToTheEndAndStreams()
+    {
+        // Version 8 needs Node 22.
+        var folder = await Tool.InstallFromNpmAsync("masto", "masto@7.12.0");
+        File.Copy(Path.Combine(Repository.Root, "tests", "dedup-proxy", "read-timeline.mjs"), Path.Combine(folder, "read.mjs"), true);
+        var expected = FillTimeline();
+
+        await ExpectPagesAndStreamAsync(Tool.RunAsync("node", ["read.mjs", Origin, Reader.Name], folder), expected);
+    }
+
+    private async Task ExpectPagesAndStreamAsync(Task<string> running, List<string> expected)
+    {
         await Eventually.True(() => running.IsCompleted || Reader.OpenStreams == 1);
         Boosts(Elsewhere("Story-streamed"), 3);
         Friends[0].Post("Story-last");

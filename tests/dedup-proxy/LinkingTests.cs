@@ -78,6 +78,36 @@ internal sealed class LinkingTests : ProxyFixture
             Is.EquivalentTo(statuses.Select(status => shares[status.Uri].Entry)));
     }
 
+    [Test]
+    public async Task EachRepeatThatWasHiddenThisWeekCountsOnce()
+    {
+        var member = Fresh.Did();
+        var status = new Internal.V1.ProxyService.ProxyServiceClient(Proxy.Grpc());
+        await Client.LinkMastodonAccountAsync(new() { Viewer = member, AccessToken = Reader.Token });
+        Boosts(Elsewhere(), 3);
+        await App.HomeAsync();
+        await Eventually.That(HiddenFromMemberAsync, Is.EqualTo(2));
+        await Servers.QueryAsync<int>("UPDATE dedup_proxy.seen_entries SET hidden_at = hidden_at - interval '8 days'");
+
+        var boosts = Boosts(Elsewhere(), 5);
+        await App.HomeAsync();
+        await App.HomeAsync();
+        await Eventually.That(HiddenFromMemberAsync, Is.EqualTo(4));
+        boosts[0].Delete();
+        await App.HomeAsync();
+
+        // One of them has been delivered in the end.
+        await Eventually.That(HiddenFromMemberAsync, Is.EqualTo(3));
+
+        NewReader();
+        Boosts(Elsewhere(), 2);
+        await App.HomeAsync();
+        await Eventually.That(async () => (await status.GetProxyStatusAsync(new())).Status.RepeatsHiddenThisWeek, Is.EqualTo(4));
+        Assert.That(await HiddenFromMemberAsync(), Is.EqualTo(3));
+
+        async Task<int> HiddenFromMemberAsync() => (await Client.GetMastodonAccountAsync(new() { Viewer = member })).RepeatsHiddenThisWeek;
+    }
+
     [TestCase("unknown", "does not know it")]
     [TestCase("narrow", "needs the scope")]
     [TestCase("two words", "must be a Mastodon access token")]

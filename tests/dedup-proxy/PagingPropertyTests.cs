@@ -13,6 +13,10 @@ internal sealed class PagingPropertyTests : ProxyFixture
         for (var seed = 0; seed < 40; seed++)
         {
             NewReader();
+
+            // With no requests to spare, nothing is refilled and pages need fillers.
+            var canRefill = seed % 4 != 0;
+            Reader.RateLimitRemaining = canRefill ? 299 : 0;
             var dice = new Random(seed);
             var entries = Timeline(dice).ToDictionary(status => status.Id);
             var walk = new Walk(new App(proxy, Reader.Token), Sim.Requests, dice.Next(1, dice.Next(2) == 0 ? 5 : 41), dice);
@@ -28,7 +32,8 @@ internal sealed class PagingPropertyTests : ProxyFixture
                 var repeats = ids.Where(known.Add).Count(
                     id => !places.Add((PostOf(entries[id]), policy == "show_first" && entries[id].Reblog is null)));
                 Assert.That(
-                    repeats == 0 || (requests == 4 && ids.Length == walk.Limit), $"Seed {seed}: a repeat in a page that needed no filling");
+                    repeats == 0 || !canRefill || (requests == 4 && ids.Length == walk.Limit),
+                    $"Seed {seed}: a repeat in a page that needed no filling");
                 fills += repeats;
             }
 

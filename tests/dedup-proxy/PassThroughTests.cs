@@ -1,14 +1,84 @@
 using System.Net;
 using System.Net.Http.Json;
 using Microsoft.AspNetCore.Http;
+using Weir.DedupProxy.Forwarding;
 using Weir.Simulator.Faults;
 
 namespace Weir.DedupProxy.Tests;
 
 internal sealed class PassThroughTests : ProxyFixture
 {
+    [TestCase("/oauth/authorize")]
+    [TestCase("/oauth/authorize/")]
+    public async Task ABrowserIsSentToTheServerItselfToSignIn(string path)
+    {
+        const string Query = "?redirect_uri=app%3A%2F%2Fback&scope=read+write&state=a%26b";
+
+        var reply = (await new App(Proxy, null).GetAsync(path + Query)).Reply;
+
+        Assert.That(reply.StatusCode, Is.EqualTo(HttpStatusCode.Found));
+        Assert.That(reply.Headers.Location!.OriginalString, Is.EqualTo($"http://{Sim.Url.Authority}{path}{Query}"));
+        Assert.That(Sim.Requests.Count(), Is.Zero);
+    }
+
     [Test]
-    public async Task ABrowserLogsInWithoutLeavingTheProxy()
+    public async Task WhatAFrontAddedDoesNotGoUp([Values("/api/v1/notifications", "/api/v1/timelines/home?limit=2")] string path)
+    {
+        Boosts(Elsewhere(), 3);
+        string[] added =
+        [
+            "CF-Connecting-IP", "cf-ray", "CF-Visitor", "Cf-Access-Jwt-Assertion", "CDN-Loop", "True-Client-IP", "Via", "Fly-Client-IP",
+            "X-Forwarded-Scheme", "X-Real-IP", "Fastly-Client-IP", "CloudFront-Viewer-Country", "Tailscale-User-Login",
+        ];
+
+        await App.GetAsync(
+            path, [.. added.Select(name => $"{name}: 1"), "Idempotency-Key: 1", "Cookie: CF_Authorization=secret; _session=1"]);
+
+        var sent = Sim.Requests.Matching(path.Split('?')[0]).Select(request => request.Headers).ToList();
+        Assert.That(sent.SelectMany(headers => added.Where(headers.ContainsKey)), Is.Empty);
+        Assert.That(
+            sent.Select(headers => (headers["Idempotency-Key"], headers["Cookie"])), Is.Not.Empty.And.All.EqualTo(("1", "_session=1")));
+    }
+
+    [Test]
+    public async Task WhatBelongsToTheServersOriginDoesNotComeDown([Values("/api/v1/lists", "/api/v1/timelines/home")] string path)
+    {
+        string[] ofOrigin = ["Strict-Transport-Security", "Alt-Svc", "NEL", "Report-To", "Onion-Location", "CF-Ray"];
+        Sim.Faults.Inject(
+            http =>
+            {
+                Array.ForEach([.. ofOrigin, "X-Frame-Options"], name => http.Response.Headers[name] = "1");
+                return Fault.Json("[]")(http);
+            },
+            path);
+
+        var names = (await App.GetAsync(path)).Reply.Headers.NonValidated.Select(header => header.Key).ToList();
+
+        Assert.That(names.Intersect(ofOrigin, StringComparer.OrdinalIgnoreCase), Is.Empty);
+        Assert.That(names, Does.Contain("X-Frame-Options"));
+    }
+
+    [Test]
+    public async Task AnUploadMayTakeTheServerLongerThanARead()
+    {
+        await using var impatient = await StartReplicaAsync("Mastodon:TimeoutSeconds=0.5");
+        var app = new App(impatient, Reader.Token);
+        var readHasTimedOut = new TaskCompletionSource();
+        Sim.Faults.Inject(Fault.Hang, "notifications");
+        Sim.Faults.Inject(_ => readHasTimedOut.Task, "media");
+
+        var upload = app.SendAsync(HttpMethod.Post, "/api/v2/media", new ByteArrayContent(new byte[100]));
+        await Eventually.That(() => Sim.Requests.Count("media"), Is.EqualTo(1));
+        var read = await app.GetAsync("/api/v1/notifications");
+        readHasTimedOut.SetResult();
+
+        Assert.That(
+            (read.Reply.StatusCode, (await upload).Reply.StatusCode), Is.EqualTo((HttpStatusCode.GatewayTimeout, HttpStatusCode.OK)));
+        Assert.That(new MastodonOptions().UploadTimeoutSeconds, Is.GreaterThan(120), "Mastodon allows itself 120 seconds.");
+    }
+
+    [Test]
+    public async Task AFormThatIsPostedToTheProxyLooksToTheServerLikeItsOwn()
     {
         var (browser, url) = (new App(Proxy, null), "/oauth/authorize?redirect_uri=app%3A%2F%2Fback");
         var wrong = await browser.SendAsync(
@@ -67,6 +137,10 @@ internal sealed class PassThroughTests : ProxyFixture
             (await trusted.GetAsync("/api/v1/timelines/home", forwarded)).Link("next"), Does.StartWith("https://weir.example/api/"));
         Assert.That((await trusted.GetAsync("/api/v2/instance", forwarded)).Body, Does.Contain("\"wss://weir.example\""));
         Assert.That(Sim.Requests.Matching().SelectMany(request => request.Headers.Keys), Has.None.StartsWith("X-Forwarded"));
+
+        await App.GetAsync("/api/v2/instance", forwarded);
+        Assert.That(Proxy.Log.Lines, Has.One.Contains("set Mastodon__TrustedProxies__0=127.0.0.1"));
+        Assert.That(behindNginx.Log.Lines, Has.None.Contains("TrustedProxies"));
     }
 
     [Test]

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Http;
+using Weir.DedupProxy.Forwarding;
 using Weir.DedupProxy.Streaming;
 using Weir.Simulator.Faults;
 
@@ -74,11 +75,12 @@ internal sealed class RecordingTests : ProxyFixture
             (Read("tootsdk/post_akkoma_quote.json"), true), (Boost(5, Read("tootsdk/post_akkoma_quote.json")), false),
             (Read("tootsdk/post_edited.json"), true), (Boost(6, Read("tootsdk/post_edited.json")), false),
         ];
-        Sim.Faults.Inject(Fault.Json("[]"), "max_id");
         foreach (var (index, (status, shows)) in steps.Index())
         {
+            // Each comes in a list of its own. In one timeline, it would mean that the earlier ones have gone.
             Sim.Faults.Inject(Fault.Json($"[{status}]"), times: 1, "timelines");
-            Assert.That((await new App(proxy, Reader.Token).HomeAsync()).Ids, Has.Length.EqualTo(shows ? 1 : 0), $"Step {index}");
+            var page = await new App(proxy, Reader.Token).GetAsync($"/api/v1/timelines/list/{index}");
+            Assert.That(page.Ids, Has.Length.EqualTo(shows ? 1 : 0), $"Step {index}");
         }
 
         static string Boost(int id, string post) => $$"""{"id":"{{id}}","uri":"boost:{{id}}","edited_at":null,"reblog":{{post}}}""";
@@ -96,7 +98,8 @@ internal sealed class RecordingTests : ProxyFixture
 
     [Test]
     public async Task DocumentedSocketFramesPass([Values("update", "delete", "error", "filters_changed")] string name) => Assert.That(
-        await Proxy.Get<StreamFilter>().PassesAsync(Reader.Token, Encoding.UTF8.GetBytes(Read($"tootsdk/streaming_{name}.json")), default),
+        await Proxy.Get<StreamFilter>().PassesAsync(
+            Proxy.Get<Upstreams>().All[0], Reader.Token, Encoding.UTF8.GetBytes(Read($"tootsdk/streaming_{name}.json")), default),
         Is.True);
 
     private static string Text(JsonElement json, string name) => json.GetProperty(name).GetString()!;

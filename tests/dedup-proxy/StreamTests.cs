@@ -94,6 +94,24 @@ internal sealed class StreamTests : ProxyFixture
         Assert.That((await app.HomeAsync()).Ids, Is.Empty);
     }
 
+    [Test]
+    public async Task AServerThatNamesItsStreamingHostOnlyToItsUsersStreams()
+    {
+        await using var fresh = await StartReplicaAsync();
+        Sim.Mastodon.IsLimitedFederation = true;
+        try
+        {
+            using var events = await new App(fresh, Reader.Token).OpenEventsAsync("/api/v1/streaming/user");
+            var post = Posts(1)[0];
+
+            Assert.That(await Streams.ReadUpdatesAsync(events, 1), Is.EqualTo(Ids(post)));
+        }
+        finally
+        {
+            Sim.Mastodon.IsLimitedFederation = false;
+        }
+    }
+
     private async Task ConnectAsync(ClientWebSocket socket, string rest)
     {
         await socket.ConnectAsync(new Uri($"{Origin.Replace("http", "ws")}/api/v1/streaming{rest}"), default);

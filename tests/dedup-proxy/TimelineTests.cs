@@ -38,19 +38,59 @@ internal sealed class TimelineTests : ProxyFixture
         Assert.That((await App.HomeAsync("limit=1")).Ids, Is.EqualTo(Ids(later)));
     }
 
-    [Test]
-    public async Task AfterThreeRefillsThePageIsFilledWithTheFurthestRepeats()
+    [TestCase(16, 5)]
+    [TestCase(4, 1)]
+    public async Task ARefillAsksForAFullPage(int repeats, int limit)
     {
-        var boosts = Boosts(Elsewhere(), 30);
+        var post = Elsewhere();
+        var shown = Boosts(post, 1).Concat(Posts(limit)).ToList();
+        await App.HomeAsync();
+        Boosts(post, repeats);
+        Sim.Requests.Clear();
+
+        Assert.That((await App.HomeAsync($"limit={limit}")).Ids, Is.EqualTo(Ids(shown[1..])));
+        Assert.That((Sim.Requests.Count("timelines"), Sim.Requests.Count("limit=40")), Is.EqualTo((2, 1)));
+    }
+
+    [Test]
+    public async Task AfterThreeRefillsThePageIsFilledWithTheFurthestRepeatsWhichDoNotLast()
+    {
+        var boosts = Boosts(Elsewhere(), 140);
         await App.HomeAsync($"max_id={boosts[1].Id}");
         var newest = Posts(1);
         Sim.Requests.Clear();
 
         var page = await App.HomeAsync("limit=3");
 
-        Assert.That(page.Ids, Is.EqualTo(Ids(boosts[^11], boosts[^10], newest[0])));
+        Assert.That(page.Ids, Is.EqualTo(Ids(boosts[^122], boosts[^121], newest[0])));
         Assert.That(Sim.Requests.Count("timelines"), Is.EqualTo(4));
-        Assert.That((await App.HomeAsync("limit=3")).Ids, Is.EqualTo(page.Ids), "What was sent as filling passes again.");
+        Assert.That((await App.HomeAsync($"limit=40&max_id={boosts[^100].Id}")).Ids, Is.EqualTo(Ids(boosts[0])));
+    }
+
+    [Test]
+    public async Task APollThatFindsOnlyAHiddenRepeatCostsOneCall([Values("min_id", "since_id")] string bound, [Values(1, 40)] int limit)
+    {
+        var boosts = Boosts(Elsewhere(), 2);
+        await App.HomeAsync();
+        Sim.Requests.Clear();
+
+        for (var poll = 0; poll < 5; poll++)
+        {
+            Assert.That((await App.HomeAsync($"limit={limit}&{bound}={boosts[0].Id}")).Ids, Is.Empty);
+        }
+
+        Assert.That(Sim.Requests.Count("timelines"), Is.EqualTo(5));
+    }
+
+    [Test]
+    public async Task APollGetsNoMoreThanItAskedFor()
+    {
+        var known = Posts(1)[0];
+        await App.HomeAsync();
+        var posts = Posts(5);
+
+        Assert.That((await App.HomeAsync($"limit=2&min_id={known.Id}")).Ids, Is.EqualTo(Ids(posts[..2])));
+        Assert.That((await App.HomeAsync($"limit=2&since_id={known.Id}")).Ids, Is.EqualTo(Ids(posts[^2..])));
     }
 
     [TestCase(true)]

@@ -11,9 +11,15 @@ internal delegate Task<bool> ReplyHandler(HttpResponseMessage reply, Cancellatio
 /// <summary>
 /// Sends a request on through YARP, and reports a failure as Mastodon would: as JSON with an <c>error</c>.
 /// </summary>
-internal sealed class Forwarder(IHttpForwarder yarp, Upstream upstream, IOptions<MastodonOptions> options)
+internal sealed class Forwarder(IHttpForwarder yarp, UpstreamClients clients, IOptions<MastodonOptions> options)
 {
-    private readonly ForwarderRequestConfig _config = new() { ActivityTimeout = upstream.Timeout };
+    private readonly ForwarderRequestConfig _config = new() { ActivityTimeout = clients.Timeout };
+
+    private readonly ForwarderRequestConfig _uploadConfig = new()
+    {
+        ActivityTimeout = TimeSpan.FromSeconds(
+            Math.Max(options.Value.UploadTimeoutSeconds, options.Value.TimeoutSeconds)),
+    };
 
     /// <summary>Answers with an error in Mastodon's form.</summary>
     public static Task RefuseAsync(HttpResponse response, int status, string message)
@@ -26,7 +32,7 @@ internal sealed class Forwarder(IHttpForwarder yarp, Upstream upstream, IOptions
         return response.WriteAsJsonAsync(new { error = message });
     }
 
-    public Task PassThroughAsync(HttpContext http) => ForwardAsync(http, upstream.Verbatim);
+    public Task PassThroughAsync(HttpContext http) => ForwardAsync(http, Upstream.Of(http).Verbatim);
 
     /// <param name="handler">Gets to see the reply before its body is copied to the app.</param>
     public async Task ForwardAsync(HttpContext http, Destination destination, ReplyHandler? handler = null)
@@ -43,8 +49,11 @@ internal sealed class Forwarder(IHttpForwarder yarp, Upstream upstream, IOptions
             size.MaxRequestBodySize = limit;
         }
 
-        var rewriter = new HeaderRewriter(upstream, isVerbatim: destination == upstream.Verbatim, handler);
-        var outcome = await yarp.SendAsync(http, destination.Origin, destination.Client, _config, rewriter);
+        var hasBody = http.Features.Get<IHttpRequestBodyDetectionFeature>()?.CanHaveBody ?? false;
+        var config = hasBody ? _uploadConfig : _config;
+        var isVerbatim = destination.Client == clients.Verbatim;
+        var rewriter = new HeaderRewriter(Upstream.Of(http), clients.UserAgent, isVerbatim, handler);
+        var outcome = await yarp.SendAsync(http, destination.Origin, destination.Client, config, rewriter);
         if (outcome == ForwarderError.None || http.Response.HasStarted || http.RequestAborted.IsCancellationRequested)
         {
             return;

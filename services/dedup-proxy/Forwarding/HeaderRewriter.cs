@@ -6,20 +6,15 @@ namespace Weir.DedupProxy.Forwarding;
 /// <summary>
 /// Makes a request look as if it went straight to the server, and its reply as if the proxy were the server.
 /// </summary>
+/// <param name="userAgent">Is sent if the app sent none.</param>
 /// <param name="isVerbatim">
 /// False when the proxy will read the reply, and so needs all of it, in an encoding that it knows.
 /// </param>
-internal sealed class HeaderRewriter(Upstream upstream, bool isVerbatim, ReplyHandler? handler) : HttpTransformer
+internal sealed class HeaderRewriter(Upstream upstream, string userAgent, bool isVerbatim, ReplyHandler? handler)
+    : HttpTransformer
 {
-    /// <summary>Rails would build its URLs from these, and take a stranger's word for the client's address.</summary>
-    private static readonly string[] ForwardingHeaders =
-        [
-            "Forwarded", "X-Real-IP", "X-Forwarded-For", "X-Forwarded-Host", "X-Forwarded-Port", "X-Forwarded-Proto",
-            "X-Forwarded-Ssl",
-        ];
-
-    private static readonly string[] NegotiationHeaders =
-        ["Accept-Encoding", "If-None-Match", "If-Modified-Since", "Range"];
+    private static readonly HashSet<string> NegotiationHeaders =
+        new(["Accept-Encoding", "If-None-Match", "If-Modified-Since", "Range"], StringComparer.OrdinalIgnoreCase);
 
     public override async ValueTask TransformRequestAsync(
         HttpContext httpContext,
@@ -31,13 +26,17 @@ internal sealed class HeaderRewriter(Upstream upstream, bool isVerbatim, ReplyHa
         var proxy = upstream.ProxyOrigin(httpContext.Request);
         headers.Origin = Each(headers.Origin, url => Origins.Move(url, proxy, upstream.Origin));
         headers.Referer = Each(headers.Referer, url => Origins.Move(url, proxy, upstream.Origin));
-        headers.UserAgent = StringValues.IsNullOrEmpty(headers.UserAgent) ? upstream.UserAgent : headers.UserAgent;
+        headers.Cookie = Each(headers.Cookie, DroppedHeaders.WithoutFrontCookies);
+        headers.UserAgent = StringValues.IsNullOrEmpty(headers.UserAgent) ? userAgent : headers.UserAgent;
         await base.TransformRequestAsync(httpContext, proxyRequest, destinationPrefix, cancellationToken);
 
         proxyRequest.Headers.Host = null;
-        foreach (var name in isVerbatim ? ForwardingHeaders : ForwardingHeaders.Concat(NegotiationHeaders))
+        foreach (var (name, _) in headers)
         {
-            proxyRequest.Headers.Remove(name);
+            if (DroppedHeaders.IsFromFront(name) || (!isVerbatim && NegotiationHeaders.Contains(name)))
+            {
+                proxyRequest.Headers.Remove(name);
+            }
         }
     }
 
@@ -55,11 +54,19 @@ internal sealed class HeaderRewriter(Upstream upstream, bool isVerbatim, ReplyHa
         headers.Location = Each(headers.Location, url => Origins.Move(url, upstream.Origin, proxy));
         headers.Link = Each(headers.Link, links => LinkHeader.MoveTo(links, proxy));
         headers.SetCookie = Each(headers.SetCookie, Origins.WithoutDomain);
+        foreach (var (name, _) in proxyResponse.Headers.NonValidated)
+        {
+            if (DroppedHeaders.IsAboutOrigin(name))
+            {
+                headers.Remove(name);
+            }
+        }
+
         // YARP copies the body only if this returns true.
         var hasWrittenBody = handler is not null && await handler(proxyResponse, cancellationToken);
         return !hasWrittenBody;
     }
 
     private static StringValues Each(StringValues values, Func<string, string> rewrite) =>
-        values.Count == 0 ? values : values.OfType<string>().Select(rewrite).ToArray();
+        values.Count == 0 ? values : values.OfType<string>().Select(rewrite).Where(value => value != "").ToArray();
 }

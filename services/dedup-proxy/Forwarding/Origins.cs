@@ -3,6 +3,13 @@ namespace Weir.DedupProxy.Forwarding;
 /// <summary>Translates URLs and cookies between the Mastodon server's origin and the proxy's.</summary>
 internal static class Origins
 {
+    /// <summary>Returns a URL's origin as a header can hold it.</summary>
+    public static string InAscii(Uri url) =>
+        $"{url.Scheme}://{(url.IsDefaultPort ? new HostString(url.IdnHost) : new HostString(url.IdnHost, url.Port))}";
+
+    /// <summary>Returns a host name in the one spelling that is compared.</summary>
+    public static string HostName(string host) => host.TrimEnd('.').ToLowerInvariant();
+
     /// <summary>
     /// Moves a URL that is on one origin to another. Any other URL, such as an app's callback, stays as it is.
     /// </summary>

@@ -4,6 +4,7 @@ using Microsoft.EntityFrameworkCore;
 using Weir.Contracts.Messages;
 using Weir.DedupProxy.Forwarding;
 using Weir.DedupProxy.Readers;
+using Weir.DedupProxy.Repeats;
 using Weir.Shared.Rpc;
 using Weir.Shared.Storage;
 using Weir.V1;
@@ -14,20 +15,25 @@ namespace Weir.DedupProxy.Linking;
 /// The calls that link a member to their Mastodon account, so that the links in its home timeline count in their top
 /// links. query-api has already checked that the caller may act for the viewer, and that the viewer is a member.
 /// </summary>
-internal sealed class MastodonRpc(ProxyDb db, ReaderDirectory readers, LinkedReaders linked, TimeProvider clock)
+internal sealed class MastodonRpc(ProxyDb db, Upstreams upstreams, LinkedReaders linked, TimeProvider clock)
     : MastodonService.MastodonServiceBase
 {
     public override async Task<MastodonAccount> LinkMastodonAccount(
         LinkMastodonAccountRequest request, ServerCallContext context)
     {
         var member = Fields.Did(request.Viewer, "viewer");
-        var reader = await OwnerOfAsync(request.AccessToken, context.CancellationToken);
-        return ToMessage(await SetAccountAsync(member, reader, context.CancellationToken));
+        var reader = await OwnerOfAsync(ServerNamed(request.Instance), request.AccessToken, context.CancellationToken);
+        var account = await SetAccountAsync(member, reader, context.CancellationToken);
+        return await DescribeAsync(account, context.CancellationToken);
     }
 
     public override async Task<MastodonAccount> GetMastodonAccount(
-        GetMastodonAccountRequest request, ServerCallContext context) =>
-        ToMessage(await db.LinkedAccounts.FindAsync([Fields.Did(request.Viewer, "viewer")], context.CancellationToken));
+        GetMastodonAccountRequest request, ServerCallContext context)
+    {
+        var member = Fields.Did(request.Viewer, "viewer");
+        var account = await db.LinkedAccounts.FindAsync([member], context.CancellationToken);
+        return await DescribeAsync(account, context.CancellationToken);
+    }
 
     public override async Task<Empty> UnlinkMastodonAccount(
         UnlinkMastodonAccountRequest request, ServerCallContext context)
@@ -36,7 +42,7 @@ internal sealed class MastodonRpc(ProxyDb db, ReaderDirectory readers, LinkedRea
         return new Empty();
     }
 
-    private static MastodonAccount ToMessage(LinkedAccount? account)
+    private async Task<MastodonAccount> DescribeAsync(LinkedAccount? account, CancellationToken cancellation)
     {
         if (account is null)
         {
@@ -48,19 +54,38 @@ internal sealed class MastodonRpc(ProxyDb db, ReaderDirectory readers, LinkedRea
             Viewer = account.Member,
             Handle = account.Handle,
             LinkedAt = account.LinkedAt.ToTimestamp(),
+            RepeatsHiddenThisWeek = await db.CountHiddenThisWeekAsync(account.ReaderId, clock, cancellation),
         };
+    }
+
+    /// <summary>A token is shown only to its own server, so the servers are never tried in turn.</summary>
+    private Upstream ServerNamed(string instance)
+    {
+        if (upstreams.All.Count == 0)
+        {
+            throw RpcErrors.Of(StatusCode.FailedPrecondition, Upstreams.NoneIsSet);
+        }
+
+        var servers = upstreams.All.Select(upstream => upstream.Address.Authority).Distinct().ToList();
+        if (string.IsNullOrWhiteSpace(instance) && servers.Count == 1)
+        {
+            return upstreams.All[0];
+        }
+
+        return upstreams.Named(instance) ?? throw RpcErrors.Invalid(
+            "instance", $"It must name the account's server, which is one of {string.Join(", ", servers)}.");
     }
 
     /// <summary>
     /// Asks the Mastodon server whose a token is. The token may be pasted with quotes or with "Bearer".
     /// </summary>
-    private async Task<Reader> OwnerOfAsync(string pasted, CancellationToken cancellation)
+    private static async Task<Reader> OwnerOfAsync(Upstream upstream, string pasted, CancellationToken cancellation)
     {
         var bare = pasted.Trim().Trim('"', '\'').Replace("Bearer ", "", StringComparison.OrdinalIgnoreCase);
         var token = AccessToken.Clean(bare) ?? throw Invalid("It must be a Mastodon access token.");
         try
         {
-            var reader = await readers.AskAsync(token, cancellation)
+            var reader = await ReaderDirectory.AskAsync(upstream, token, cancellation)
                 ?? throw Invalid("The Mastodon server does not know it as an account's token.");
             if (reader.AccountId is null)
             {

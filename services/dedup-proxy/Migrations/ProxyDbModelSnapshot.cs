@@ -57,9 +57,26 @@ namespace Weir.DedupProxy.Migrations
                         .HasColumnType("bigint")
                         .HasColumnName("id");
 
+                    b.Property<DateTimeOffset?>("HiddenAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("hidden_at");
+
+                    b.Property<bool>("IsOnlyStreamed")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_only_streamed");
+
                     b.Property<short>("Kind")
                         .HasColumnType("smallint")
                         .HasColumnName("kind");
+
+                    b.Property<string>("Position")
+                        .HasColumnType("text")
+                        .HasColumnName("position")
+                        .UseCollation("C");
+
+                    b.Property<long?>("ReaderId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("reader_id");
 
                     b.PrimitiveCollection<long[]>("Timelines")
                         .IsRequired()
@@ -71,6 +88,14 @@ namespace Weir.DedupProxy.Migrations
 
                     b.HasIndex("Id")
                         .HasDatabaseName("ix_seen_entries_id");
+
+                    b.HasIndex("ReaderId", "HiddenAt")
+                        .HasDatabaseName("ix_seen_entries_reader_id_hidden_at")
+                        .HasFilter("hidden_at IS NOT NULL");
+
+                    b.HasIndex("ReaderId", "Position")
+                        .HasDatabaseName("ix_seen_entries_reader_id_position")
+                        .HasFilter("position IS NOT NULL AND NOT is_only_streamed");
 
                     b.ToTable("seen_entries", (string)null);
                 });

@@ -12,7 +12,7 @@ namespace Weir.DedupProxy.Readers;
 /// <summary>
 /// Finds whose a token is by asking the upstream, and remembers the answer under the token's hash, in memory only.
 /// </summary>
-internal sealed class ReaderDirectory(Upstream upstream, FailOpen failOpen) : IDisposable
+internal sealed class ReaderDirectory(FailOpen failOpen) : IDisposable
 {
     private static readonly MemoryCacheEntryOptions Known =
         new() { Size = 1, SlidingExpiration = TimeSpan.FromDays(1) };
@@ -23,30 +23,33 @@ internal sealed class ReaderDirectory(Upstream upstream, FailOpen failOpen) : ID
 
     private readonly MemoryCache _readers = new(new MemoryCacheOptions { SizeLimit = 100_000 });
 
+    /// <summary>Returns the token's reader if that is known without asking.</summary>
+    public Reader? Remembered(Upstream upstream, string token) => _readers.Get<Reader>(KeyOf(upstream, token));
+
     /// <summary>
     /// Returns null for an anonymous request, and when the upstream cannot say. Either way nothing is filtered.
     /// </summary>
-    public async ValueTask<Reader?> FindAsync(string? token, CancellationToken cancellation)
+    public async ValueTask<Reader?> FindAsync(Upstream upstream, string? token, CancellationToken cancellation)
     {
         if (token is null)
         {
             return null;
         }
 
-        var hash = HashOf(token);
-        if (_readers.TryGetValue(hash, out Reader? known))
+        var key = KeyOf(upstream, token);
+        if (_readers.TryGetValue(key, out Reader? known))
         {
             return known;
         }
 
         try
         {
-            return _readers.Set(hash, await AskAsync(token, cancellation), Known);
+            return _readers.Set(key, await AskAsync(upstream, token, cancellation), Known);
         }
         catch (UpstreamException error)
         {
             failOpen.Report(Unfiltered.Reader, error.Message);
-            return _readers.Set<Reader?>(hash, null, Unanswered);
+            return _readers.Set<Reader?>(key, null, Unanswered);
         }
     }
 
@@ -54,12 +57,12 @@ internal sealed class ReaderDirectory(Upstream upstream, FailOpen failOpen) : ID
     /// Asks the upstream. Returns null for a token that is no account's: it is revoked, or an app's own.
     /// </summary>
     /// <exception cref="UpstreamException">The upstream did not say.</exception>
-    public async Task<Reader?> AskAsync(string token, CancellationToken cancellation)
+    public static async Task<Reader?> AskAsync(Upstream upstream, string token, CancellationToken cancellation)
     {
         using var reply = await upstream.GetAsync("/api/v1/accounts/verify_credentials", token, cancellation);
         if (reply.Status == HttpStatusCode.OK && MastodonJson.IdOf(reply.Json) is { } accountId)
         {
-            var handle = $"{reply.Json.Text("username", 200)}@{new Uri(upstream.Origin).Host}";
+            var handle = $"{reply.Json.Text("username", 200)}@{upstream.Address.Host}";
             return new Reader(new ReaderId(NameId.Of($"{upstream.Origin} {accountId}")), accountId, handle);
         }
 
@@ -74,6 +77,8 @@ internal sealed class ReaderDirectory(Upstream upstream, FailOpen failOpen) : ID
     }
 
     public void Dispose() => _readers.Dispose();
+
+    private static string KeyOf(Upstream upstream, string token) => $"{upstream.Origin} {HashOf(token)}";
 
     private static string HashOf(string token) => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(token)));
 }

@@ -1,5 +1,3 @@
-using Weir.DedupProxy.Timelines;
-
 namespace Weir.DedupProxy.Repeats;
 
 /// <summary>
@@ -17,30 +15,8 @@ internal sealed record DuplicateRule(BoostPolicy Policy, bool Strict = false, bo
     public static bool IsNewEdit(Entry entry, SeenPost? seen) =>
         seen is not null && Nullable.Compare(entry.EditedAt, seen.EditedAt) > 0;
 
-    /// <summary>Returns what the reader has seen of the entry's post after the entry has gone by.</summary>
-    /// <param name="deliveredIn">The timeline, or null if the entry was hidden.</param>
-    public static SeenPost Record(Entry entry, SeenPost? seen, TimelineId? deliveredIn, DateTimeOffset now)
-    {
-        seen ??= new SeenPost { Id = entry.PostKey!.Value, FirstSeenAt = now, LastSeenAt = now };
-        var known = seen.Entries.FirstOrDefault(earlier => earlier.Id == entry.Key);
-        var updated = known ?? new SeenEntry(seen.Id, entry.Key, entry.Kind, Timelines: []);
-        if (deliveredIn is { } timeline && !updated.Timelines.Contains(timeline))
-        {
-            updated = updated with { Timelines = [.. updated.Timelines, timeline] };
-        }
-
-        // If nothing has changed, the result equals what was given, and so is not written again.
-        return seen with
-        {
-            LastSeenAt = now - seen.LastSeenAt < LastSeenPrecision ? seen.LastSeenAt : now,
-            EditedAt = deliveredIn is not null && IsNewEdit(entry, seen) ? entry.EditedAt : seen.EditedAt,
-            Boosts = seen.Boosts + (known is null && entry.IsBoost ? 1 : 0),
-            Entries = updated == known ? seen.Entries : [.. seen.Entries.Where(other => other != known), updated],
-        };
-    }
-
     /// <summary>Tells whether the entry is delivered, given what the reader has seen of its post.</summary>
-    public bool Passes(Entry entry, SeenPost? seen, TimelineId timeline)
+    public bool Passes(Entry entry, SeenPost? seen, Delivery delivery)
     {
         if (entry.PostKey is null)
         {
@@ -48,10 +24,11 @@ internal sealed record DuplicateRule(BoostPolicy Policy, bool Strict = false, bo
         }
 
         // An entry that was delivered passes again, or a reload would empty the timeline.
-        var delivered = seen?.Entries.Where(earlier => earlier.WasDelivered()) ?? [];
-        if (delivered.FirstOrDefault(earlier => earlier.Id == entry.Key) is { } same)
+        var earlierEntries = seen?.Entries ?? [];
+        if (earlierEntries.FirstOrDefault(earlier => earlier.Id == entry.Key && earlier.WasDelivered()) is { } same)
         {
-            return !Strict || same.Timelines.Contains(timeline) || IsNewEdit(entry, seen);
+            var isFromElsewhere = !same.Timelines.Contains(delivery.Timeline) && delivery.CanRelyOn(same);
+            return !(Strict && isFromElsewhere) || IsNewEdit(entry, seen);
         }
 
         if (HideEngaged && entry is { IsBoost: true, IsEngaged: true })
@@ -59,17 +36,59 @@ internal sealed record DuplicateRule(BoostPolicy Policy, bool Strict = false, bo
             return false;
         }
 
-        if (IsNewEdit(entry, seen))
-        {
-            return true;
-        }
-
-        var hasDeliveredItsKind = delivered.Any(earlier => entry.IsBoost == (earlier.Kind != EntryKind.Original));
-        return Policy switch
-        {
-            BoostPolicy.ShowAll when entry.IsBoost => true,
-            BoostPolicy.FilterAll => !delivered.Any(),
-            _ => !hasDeliveredItsKind,
-        };
+        return IsNewEdit(entry, seen)
+            || !earlierEntries.Any(earlier => delivery.CanRelyOn(earlier) && Repeats(entry, earlier));
     }
+
+    /// <summary>Returns what the reader has seen of the entry's post after the entry has gone by.</summary>
+    public SeenPost Record(Entry entry, SeenPost? seen, Verdict verdict, Delivery delivery)
+    {
+        var now = delivery.At;
+        seen ??= new SeenPost { Id = entry.PostKey!.Value, FirstSeenAt = now, LastSeenAt = now };
+        var known = seen.Entries.FirstOrDefault(earlier => earlier.Id == entry.Key);
+        var before = known ?? new SeenEntry(seen.Id, entry.Key, entry.Kind, Timelines: []);
+        var after = verdict switch
+        {
+            Verdict.Delivered => Delivered(entry, before, delivery),
+            Verdict.Hidden => before with { ReaderId = delivery.Reader, HiddenAt = before.HiddenAt ?? now },
+            _ => before,
+        };
+
+        // An entry that a page shows takes the place of those that went by unread on a stream.
+        var isNewlyDelivered = after.WasDelivered() && !before.WasDelivered();
+        var others = seen.Entries
+            .Where(other => other != known)
+            .Select(other => isNewlyDelivered && IsUnreadRepeat(other) ? other.Released() : other);
+
+        // If nothing has changed, the result equals what was given, and so is not written again.
+        return seen with
+        {
+            LastSeenAt = now - seen.LastSeenAt < LastSeenPrecision ? seen.LastSeenAt : now,
+            EditedAt = verdict == Verdict.Delivered && IsNewEdit(entry, seen) ? entry.EditedAt : seen.EditedAt,
+            Boosts = seen.Boosts + (known is null && entry.IsBoost ? 1 : 0),
+            Entries = after == known ? seen.Entries : [.. others, after],
+        };
+
+        bool IsUnreadRepeat(SeenEntry other) =>
+            other.WasDelivered() && !delivery.CanRelyOn(other) && Repeats(entry, other);
+    }
+
+    private static SeenEntry Delivered(Entry entry, SeenEntry before, Delivery delivery) => before with
+    {
+        ReaderId = delivery.Reader,
+        Position = entry.Position,
+        Timelines = before.Timelines.Contains(delivery.Timeline)
+            ? before.Timelines
+            : [.. before.Timelines, delivery.Timeline],
+        IsOnlyStreamed = delivery.IsStream && (before.IsOnlyStreamed || !before.WasDelivered()),
+        HiddenAt = before.WasDelivered() ? before.HiddenAt : null,
+    };
+
+    /// <summary>Tells whether the policy allows only one of two entries of the same post.</summary>
+    private bool Repeats(Entry entry, SeenEntry other) => Policy switch
+    {
+        BoostPolicy.ShowAll when entry.IsBoost => false,
+        BoostPolicy.FilterAll => true,
+        _ => entry.IsBoost == (other.Kind != EntryKind.Original),
+    };
 }

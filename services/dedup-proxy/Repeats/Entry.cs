@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Weir.DedupProxy.Forwarding;
 using Weir.DedupProxy.Readers;
+using Weir.DedupProxy.Timelines;
 using Weir.Shared.Text;
 
 namespace Weir.DedupProxy.Repeats;
@@ -26,6 +27,9 @@ internal sealed record Entry(
 {
     private static readonly string[] EngagementFlags = ["reblogged", "favourited", "bookmarked"];
 
+    /// <summary>Where it stands in its timeline. See <see cref="TimelineSpan"/>.</summary>
+    public string? Position { get; init; }
+
     public bool IsBoost => Kind != EntryKind.Original;
 
     /// <summary>Reads a status. A quote is a post of its own, so what it quotes is not looked at.</summary>
@@ -41,7 +45,10 @@ internal sealed record Entry(
 
         var isEngaged = kind != EntryKind.Original
             && EngagementFlags.Any(flag => post.Member(flag).ValueKind == JsonValueKind.True);
-        return new Entry(reader.KeyOfEntry(id ?? ""), postKey, kind, MastodonJson.TimeOf(post, "edited_at"), isEngaged);
+        return new Entry(reader.KeyOfEntry(id ?? ""), postKey, kind, MastodonJson.TimeOf(post, "edited_at"), isEngaged)
+        {
+            Position = TimelineSpan.PositionOf(id),
+        };
     }
 
     private static EntryKind KindOf(JsonElement status, Reader reader)

@@ -6,9 +6,7 @@ namespace Weir.DedupProxy.Repeats;
 /// The pure rule for making a page out of candidates. It applies <see cref="DuplicateRule"/>, and keeps the page as
 /// long as the app asked for, since many apps take a short page for the end of the timeline.
 /// </summary>
-/// <param name="seen">What the reader has seen of the candidates' posts so far.</param>
-internal sealed class PageRule(
-    DuplicateRule rule, Candidates candidates, IReadOnlyDictionary<SeenPostId, SeenPost> seen, DateTimeOffset now)
+internal sealed class PageRule(DuplicateRule rule, Candidates candidates, ReaderHistory history, Delivery delivery)
 {
     /// <summary>Returns the decision, or null when more candidates should be fetched first.</summary>
     public PageDecision? Decide()
@@ -22,6 +20,12 @@ internal sealed class PageRule(
             decision = DecideFirst(Math.Min(decision.Sent.Length + size - decision.SentCount, available));
         }
 
+        // An app may stop at a short page. Only a refill can tell that an entry which stood further on is gone.
+        if (candidates.MayBeTheLast && history.HasEntriesFurtherOn)
+        {
+            return null;
+        }
+
         var shortBy = size - decision.SentCount;
         var nothingIsHidden = decision.SentCount == available;
         if (shortBy <= 0 || nothingIsHidden || candidates.More == MoreEntries.None)
@@ -31,32 +35,20 @@ internal sealed class PageRule(
 
         return candidates.More == MoreEntries.Available
             ? null
-            : DecideFirst(available, FillWithRepeats(decision.Sent, shortBy));
+            : DecideFirst(available, FurthestRepeats(decision.Sent, shortBy));
     }
 
     /// <summary>
-    /// Sends the furthest repeats after all, so that an app that pages by its last entry gets past the others.
+    /// Chooses the furthest repeats as fillers, so that an app that pages by its last entry gets past the others.
     /// </summary>
-    private static bool[] FillWithRepeats(bool[] sent, int shortBy)
-    {
-        bool[] filled = [.. sent];
-        for (var index = filled.Length - 1; index >= 0 && shortBy > 0; index--)
-        {
-            if (!filled[index])
-            {
-                filled[index] = true;
-                shortBy--;
-            }
-        }
-
-        return filled;
-    }
+    private static HashSet<int> FurthestRepeats(bool[] sent, int count) =>
+        [.. Enumerable.Range(0, sent.Length).Where(index => !sent[index]).TakeLast(count)];
 
     /// <summary>
     /// Goes through the first candidates from the oldest to the newest, so that the oldest of a kind is kept.
     /// </summary>
-    /// <param name="forced">If this is given, it says which are sent, and the rule is not asked.</param>
-    private PageDecision DecideFirst(int count, bool[]? forced = null)
+    /// <param name="fillers">The indexes of the repeats that are sent nonetheless.</param>
+    private PageDecision DecideFirst(int count, HashSet<int>? fillers = null)
     {
         var sent = new bool[count];
         var seenAfter = new Dictionary<SeenPostId, SeenPost>(count);
@@ -71,14 +63,20 @@ internal sealed class PageRule(
                 continue;
             }
 
-            var before = seenAfter.GetValueOrDefault(post) ?? seen.GetValueOrDefault(post);
-            sent[index] = forced?[index] ?? rule.Passes(entry, before, candidates.Timeline);
-            if (sent[index] && DuplicateRule.IsNewEdit(entry, before))
+            var before = seenAfter.GetValueOrDefault(post) ?? history.Posts.GetValueOrDefault(post);
+            var verdict = Verdict.Delivered;
+            if (!rule.Passes(entry, before, delivery))
+            {
+                verdict = fillers?.Contains(index) == true ? Verdict.Filler : Verdict.Hidden;
+            }
+
+            sent[index] = verdict != Verdict.Hidden;
+            if (verdict == Verdict.Delivered && DuplicateRule.IsNewEdit(entry, before))
             {
                 edits++;
             }
 
-            seenAfter[post] = DuplicateRule.Record(entry, before, sent[index] ? candidates.Timeline : null, now);
+            seenAfter[post] = rule.Record(entry, before, verdict, delivery);
         }
 
         return new PageDecision(sent, seenAfter, edits);

@@ -7,15 +7,19 @@ namespace Weir.DedupProxy.Repeats;
 /// <summary>
 /// Forwards the two requests by which a reader takes an entry out of their own timeline, and notes that it is gone.
 /// </summary>
-internal sealed class ReleaseRoutes(Forwarder forwarder, Upstream upstream, ReaderDirectory readers, Removals removals)
+internal sealed class ReleaseRoutes(Forwarder forwarder, ReaderDirectory readers, Removals removals)
 {
     public Task DeleteAsync(HttpContext http) =>
         forwarder.ForwardAsync(
-            http, upstream.Verbatim, (response, cancellation) => NoteDeletionAsync(http, response, cancellation));
+            http,
+            Upstream.Of(http).Verbatim,
+            (response, cancellation) => NoteDeletionAsync(http, response, cancellation));
 
     public Task UnboostAsync(HttpContext http) =>
         forwarder.ForwardAsync(
-            http, upstream.Decoded, (response, cancellation) => NoteUnboostAsync(http, response, cancellation));
+            http,
+            Upstream.Of(http).Decoded,
+            (response, cancellation) => NoteUnboostAsync(http, response, cancellation));
 
     private async Task<bool> NoteDeletionAsync(
         HttpContext http, HttpResponseMessage response, CancellationToken cancellation)
@@ -46,5 +50,7 @@ internal sealed class ReleaseRoutes(Forwarder forwarder, Upstream upstream, Read
 
     private async Task<Reader?> ReaderIfSucceededAsync(
         HttpContext http, HttpResponseMessage response, CancellationToken cancellation) =>
-        response.IsSuccessStatusCode ? await readers.FindAsync(AccessToken.Of(http.Request), cancellation) : null;
+        response.IsSuccessStatusCode
+            ? await readers.FindAsync(Upstream.Of(http), AccessToken.Of(http.Request), cancellation)
+            : null;
 }

@@ -19,12 +19,15 @@ internal sealed class RepeatFilter(
     {
         var startedAt = Stopwatch.GetTimestamp();
         var decided = new TaskCompletionSource<PageDecision?>(TaskCreationOptions.RunContinuationsAsynchronously);
-        SeenPostId[] posts = [.. candidates.Entries.Select(entry => entry.PostKey).OfType<SeenPostId>().Distinct()];
-        if (options.Value.Enabled && posts.Length > 0 && failOpen.AreServersUp())
+
+        // Even an empty page has something to tell: whatever was delivered in its span is gone.
+        var concernsHistory = candidates.Fetched is not null
+            || candidates.Entries.Any(entry => entry.PostKey is not null);
+        if (options.Value.Enabled && concernsHistory && failOpen.AreServersUp())
         {
             // The page leaves as soon as it is decided, while the decision is still being written. The reader's next
             // decision waits for that write, on any replica.
-            var storing = failOpen.TryAsync(timeout => store.DecideAsync(reader, posts, Decide, timeout));
+            var storing = failOpen.TryAsync(timeout => store.DecideAsync(reader, candidates, Decide, timeout));
             await Task.WhenAny(decided.Task, storing);
         }
 
@@ -37,9 +40,12 @@ internal sealed class RepeatFilter(
         metrics.Decided(candidates.Entries, decision, Stopwatch.GetElapsedTime(startedAt));
         return decision?.Sent;
 
-        PageDecision? Decide(IReadOnlyDictionary<SeenPostId, SeenPost> seen)
+        PageDecision? Decide(ReaderHistory history)
         {
-            var outcome = new PageRule(_rule, candidates, seen, clock.GetUtcNow().AsStored()).Decide();
+            var now = clock.GetUtcNow().AsStored();
+            var delivery = new Delivery(
+                reader.Id, candidates.Timeline, now, candidates.IsStreamed, history.StreamWasReadUpTo);
+            var outcome = new PageRule(_rule, candidates, history, delivery).Decide();
             decided.SetResult(outcome);
             return outcome;
         }

@@ -9,12 +9,12 @@ namespace Weir.DedupProxy.Streaming;
 /// <summary>
 /// Joins an app's WebSocket to the upstream's. YARP would copy bytes, and dropping an event takes whole messages.
 /// </summary>
-internal sealed class SocketRelay(Upstream upstream, StreamFilter filter)
+internal sealed class SocketRelay(UpstreamClients clients, StreamFilter filter)
 {
     public static readonly TimeSpan PingInterval = TimeSpan.FromSeconds(30);
 
     private static readonly TimeSpan CloseTimeout = TimeSpan.FromSeconds(2);
-    private static readonly string[] PassedHeaders = ["Authorization", "Cookie", "Accept-Language"];
+    private static readonly string[] PassedHeaders = ["Authorization", "Accept-Language"];
 
     public async Task RelayAsync(HttpContext http, Destination destination, CancellationToken cancellation)
     {
@@ -28,10 +28,11 @@ internal sealed class SocketRelay(Upstream upstream, StreamFilter filter)
         // A browser gives up unless the subprotocol is echoed, and not every server does that.
         using var app = await http.WebSockets.AcceptWebSocketAsync(
             server.SubProtocol ?? http.WebSockets.WebSocketRequestedProtocols.FirstOrDefault());
+        var upstream = Upstream.Of(http);
         var token = AccessToken.Of(http.Request);
         Task[] directions =
         [
-            PumpAsync(server, app, frame => filter.PassesAsync(token, frame, cancellation), cancellation),
+            PumpAsync(server, app, frame => filter.PassesAsync(upstream, token, frame, cancellation), cancellation),
             PumpAsync(app, server, _ => Task.FromResult(true), cancellation),
         ];
         await Task.WhenAny(directions);
@@ -91,17 +92,22 @@ internal sealed class SocketRelay(Upstream upstream, StreamFilter filter)
     {
         var request = http.Request;
         using var limit = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        limit.CancelAfter(upstream.Timeout);
+        limit.CancelAfter(clients.Timeout);
         try
         {
             server.Options.CollectHttpResponseDetails = true;
             server.Options.KeepAliveInterval = PingInterval;
             server.Options.KeepAliveTimeout = 2 * PingInterval;
             server.Options.SetRequestHeader(
-                "User-Agent", request.Headers.UserAgent.FirstOrDefault() ?? upstream.UserAgent);
+                "User-Agent", request.Headers.UserAgent.FirstOrDefault() ?? clients.UserAgent);
             foreach (var name in PassedHeaders.Where(request.Headers.ContainsKey))
             {
                 server.Options.SetRequestHeader(name, request.Headers[name]);
+            }
+
+            if (DroppedHeaders.WithoutFrontCookies($"{request.Headers.Cookie}") is { Length: > 0 } cookies)
+            {
+                server.Options.SetRequestHeader("Cookie", cookies);
             }
 
             foreach (var protocol in http.WebSockets.WebSocketRequestedProtocols)

@@ -21,7 +21,8 @@ internal sealed class StreamFilter(
     /// <summary>
     /// Judges a WebSocket message, which names its own stream and holds its payload as JSON inside a string.
     /// </summary>
-    public async Task<bool> PassesAsync(string? token, ReadOnlyMemory<byte> message, CancellationToken cancellation)
+    public async Task<bool> PassesAsync(
+        Upstream upstream, string? token, ReadOnlyMemory<byte> message, CancellationToken cancellation)
     {
         using var document = JsonReply.Parse(message);
         var frame = document?.RootElement ?? default;
@@ -30,15 +31,20 @@ internal sealed class StreamFilter(
             ? bare.GetRawText()
             : frame.Text("payload", MaxEventBytes);
         var timeline = TimelineName.OfStream(stream.ElementAtOrDefault(0), stream.ElementAtOrDefault(1));
-        return await PassesAsync(token, timeline, frame.Text("event"), payload ?? "", cancellation);
+        return await PassesAsync(upstream, token, timeline, frame.Text("event"), payload ?? "", cancellation);
     }
 
     public async Task<bool> PassesAsync(
-        string? token, TimelineName timeline, string? name, string payload, CancellationToken cancellation)
+        Upstream upstream,
+        string? token,
+        TimelineName timeline,
+        string? name,
+        string payload,
+        CancellationToken cancellation)
     {
         if (name is not ("update" or "delete")
             || timeline.IsDirect
-            || await readers.FindAsync(token, cancellation) is not { } reader)
+            || await readers.FindAsync(upstream, token, cancellation) is not { } reader)
         {
             return true;
         }
@@ -57,8 +63,7 @@ internal sealed class StreamFilter(
         }
 
         await sharer.ShareAsync(reader, timeline, [status.RootElement]);
-        var candidates = new Candidates(
-            [Entry.Read(status.RootElement, reader)], timeline.Id, Size: 1, OldestFirst: true, MoreEntries.None);
+        var candidates = Candidates.Streamed(Entry.Read(status.RootElement, reader), timeline.Id);
         var isSent = await filter.DecideAsync(reader, candidates);
         return isSent is not [false];
     }

@@ -20,7 +20,7 @@ internal sealed class StreamRoute(
         // A stream never ends by itself, so a shutdown must not wait for it.
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(
             http.RequestAborted, lifetime.ApplicationStopping);
-        var destination = await address.FindAsync(ended.Token);
+        var destination = await address.FindAsync(Upstream.Of(http), AccessToken.Of(http.Request), ended.Token);
         if (http.WebSockets.IsWebSocketRequest)
         {
             await sockets.RelayAsync(http, destination, ended.Token);
@@ -45,6 +45,7 @@ internal sealed class StreamRoute(
     {
         var query = http.Request.Query;
         var response = http.Response;
+        var upstream = Upstream.Of(http);
         var token = AccessToken.Of(http.Request);
 
         // The path /streaming/public/local names the same stream as ?stream=public:local.
@@ -66,7 +67,7 @@ internal sealed class StreamRoute(
                 ended.CancelAfter(IdleTimeout);
                 foreach (var piece in splitter.Add(buffer.AsSpan(0, read)))
                 {
-                    if (await filter.PassesAsync(token, timeline, piece.Name, piece.Data, ended.Token))
+                    if (await filter.PassesAsync(upstream, token, timeline, piece.Name, piece.Data, ended.Token))
                     {
                         await response.Body.WriteAsync(piece.Bytes, ended.Token);
                     }

@@ -1,6 +1,6 @@
+using System.Collections.Concurrent;
 using System.Net;
 using System.Text.Json;
-using Microsoft.Extensions.Options;
 using Weir.DedupProxy.Forwarding;
 using Weir.Shared.Text;
 
@@ -9,34 +9,49 @@ namespace Weir.DedupProxy.Streaming;
 /// <summary>
 /// Streaming is often on a host of its own. Apps are told that it is on the proxy, and the proxy dials the real one.
 /// </summary>
-internal sealed class StreamingAddress(
-    Forwarder forwarder, Upstream upstream, IOptions<MastodonOptions> options, TimeProvider clock)
+internal sealed class StreamingAddress(Forwarder forwarder, TimeProvider clock)
 {
     private static readonly string[] InstancePaths = ["/api/v2/instance", "/api/v1/instance"];
     private static readonly TimeSpan Lifetime = TimeSpan.FromMinutes(10);
 
-    private volatile Known? _known;
+    private readonly ConcurrentDictionary<Upstream, Known> _known = new();
 
     /// <summary>
     /// Forwards a request for the server's description, and puts the proxy's streaming address in the reply.
     /// </summary>
     public Task ServeInstanceAsync(HttpContext http) =>
         forwarder.ForwardAsync(
-            http, upstream.Decoded, (response, cancellation) => RewriteAsync(http, response, cancellation));
+            http, Upstream.Of(http).Decoded, (response, cancellation) => RewriteAsync(http, response, cancellation));
 
     /// <summary>
     /// Returns the real streaming server. If the upstream does not answer, the last address stands, or else the
     /// upstream itself.
     /// </summary>
-    public async Task<Destination> FindAsync(CancellationToken cancellation)
+    /// <param name="token">The reader's token, without which a server in limited federation does not say.</param>
+    public async Task<Destination> FindAsync(Upstream upstream, string? token, CancellationToken cancellation)
     {
-        var isFresh = _known?.Until > clock.GetUtcNow();
-        if (options.Value.Streaming is null && !isFresh && await AskAsync(cancellation) is { } named)
+        if (upstream.Options.Streaming is { } configured)
         {
-            _known = new Known(named, clock.GetUtcNow() + Lifetime);
+            return upstream.StreamingAt(configured);
         }
 
-        return upstream.StreamingAt(options.Value.Streaming ?? _known?.Address ?? options.Value.Upstream);
+        var known = _known.GetValueOrDefault(upstream);
+        if (known is null || known.Until <= clock.GetUtcNow())
+        {
+            var named = await AskAsync(upstream, token: null, cancellation);
+            if (named is null && token is not null)
+            {
+                named = await AskAsync(upstream, token, cancellation);
+            }
+
+            if (named is not null)
+            {
+                known = new Known(named, clock.GetUtcNow() + Lifetime);
+                _known[upstream] = known;
+            }
+        }
+
+        return upstream.StreamingAt(known?.Address ?? upstream.Address);
     }
 
     /// <summary>
@@ -59,7 +74,7 @@ internal sealed class StreamingAddress(
         }
     }
 
-    private async Task<bool> RewriteAsync(
+    private static async Task<bool> RewriteAsync(
         HttpContext http, HttpResponseMessage response, CancellationToken cancellation)
     {
         if (response.StatusCode != HttpStatusCode.OK)
@@ -69,7 +84,7 @@ internal sealed class StreamingAddress(
 
         // Only the addresses are replaced. The rest of the reply goes out byte for byte.
         using var reply = await JsonReply.ReadAsync(response, cancellation);
-        var proxy = "ws" + upstream.ProxyOrigin(http.Request)["http".Length..];
+        var proxy = "ws" + Upstream.Of(http).ProxyOrigin(http.Request)["http".Length..];
         List<ReadOnlyMemory<byte>> parts = [];
         var position = 0;
         foreach (var (range, address) in AddressesIn(reply).OrderBy(found => found.Range.Start.Value))
@@ -84,13 +99,13 @@ internal sealed class StreamingAddress(
         return true;
     }
 
-    private async Task<Uri?> AskAsync(CancellationToken cancellation)
+    private static async Task<Uri?> AskAsync(Upstream upstream, string? token, CancellationToken cancellation)
     {
         try
         {
             foreach (var path in InstancePaths)
             {
-                using var reply = await upstream.GetAsync(path, token: null, cancellation);
+                using var reply = await upstream.GetAsync(path, token, cancellation);
                 if (AddressesIn(reply).FirstOrDefault().Address is { } address)
                 {
                     return address;

@@ -66,7 +66,39 @@ internal sealed class FetchedPages(PageRequest request, Reader reader) : IDispos
         // A short page is not the end, since servers filter after they page. A cursor that does not move is.
         var next = LinkHeader.Parameter(reply.Header("Link"), request.Relation, request.Bound) ?? lastNewId;
         Cursor = next == Cursor ? null : next;
+
+        // Those filters take few entries, so a poll that finds less than half a page has found everything.
+        if (request.IsPoll && 2 * reply.Json.GetArrayLength() < request.LimitOf(isRefill: PageCount > 1))
+        {
+            Cursor = null;
+        }
+
         return true;
+    }
+
+    /// <summary>Returns the statuses so far for the rule, with the span of the timeline that they cover.</summary>
+    public Candidates ToCandidates(TimelineId timeline, int size, MoreEntries more)
+    {
+        var entries = Statuses.ConvertAll(status => status.Entry);
+        var candidates = new Candidates(entries, timeline, size, request.IsOldestFirst, more)
+        {
+            PolledAbove = request.AboveId is { } id ? reader.KeyOfEntry(id) : null,
+        };
+
+        var span = request.Span;
+        if (Cursor is null)
+        {
+            return candidates with { Fetched = span };
+        }
+
+        if (TimelineSpan.PositionOf(Cursor) is not { } reached)
+        {
+            return candidates;
+        }
+
+        return request.IsOldestFirst
+            ? candidates with { Fetched = span with { Top = reached }, Unfetched = span with { Bottom = reached } }
+            : candidates with { Fetched = span with { Bottom = reached }, Unfetched = span with { Top = reached } };
     }
 
     public void Dispose()

@@ -11,7 +11,7 @@ namespace Weir.DedupProxy.Timelines;
 /// further requests, and sends it with <c>Link</c> headers that skip nothing.
 /// </summary>
 internal sealed class TimelinePages(
-    Upstream upstream, RepeatFilter filter, StatusSharer sharer, FailOpen failOpen, IOptions<DedupOptions> options)
+    RepeatFilter filter, StatusSharer sharer, FailOpen failOpen, IOptions<DedupOptions> options)
 {
     private static readonly string[] RateHeaders = ["X-RateLimit-Limit", "X-RateLimit-Remaining", "X-RateLimit-Reset"];
     private static readonly ReadOnlyMemory<byte> ArrayStart = "["u8.ToArray();
@@ -21,12 +21,12 @@ internal sealed class TimelinePages(
     /// <param name="response">The upstream's response to the app's own request.</param>
     public async Task SendAsync(
         HttpContext http,
+        PageRequest request,
         HttpResponseMessage response,
         Reader reader,
         TimelineName timeline,
         CancellationToken cancellation)
     {
-        var request = new PageRequest(http.Request);
         var first = await JsonReply.ReadAsync(response, cancellation);
         using var fetched = new FetchedPages(request, reader);
         if (!fetched.TryAdd(first))
@@ -37,11 +37,12 @@ internal sealed class TimelinePages(
         }
 
         // Some servers allow longer pages than Mastodon does.
-        var size = Math.Max(request.Limit, fetched.Statuses.Count);
+        var firstCount = fetched.Statuses.Count;
+        var size = request.IsWidened ? request.Limit : Math.Max(request.Limit, firstCount);
         var isSent = await DecideAsync(refillFailed: false);
         while (isSent is null)
         {
-            var refilled = await TryRefillAsync(fetched, request, response.RequestMessage!, http.RequestAborted);
+            var refilled = await TryRefillAsync(http, fetched, request, response.RequestMessage!);
             isSent = await DecideAsync(refillFailed: !refilled);
         }
 
@@ -49,7 +50,7 @@ internal sealed class TimelinePages(
         await sharer.ShareAsync(reader, timeline, decided.Select(status => status.Json));
         SetHeaders(http, request, fetched, decided);
 
-        if (fetched.PageCount == 1 && !isSent.Contains(false))
+        if (isSent.Length == firstCount && !isSent.Contains(false))
         {
             await http.Response.SendAsync([first.Body]);
             return;
@@ -58,12 +59,8 @@ internal sealed class TimelinePages(
         var page = decided.Where((_, index) => isSent[index]).Select(status => status.Bytes);
         await http.Response.SendAsync(ToJsonArray(request.IsOldestFirst ? page.Reverse() : page));
 
-        Task<bool[]?> DecideAsync(bool refillFailed)
-        {
-            var entries = fetched.Statuses.ConvertAll(status => status.Entry);
-            var more = MoreAfter(fetched, refillFailed);
-            return filter.DecideAsync(reader, new Candidates(entries, timeline.Id, size, request.IsOldestFirst, more));
-        }
+        Task<bool[]?> DecideAsync(bool refillFailed) =>
+            filter.DecideAsync(reader, fetched.ToCandidates(timeline.Id, size, MoreAfter(fetched, refillFailed)));
     }
 
     private static ReadOnlyMemory<byte>[] ToJsonArray(IEnumerable<ReadOnlyMemory<byte>> items) =>
@@ -83,9 +80,10 @@ internal sealed class TimelinePages(
     }
 
     /// <summary>Fetches the next page with the same headers as the first request.</summary>
-    private async Task<bool> TryRefillAsync(
-        FetchedPages fetched, PageRequest request, HttpRequestMessage first, CancellationToken cancellation)
+    private static async Task<bool> TryRefillAsync(
+        HttpContext http, FetchedPages fetched, PageRequest request, HttpRequestMessage first)
     {
+        var upstream = Upstream.Of(http);
         using var refill = new HttpRequestMessage(
             HttpMethod.Get, upstream.Origin + request.Continuing(fetched.Cursor!));
         foreach (var (name, values) in first.Headers.NonValidated)
@@ -95,7 +93,7 @@ internal sealed class TimelinePages(
 
         try
         {
-            return fetched.TryAdd(await upstream.SendAsync(refill, cancellation));
+            return fetched.TryAdd(await upstream.SendAsync(refill, http.RequestAborted));
         }
         catch (UpstreamException)
         {
@@ -103,7 +101,8 @@ internal sealed class TimelinePages(
         }
     }
 
-    private void SetHeaders(HttpContext http, PageRequest request, FetchedPages fetched, List<FetchedStatus> decided)
+    private static void SetHeaders(
+        HttpContext http, PageRequest request, FetchedPages fetched, List<FetchedStatus> decided)
     {
         var headers = http.Response.Headers;
         foreach (var name in RateHeaders)
@@ -120,7 +119,7 @@ internal sealed class TimelinePages(
         {
             var oldest = request.IsOldestFirst ? ids[0] : ids[^1];
             var newest = request.IsOldestFirst ? ids[^1] : ids[0];
-            headers.Link = request.Links(upstream.ProxyOrigin(http.Request), oldest, newest);
+            headers.Link = request.Links(Upstream.Of(http).ProxyOrigin(http.Request), oldest, newest);
         }
     }
 }

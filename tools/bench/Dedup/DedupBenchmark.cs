@@ -63,8 +63,8 @@ internal sealed class DedupBenchmark : IBenchmark
                     INSERT INTO dedup_proxy.seen_posts (id, first_seen_at, last_seen_at, boosts)
                     SELECT hashint8extended(n, 1), now(), now(), 0 FROM generate_series($1, $2) n
                     RETURNING id)
-                INSERT INTO dedup_proxy.seen_entries (post_id, id, kind, timelines)
-                SELECT id, hashint8extended(id, 2), 0, '{1}' FROM posts
+                INSERT INTO dedup_proxy.seen_entries (post_id, id, kind, timelines, reader_id, position)
+                SELECT id, hashint8extended(id, 2), 0, '{1}', id % 50, abs(id) FROM posts
                 """,
                 inserted + 1,
                 inserted + RowsPerInsert);

@@ -83,7 +83,8 @@ internal static class EndlessTimeline
 
     private static void AddPlaceholders(JsonNode status)
     {
-        status["id"] = $"{status["id"]}{SerialPlaceholder}";
+        // The serial comes first, so that each page stands above the last, as in a real timeline.
+        status["id"] = $"{SerialPlaceholder}{status["id"]}";
         status["uri"] = $"{status["uri"]}{SerialPlaceholder}";
     }
 }

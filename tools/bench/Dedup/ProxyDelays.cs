@@ -62,7 +62,7 @@ internal sealed class ProxyDelays(
         AddRow("A decision within a page, mean", withinPage, targetMs: 1);
         AddRow("A decision on its own, as in a stream, mean", alone, targetMs: 1);
         AddRow("Delay to a page of 1, p50", singleFiltered.Median - singleDirect.Median);
-        AddPageDelay(percentile: 50, targetMs: 5);
+        AddPageDelay(percentile: 50, targetMs: 2);
         AddPageDelay(percentile: 99, targetMs: 15);
         return filtered.Median - direct.Median;
 

@@ -17,10 +17,13 @@ internal sealed class LinkCommand : ClientCommand
 
     private readonly Argument<string?> _viewer = ViewerInput.Argument();
 
+    private readonly Option<string?> _instance =
+        CommandOptions.Text("--instance", "The account's server, if the proxy has several.", "HOST");
+
     public LinkCommand(Terminal terminal)
         : base("link", Help, terminal)
     {
-        AddInputs(_viewer);
+        AddInputs(_viewer, _instance);
     }
 
     protected override async Task RunAsync(ParseResult input, ApiClient api, CancellationToken cancellation)
@@ -28,6 +31,7 @@ internal sealed class LinkCommand : ClientCommand
         var request = new LinkMastodonAccountRequest
         {
             Viewer = input.GetValue(_viewer) ?? await api.DefaultViewerAsync(cancellation),
+            Instance = input.GetValue(_instance) ?? "",
             AccessToken = await SecretInput.ReadAsync("Mastodon access token", TokenVariable, cancellation),
         };
         var account = await api.Mastodon.LinkMastodonAccountAsync(request, cancellationToken: cancellation);

@@ -22,6 +22,7 @@ internal sealed class ShowCommand : ClientCommand
         var request = new GetMastodonAccountRequest { Viewer = viewer };
         var account = await api.Mastodon.GetMastodonAccountAsync(request, cancellationToken: cancellation);
         var linkedAt = account.LinkedAt.ToDateTimeOffset().ToLocalTime();
-        PrintReply(account, $"{account.Handle}, since {linkedAt:yyyy-MM-dd}");
+        var hidden = Format.Count(account.RepeatsHiddenThisWeek, "repeat");
+        PrintReply(account, $"{account.Handle}, since {linkedAt:yyyy-MM-dd}. {hidden} hidden this week.");
     }
 }

@@ -46,6 +46,11 @@ internal sealed class StatusCommand : ClientCommand
             fields.AddRange(CrawlerFields(status.Crawler));
         }
 
+        if (status.Proxy is not null)
+        {
+            fields.AddRange(ProxyFields(status.Proxy));
+        }
+
         fields.AddRange(SystemFields(status));
         Terminal.Fields(fields);
     }
@@ -73,6 +78,18 @@ internal sealed class StatusCommand : ClientCommand
         var queued = Format.Count(crawler.CrawlQueueDepth, "account");
         yield return ("Members", Format.Number(crawler.Members));
         yield return ("Crawl queue", $"{queued}, {Format.Number(crawler.FailedAccounts)} failing");
+    }
+
+    private static IEnumerable<(string Name, string? Value)> ProxyFields(ProxyStatus proxy)
+    {
+        if (proxy.Servers.Count == 0)
+        {
+            yield return ("Mastodon", "no server. To use the proxy, set Mastodon__Upstream");
+            yield break;
+        }
+
+        yield return ("Mastodon", string.Join(", ", proxy.Servers));
+        yield return ("Repeats hidden", $"{Format.Number(proxy.RepeatsHiddenThisWeek)} this week");
     }
 
     private static IEnumerable<(string Name, string? Value)> SystemFields(SystemStatus status)

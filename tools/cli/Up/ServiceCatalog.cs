@@ -33,7 +33,10 @@ internal static class ServiceCatalog
     public static IReadOnlyList<string> ServicesFor(UpOptions options, CallerEnvironment caller)
     {
         var services = ServiceNames.All.ToList();
-        var hasMastodon = options.Mastodon is not null || options.Demo || caller.Has("Mastodon:Upstream");
+        var hasMastodon = options.Mastodon is not null
+            || options.Demo
+            || caller.Has("Mastodon:Upstream")
+            || caller.Has("Mastodon:Servers");
         if (!hasMastodon)
         {
             services.Remove(ServiceNames.DedupProxy);

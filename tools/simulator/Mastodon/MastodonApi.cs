@@ -15,9 +15,9 @@ internal static class MastodonApi
     {
         var api = routes.MapGroup("/api").AddEndpointFilter(RequireUserAgentAsync);
         api.MapGet("/v1/instance", (HttpRequest request) =>
-            new MastodonReply(MastodonJson.InstanceV1(request.Host, StreamingUrl(server, request))));
+            Describe(server, request, MastodonJson.InstanceV1(request.Host, StreamingUrl(server, request))));
         api.MapGet("/v2/instance", (HttpRequest request) =>
-            new MastodonReply(MastodonJson.InstanceV2(request.Host, StreamingUrl(server, request))));
+            Describe(server, request, MastodonJson.InstanceV2(request.Host, StreamingUrl(server, request))));
         api.MapGet("/v1/accounts/verify_credentials", (HttpRequest request) =>
             VerifyCredentials(server.GrantOf(request)));
         api.MapGet("/v1/notifications", () => new MastodonReply(new JsonArray()));
@@ -40,6 +40,11 @@ internal static class MastodonApi
 
         return await next(call);
     }
+
+    private static IResult Describe(MastodonServer server, HttpRequest request, JsonNode instance) =>
+        server.IsLimitedFederation && server.GrantOf(request) is null
+            ? MastodonReply.Unauthorized
+            : new MastodonReply(instance);
 
     private static string StreamingUrl(MastodonServer server, HttpRequest request) =>
         server.StreamingUrl?.AbsoluteUri.TrimEnd('/') ?? $"ws://{request.Host}";

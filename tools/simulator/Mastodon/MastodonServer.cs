@@ -27,6 +27,9 @@ public sealed class MastodonServer
     /// </summary>
     public Uri? StreamingUrl { get; set; }
 
+    /// <summary>Makes the instance routes refuse a request without a token, as Mastodon before 4.4 does.</summary>
+    public bool IsLimitedFederation { get; set; }
+
     internal Uri Origin => _origin();
 
     internal DateTimeOffset Now => _clock.GetUtcNow();

@@ -49,6 +49,10 @@ public sealed class MastodonUser
     public void Follow(params MastodonUser[] others) =>
         ImmutableInterlocked.Update(ref _follows, follows => follows.Union(others));
 
+    /// <summary>Takes the other's statuses out of this user's timelines. No stream tells of that.</summary>
+    public void Unfollow(MastodonUser other) =>
+        ImmutableInterlocked.Update(ref _follows, follows => follows.Remove(other));
+
     /// <param name="visibility">A direct status reaches the author's followers, as if it mentioned them.</param>
     public Status Post(string text, string visibility = "public", LinkCard? card = null, Status? quoting = null) =>
         Server.Add(id => new Status(this, id) { Text = text, Visibility = visibility, Card = card, Quoted = quoting });

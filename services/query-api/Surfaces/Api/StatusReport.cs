@@ -44,7 +44,7 @@ internal sealed class StatusReport(
         if (backends.Value.DedupProxy is not null)
         {
             answers.Add(AskAsync(ServiceNames.DedupProxy, async () =>
-                await proxy.GetProxyStatusAsync(new GetProxyStatusRequest(), options)));
+                status.Proxy = (await proxy.GetProxyStatusAsync(new GetProxyStatusRequest(), options)).Status));
         }
 
         status.Services.AddRange(await Task.WhenAll(answers));
