@@ -62,6 +62,21 @@ internal sealed class StackTests
     }
 
     [Test]
+    public async Task ALinkedMembersSettingsPageCountsTheRepeatsThatWereHidden()
+    {
+        using var browser = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+        var settings = new Uri(_stack.Http.BaseAddress!, "settings");
+        await browser.GetAsync((string)JsonNode.Parse((await RunAsync($"add {Member} --json")).Output)!["signInUrl"]!);
+        Assert.That(await browser.GetStringAsync(settings), Does.Contain("Settings").And.Not.Contain("hidden this week"));
+
+        await new V1.MastodonService.MastodonServiceClient(_stack.Grpc())
+            .LinkMastodonAccountAsync(new() { Viewer = Member, AccessToken = "demo" });
+        await browser.GetStringAsync($"http://127.0.0.1:{_stack.Port + 2}/api/v1/timelines/home?limit=40&access_token=demo");
+
+        await Eventually.That(() => browser.GetStringAsync(settings), Does.Match("is linked. [1-9][0-9]* repeats? hidden this week"));
+    }
+
+    [Test]
     public async Task TheCallersSettingsReachTheServices()
     {
         var run = JsonNode.Parse((await RunAsync("purge --dry-run --json")).Output)!;
