@@ -1,3 +1,4 @@
+using System.Globalization;
 using Weir.Shared.Ids;
 
 namespace Weir.DedupProxy.Readers;
@@ -16,5 +17,5 @@ internal sealed record Reader(ReaderId Id, string? AccountId = null, string? Han
     public EntryId KeyOfEntry(string id) => new(KeyOf(id));
 
     // The reader is part of every key, so two readers' records never meet.
-    private long KeyOf(string name) => NameId.Of(FormattableString.Invariant($"{Id.Value} {name}"));
+    private long KeyOf(string name) => NameId.Of(string.Create(CultureInfo.InvariantCulture, $"{Id.Value} {name}"));
 }

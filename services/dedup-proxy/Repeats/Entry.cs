@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Weir.DedupProxy.Forwarding;
 using Weir.DedupProxy.Readers;
 using Weir.DedupProxy.Timelines;
@@ -25,40 +24,35 @@ internal enum EntryKind : short
 internal sealed record Entry(
     EntryId Key, SeenPostId? PostKey, EntryKind Kind, DateTimeOffset? EditedAt = null, bool IsEngaged = false)
 {
-    private static readonly string[] EngagementFlags = ["reblogged", "favourited", "bookmarked"];
-
     /// <summary>Where it stands in its timeline. See <see cref="TimelineSpan"/>.</summary>
     public string? Position { get; init; }
 
     public bool IsBoost => Kind != EntryKind.Original;
 
     /// <summary>Reads a status. A quote is a post of its own, so what it quotes is not looked at.</summary>
-    public static Entry Read(JsonElement status, Reader reader)
+    public static Entry Read(StatusFields status, Reader reader)
     {
-        var id = MastodonJson.IdOf(status);
-        var post = MastodonJson.PostOf(status);
-        var kind = KindOf(status, reader);
-
-        var isDirect = status.Text("visibility") == "direct" || post.Text("visibility") == "direct";
-        var uri = post.Text("uri");
+        var id = MastodonJson.AsId(status.Id);
+        var post = status.IsBoost ? new StatusFields(status.Reblog) : status;
+        var uri = post.Uri.AsText();
+        var isDirect = status.IsDirect || post.IsDirect;
         SeenPostId? postKey = id is null || isDirect || string.IsNullOrEmpty(uri) ? null : reader.KeyOfPost(uri);
-
-        var isEngaged = kind != EntryKind.Original
-            && EngagementFlags.Any(flag => post.Member(flag).ValueKind == JsonValueKind.True);
-        return new Entry(reader.KeyOfEntry(id ?? ""), postKey, kind, MastodonJson.TimeOf(post, "edited_at"), isEngaged)
+        return new Entry(reader.KeyOfEntry(id ?? ""), postKey, KindOf(status, reader))
         {
+            EditedAt = MastodonJson.AsTime(post.EditedAt),
+            IsEngaged = status.IsBoost && post.IsEngaged,
             Position = TimelineSpan.PositionOf(id),
         };
     }
 
-    private static EntryKind KindOf(JsonElement status, Reader reader)
+    private static EntryKind KindOf(StatusFields status, Reader reader)
     {
-        if (!MastodonJson.IsBoost(status))
+        if (!status.IsBoost)
         {
             return EntryKind.Original;
         }
 
-        var isOwn = reader.AccountId is not null && MastodonJson.IdOf(status.Member("account")) == reader.AccountId;
+        var isOwn = reader.AccountId is not null && MastodonJson.IdOf(status.Account) == reader.AccountId;
         return isOwn ? EntryKind.OwnBoost : EntryKind.Boost;
     }
 }

@@ -8,9 +8,9 @@ namespace Weir.DedupProxy.Repeats;
 internal static class SeenPostReads
 {
     private const string SelectPosts = """
-        SELECT post_id, first_seen_at, last_seen_at, edited_at, boosts,
+        SELECT post.id AS post_id, first_seen_at, last_seen_at, edited_at, boosts,
             entry.id AS entry_id, kind, timelines, reader_id, position, is_only_streamed, hidden_at
-        FROM seen_posts post JOIN seen_entries entry ON entry.post_id = post.id
+        FROM seen_posts post LEFT JOIN seen_entries entry ON entry.post_id = post.id
         WHERE post.id = ANY($1)
         """;
 
@@ -64,9 +64,10 @@ internal static class SeenPostReads
         Dictionary<SeenPostId, SeenPost> posts = [];
         while (await rows.ReadAsync(cancellation))
         {
-            var entry = ReadEntry(rows);
-            var post = posts.GetValueOrDefault(entry.PostId) ?? ReadPost(rows);
-            posts[entry.PostId] = post with { Entries = [.. post.Entries, entry] };
+            // A post has no entries if it went by again just as it was being purged.
+            var post = ReadPost(rows);
+            var earlier = posts.GetValueOrDefault(post.Id)?.Entries ?? [];
+            posts[post.Id] = rows["entry_id"] is DBNull ? post : post with { Entries = [.. earlier, ReadEntry(rows)] };
         }
 
         return posts;

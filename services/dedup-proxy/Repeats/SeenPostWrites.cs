@@ -15,6 +15,32 @@ internal static class SeenPostWrites
     private const string ReleaseEntries =
         "UPDATE seen_entries SET timelines = '{}', position = NULL, is_only_streamed = false";
 
+    private const string InsertPosts = """
+        INSERT INTO seen_posts (id, first_seen_at, last_seen_at, edited_at, boosts)
+        SELECT * FROM unnest($1, $2, $3, $4, $5)
+        """;
+
+    private const string UpsertPosts = $"""
+        {InsertPosts}
+        ON CONFLICT (id) DO UPDATE
+        SET last_seen_at = excluded.last_seen_at, edited_at = excluded.edited_at, boosts = excluded.boosts
+        """;
+
+    // PostgreSQL has no arrays of unequal arrays, so each list of timelines travels as text.
+    private const string InsertEntries = """
+        INSERT INTO seen_entries (post_id, id, kind, timelines, reader_id, position, is_only_streamed, hidden_at)
+        SELECT post_id, id, kind, timelines::bigint[], reader_id, position, is_only_streamed, hidden_at
+        FROM unnest($1, $2, $3, $4, $5, $6, $7, $8)
+            AS incoming (post_id, id, kind, timelines, reader_id, position, is_only_streamed, hidden_at)
+        """;
+
+    private const string UpsertEntries = $"""
+        {InsertEntries}
+        ON CONFLICT (post_id, id) DO UPDATE
+        SET timelines = excluded.timelines, reader_id = excluded.reader_id, position = excluded.position,
+            is_only_streamed = excluded.is_only_streamed, hidden_at = excluded.hidden_at
+        """;
+
     /// <summary>
     /// Waits for the reader's lock. The commit will not wait for the disk, since losing the last moment at worst shows
     /// a repeat. Every statement goes by key, so each is planned once, with its indexes.
@@ -45,50 +71,39 @@ internal static class SeenPostWrites
         span.Top,
         present.Select(entry => entry.Key.Value).ToArray());
 
-    public static async Task WriteChangesAsync(
-        NpgsqlConnection connection,
-        IReadOnlyDictionary<SeenPostId, SeenPost> before,
-        IEnumerable<SeenPost> after,
-        CancellationToken cancellation)
+    /// <summary>
+    /// Returns the statements that store what has changed. Most posts are new, and under the reader's lock nobody else
+    /// can add them, so those skip the cost of looking for a conflict.
+    /// </summary>
+    public static IEnumerable<NpgsqlBatchCommand> Changes(
+        IReadOnlyDictionary<SeenPostId, SeenPost> before, IReadOnlyDictionary<SeenPostId, SeenPost> after)
     {
-        SeenPost[] posts = [.. after.Where(post => post != before.GetValueOrDefault(post.Id))];
-        if (posts.Length == 0)
+        SeenPost[] added = [.. after.Values.Where(post => !before.ContainsKey(post.Id))];
+        if (added.Length > 0)
         {
-            return;
+            yield return WithRows(InsertPosts, added);
+            yield return WithRows(InsertEntries, [.. added.SelectMany(post => post.Entries)]);
         }
 
-        SeenEntry[] entries =
-            [.. posts.SelectMany(post => post.Entries.Except(before.GetValueOrDefault(post.Id)?.Entries ?? []))];
-        await using var batch = connection.CreateBatch();
-        batch.BatchCommands.Add(Upsert(posts));
-        batch.BatchCommands.Add(Upsert(entries));
-        await batch.ExecuteNonQueryAsync(cancellation);
+        SeenPost[] changed = [.. after.Values.Where(post => post != before.GetValueOrDefault(post.Id, post))];
+        if (changed.Length > 0)
+        {
+            yield return WithRows(UpsertPosts, changed);
+            yield return WithRows(
+                UpsertEntries, [.. changed.SelectMany(post => post.Entries.Except(before[post.Id].Entries))]);
+        }
     }
 
-    private static NpgsqlBatchCommand Upsert(SeenPost[] posts) => Statement.Of(
-        """
-        INSERT INTO seen_posts (id, first_seen_at, last_seen_at, edited_at, boosts)
-        SELECT * FROM unnest($1, $2, $3, $4, $5)
-        ON CONFLICT (id) DO UPDATE
-        SET last_seen_at = excluded.last_seen_at, edited_at = excluded.edited_at, boosts = excluded.boosts
-        """,
+    private static NpgsqlBatchCommand WithRows(string sql, SeenPost[] posts) => Statement.Of(
+        sql,
         Array.ConvertAll(posts, post => post.Id.Value),
         Array.ConvertAll(posts, post => post.FirstSeenAt),
         Array.ConvertAll(posts, post => post.LastSeenAt),
         Array.ConvertAll(posts, post => post.EditedAt),
         Array.ConvertAll(posts, post => post.Boosts));
 
-    // PostgreSQL has no arrays of unequal arrays, so each list of timelines travels as text.
-    private static NpgsqlBatchCommand Upsert(SeenEntry[] entries) => Statement.Of(
-        """
-        INSERT INTO seen_entries (post_id, id, kind, timelines, reader_id, position, is_only_streamed, hidden_at)
-        SELECT post_id, id, kind, timelines::bigint[], reader_id, position, is_only_streamed, hidden_at
-        FROM unnest($1, $2, $3, $4, $5, $6, $7, $8)
-            AS incoming (post_id, id, kind, timelines, reader_id, position, is_only_streamed, hidden_at)
-        ON CONFLICT (post_id, id) DO UPDATE
-        SET timelines = excluded.timelines, reader_id = excluded.reader_id, position = excluded.position,
-            is_only_streamed = excluded.is_only_streamed, hidden_at = excluded.hidden_at
-        """,
+    private static NpgsqlBatchCommand WithRows(string sql, SeenEntry[] entries) => Statement.Of(
+        sql,
         Array.ConvertAll(entries, entry => entry.PostId.Value),
         Array.ConvertAll(entries, entry => entry.Id.Value),
         Array.ConvertAll(entries, entry => (short)entry.Kind),

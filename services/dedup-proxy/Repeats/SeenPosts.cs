@@ -19,12 +19,17 @@ internal sealed class SeenPosts(NpgsqlDataSource source)
         await using var connection = await source.OpenConnectionAsync(cancellation);
         await using var transaction = await connection.BeginTransactionAsync(cancellation);
         var history = await SeenPostReads.LockAndReadAsync(connection, reader.Id, candidates, cancellation);
-        if (decide(history) is { } decision)
+        var after = decide(history)?.Seen ?? history.Posts;
+
+        // The commit travels with the writes, because the reader's next page waits for it.
+        await using var batch = connection.CreateBatch();
+        foreach (var write in SeenPostWrites.Changes(history.Posts, after))
         {
-            await SeenPostWrites.WriteChangesAsync(connection, history.Posts, decision.Seen.Values, cancellation);
+            batch.BatchCommands.Add(write);
         }
 
-        await transaction.CommitAsync(cancellation);
+        batch.BatchCommands.Add(Statement.Of("COMMIT"));
+        await batch.ExecuteNonQueryAsync(cancellation);
     }
 
     /// <summary>Forgets that an entry was delivered, so that another entry of its post can take its place.</summary>

@@ -63,7 +63,7 @@ internal sealed class StreamFilter(
         }
 
         await sharer.ShareAsync(reader, timeline, [status.RootElement]);
-        var candidates = Candidates.Streamed(Entry.Read(status.RootElement, reader), timeline.Id);
+        var candidates = Candidates.Streamed(Entry.Read(new StatusFields(status.RootElement), reader), timeline.Id);
         var isSent = await filter.DecideAsync(reader, candidates);
         return isSent is not [false];
     }

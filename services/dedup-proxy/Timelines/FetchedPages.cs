@@ -55,10 +55,11 @@ internal sealed class FetchedPages(PageRequest request, Reader reader) : IDispos
         string? lastNewId = null;
         foreach (var json in request.IsOldestFirst ? page.Reverse() : page)
         {
-            var id = MastodonJson.IdOf(json);
+            var fields = new StatusFields(json);
+            var id = MastodonJson.AsId(fields.Id);
             if (id is null || _ids.Add(id))
             {
-                Statuses.Add(new FetchedStatus(id, json, reply.Slice(json), Entry.Read(json, reader)));
+                Statuses.Add(new FetchedStatus(id, json, reply.Slice(json), Entry.Read(fields, reader)));
                 lastNewId = id ?? lastNewId;
             }
         }
