@@ -22,11 +22,12 @@ internal sealed class LimitTests : ProxyFixture
         Assert.That(page.Body, Does.Contain("larger than 16 MB"));
     }
 
-    [TestCase("[", "0,", 8_000_000, "0]", TestName = "{m}(millions of entries)")]
-    [TestCase("[", "{},", 100_000, "{}]", TestName = "{m}(thousands of entries)")]
-    [TestCase("[[", "0,", 8_000_000, "0]]", TestName = "{m}(millions of values in one entry)")]
-    [TestCase("[", "[", 1_000_000, "", TestName = "{m}(deep nesting)")]
-    public async Task ABodyTooIntricateForATimelinePassesUnread(string start, string part, int times, string end)
+    [TestCase("[", "0,", 8_000_000, "0]", 1, TestName = "{m}(millions of entries)")]
+    [TestCase("[", "{},", 100_000, "{}]", 1, TestName = "{m}(thousands of entries)")]
+    [TestCase("[[", "0,", 8_000_000, "0]]", 0, TestName = "{m}(millions of values in one entry)")]
+    [TestCase("[", "[", 1_000_000, "", 1, TestName = "{m}(deep nesting)")]
+    public async Task ABodyTooIntricateForATimelinePassesUnchanged(
+        string start, string part, int times, string end, int refusals)
     {
         byte[] body = [.. Encoding.UTF8.GetBytes(start), .. Bomb.Repeat(part, times), .. Encoding.UTF8.GetBytes(end)];
         var before = Counts.Unfiltered("body");
@@ -37,7 +38,7 @@ internal sealed class LimitTests : ProxyFixture
 
         Assert.That(reply.StatusCode, Is.EqualTo(HttpStatusCode.OK));
         Assert.That((await reply.Content.ReadAsByteArrayAsync()).AsSpan().SequenceEqual(body));
-        Assert.That(Counts.Unfiltered("body"), Is.EqualTo(before + 1));
+        Assert.That(Counts.Unfiltered("body"), Is.EqualTo(before + refusals));
     }
 
     [Test]

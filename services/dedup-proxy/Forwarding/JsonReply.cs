@@ -22,7 +22,7 @@ internal sealed class JsonReply : IDisposable
     private const int UsualBytes = 256 << 10;
 
     private readonly byte[] _buffer;
-    private readonly JsonDocument? _document;
+    private readonly Lazy<JsonDocument?> _document;
 
     private JsonReply(HttpResponseMessage response, byte[] buffer, int length)
     {
@@ -30,7 +30,7 @@ internal sealed class JsonReply : IDisposable
         Headers = response.Headers;
         Body = buffer.AsMemory(0, length);
         _buffer = buffer;
-        _document = Parse(Body);
+        _document = new Lazy<JsonDocument?>(() => Parse(Body));
     }
 
     public HttpStatusCode Status { get; }
@@ -40,7 +40,7 @@ internal sealed class JsonReply : IDisposable
     public ReadOnlyMemory<byte> Body { get; }
 
     /// <summary>Undefined when the body is not JSON, or nests too deeply, or has too many tokens.</summary>
-    public JsonElement Json => _document?.RootElement ?? default;
+    public JsonElement Json => _document.Value?.RootElement ?? default;
 
     /// <summary>Returns null for a text that is not JSON, nests too deeply, or has too many tokens.</summary>
     public static JsonDocument? Parse(ReadOnlyMemory<byte> json)
@@ -92,9 +92,6 @@ internal sealed class JsonReply : IDisposable
     public string? Header(string name) =>
         Headers.NonValidated.TryGetValues(name, out var values) ? values.ToString() : null;
 
-    /// <summary>The bytes of an element of <see cref="Json"/>, exactly as the upstream wrote them.</summary>
-    public ReadOnlyMemory<byte> Slice(JsonElement element) => Body[RangeOf(element)];
-
     /// <summary>Where an element of <see cref="Json"/> stands in <see cref="Body"/>.</summary>
     public Range RangeOf(JsonElement element)
     {
@@ -105,7 +102,11 @@ internal sealed class JsonReply : IDisposable
 
     public void Dispose()
     {
-        _document?.Dispose();
+        if (_document.IsValueCreated)
+        {
+            _document.Value?.Dispose();
+        }
+
         ArrayPool<byte>.Shared.Return(_buffer);
     }
 

@@ -14,14 +14,13 @@ internal static class MastodonJson
     public static JsonElement PostOf(JsonElement status) =>
         status.Member("reblog") is { ValueKind: JsonValueKind.Object } post ? post : status;
 
-    public static string? IdOf(JsonElement entity) => AsId(entity.Member("id"));
-
     /// <summary>Ids are opaque. A few servers write them as numbers.</summary>
-    public static string? AsId(JsonElement id) => id.ValueKind == JsonValueKind.Number ? id.GetRawText() : id.AsText();
+    public static string? IdOf(JsonElement entity) => entity.Member("id") is { ValueKind: JsonValueKind.Number } number
+        ? number.GetRawText()
+        : entity.Text("id");
 
-    public static DateTimeOffset? AsTime(JsonElement text) =>
-        DateTimeOffset.TryParse(
-            text.AsText(), CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+    public static DateTimeOffset? ParseTime(string? text) =>
+        DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
             ? time.AsStored()
             : null;
 }

@@ -48,7 +48,7 @@ internal static class SharedStatus
 
         // An account on the reader's own server is named without that server.
         var name = sharer.Text("acct", MaxHandleLength) ?? "";
-        var claimedAt = MastodonJson.AsTime(status.Member("created_at"));
+        var claimedAt = MastodonJson.ParseTime(status.Text("created_at"));
         return new StatusShared
         {
             Member = account.Member,

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Caching.Memory;
 using Weir.Contracts.Messages;
@@ -27,7 +26,8 @@ internal sealed class StatusSharer(
     /// <summary>This only saves work on a reload. Publishing a status twice is harmless.</summary>
     private readonly MemoryCache _handled = new(new MemoryCacheOptions { SizeLimit = 100_000 });
 
-    public async Task ShareAsync(Reader reader, TimelineName timeline, IEnumerable<JsonElement> statuses)
+    public async Task ShareAsync(
+        Reader reader, TimelineName timeline, IEnumerable<(string? Id, ReadOnlyMemory<byte> Json)> statuses)
     {
         if (!timeline.IsHome)
         {
@@ -38,16 +38,18 @@ internal sealed class StatusSharer(
         List<BusEvent> shares = [];
         foreach (var account in linked.Of(reader))
         {
-            foreach (var status in statuses)
+            foreach (var (id, json) in statuses)
             {
-                var key = new StatusKey(account, MastodonJson.IdOf(status));
+                var key = new StatusKey(account, id);
                 if (_handled.TryGetValue(key, out _))
                 {
                     continue;
                 }
 
                 newKeys.Add(key);
-                if (SharedStatus.Read(status, reader, account, clock.GetUtcNow().AsStored()) is { } share)
+                using var status = JsonReply.Parse(json);
+                var now = clock.GetUtcNow().AsStored();
+                if (status is not null && SharedStatus.Read(status.RootElement, reader, account, now) is { } share)
                 {
                     shares.Add(share);
                 }

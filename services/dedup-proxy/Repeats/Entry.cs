@@ -1,7 +1,6 @@
 using Weir.DedupProxy.Forwarding;
 using Weir.DedupProxy.Readers;
 using Weir.DedupProxy.Timelines;
-using Weir.Shared.Text;
 
 namespace Weir.DedupProxy.Repeats;
 
@@ -32,27 +31,27 @@ internal sealed record Entry(
     /// <summary>Reads a status. A quote is a post of its own, so what it quotes is not looked at.</summary>
     public static Entry Read(StatusFields status, Reader reader)
     {
-        var id = MastodonJson.AsId(status.Id);
-        var post = status.IsBoost ? new StatusFields(status.Reblog) : status;
-        var uri = post.Uri.AsText();
+        var id = status.Id;
+        var post = status.Reblog ?? status;
+        var uri = post.Uri;
         var isDirect = status.IsDirect || post.IsDirect;
         SeenPostId? postKey = id is null || isDirect || string.IsNullOrEmpty(uri) ? null : reader.KeyOfPost(uri);
         return new Entry(reader.KeyOfEntry(id ?? ""), postKey, KindOf(status, reader))
         {
-            EditedAt = MastodonJson.AsTime(post.EditedAt),
-            IsEngaged = status.IsBoost && post.IsEngaged,
+            EditedAt = MastodonJson.ParseTime(post.EditedAt),
+            IsEngaged = status.Reblog is not null && post.IsEngaged,
             Position = TimelineSpan.PositionOf(id),
         };
     }
 
     private static EntryKind KindOf(StatusFields status, Reader reader)
     {
-        if (!status.IsBoost)
+        if (status.Reblog is null)
         {
             return EntryKind.Original;
         }
 
-        var isOwn = reader.AccountId is not null && MastodonJson.IdOf(status.Account) == reader.AccountId;
+        var isOwn = reader.AccountId is not null && status.AccountId == reader.AccountId;
         return isOwn ? EntryKind.OwnBoost : EntryKind.Boost;
     }
 }

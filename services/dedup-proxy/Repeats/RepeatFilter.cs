@@ -18,7 +18,9 @@ internal sealed class RepeatFilter(
     public async Task<bool[]?> DecideAsync(Reader reader, Candidates candidates)
     {
         var startedAt = Stopwatch.GetTimestamp();
-        var decided = new TaskCompletionSource<PageDecision?>(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        // Its continuation runs inline, so the page is on its way before the write competes with it for a processor.
+        var decided = new TaskCompletionSource<PageDecision?>();
 
         // Even an empty page has something to tell: whatever was delivered in its span is gone.
         var concernsHistory = candidates.Fetched is not null

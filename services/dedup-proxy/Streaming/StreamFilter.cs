@@ -55,16 +55,29 @@ internal sealed class StreamFilter(
             return true;
         }
 
-        using var status = JsonReply.Parse(Encoding.UTF8.GetBytes(payload));
-        if (status is null)
+        var json = Encoding.UTF8.GetBytes(payload);
+        if (ReadStatus(json) is not { } status)
         {
             failOpen.Report(Unfiltered.Body, "A streamed status is not JSON.");
             return true;
         }
 
-        await sharer.ShareAsync(reader, timeline, [status.RootElement]);
-        var candidates = Candidates.Streamed(Entry.Read(new StatusFields(status.RootElement), reader), timeline.Id);
+        await sharer.ShareAsync(reader, timeline, [(status.Id, json)]);
+        var candidates = Candidates.Streamed(Entry.Read(status, reader), timeline.Id);
         var isSent = await filter.DecideAsync(reader, candidates);
         return isSent is not [false];
+    }
+
+    private static StatusFields? ReadStatus(byte[] json)
+    {
+        try
+        {
+            var scanner = new JsonScanner(json);
+            return StatusFields.Read(ref scanner);
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
     }
 }

@@ -7,9 +7,9 @@ using Weir.DedupProxy.Repeats;
 
 namespace Weir.DedupProxy.Timelines;
 
-/// <summary>One status of a timeline page, as JSON and as the rule sees it.</summary>
+/// <summary>One status of a timeline page, as bytes and as the rule sees it.</summary>
 /// <param name="Bytes">The status exactly as the upstream wrote it.</param>
-internal sealed record FetchedStatus(string? Id, JsonElement Json, ReadOnlyMemory<byte> Bytes, Entry Entry);
+internal sealed record FetchedStatus(string? Id, ReadOnlyMemory<byte> Bytes, Entry Entry);
 
 /// <summary>
 /// The upstream's pages that were fetched for one request of an app, joined in the direction of that request. It owns
@@ -44,32 +44,27 @@ internal sealed class FetchedPages(PageRequest request, Reader reader) : IDispos
     public bool TryAdd(JsonReply reply)
     {
         _replies.Add(reply);
-        if (reply is not { Status: HttpStatusCode.OK, Json.ValueKind: JsonValueKind.Array }
-            || reply.Json.GetArrayLength() > MaxEntriesPerPage)
+        if (reply.Status != HttpStatusCode.OK || Split(reply.Body) is not { } page)
         {
             return false;
         }
 
         // The upstream always lists the newest first.
-        IEnumerable<JsonElement> page = reply.Json.EnumerateArray();
-        string? lastNewId = null;
-        foreach (var json in request.IsOldestFirst ? page.Reverse() : page)
+        if (request.IsOldestFirst)
         {
-            var fields = new StatusFields(json);
-            var id = MastodonJson.AsId(fields.Id);
-            if (id is null || _ids.Add(id))
-            {
-                Statuses.Add(new FetchedStatus(id, json, reply.Slice(json), Entry.Read(fields, reader)));
-                lastNewId = id ?? lastNewId;
-            }
+            page.Reverse();
         }
+
+        var added = page.FindAll(status => status.Id is null || _ids.Add(status.Id));
+        var lastNewId = added.FindLast(status => status.Id is not null)?.Id;
+        Statuses.AddRange(added);
 
         // A short page is not the end, since servers filter after they page. A cursor that does not move is.
         var next = LinkHeader.Parameter(reply.Header("Link"), request.Relation, request.Bound) ?? lastNewId;
         Cursor = next == Cursor ? null : next;
 
         // Those filters take few entries, so a poll that finds less than half a page has found everything.
-        if (request.IsPoll && 2 * reply.Json.GetArrayLength() < request.LimitOf(isRefill: PageCount > 1))
+        if (request.IsPoll && 2 * page.Count < request.LimitOf(isRefill: PageCount > 1))
         {
             Cursor = null;
         }
@@ -107,6 +102,38 @@ internal sealed class FetchedPages(PageRequest request, Reader reader) : IDispos
         foreach (var reply in _replies)
         {
             reply.Dispose();
+        }
+    }
+
+    /// <summary>Returns null for a body that is not a JSON array of a page's size.</summary>
+    private List<FetchedStatus>? Split(ReadOnlyMemory<byte> body)
+    {
+        try
+        {
+            var json = new JsonScanner(body.Span);
+            if (!json.TryEnterArray())
+            {
+                return null;
+            }
+
+            List<FetchedStatus> page = [];
+            while (json.NextItem())
+            {
+                if (page.Count == MaxEntriesPerPage)
+                {
+                    return null;
+                }
+
+                var start = json.Offset;
+                var fields = StatusFields.Read(ref json);
+                page.Add(new FetchedStatus(fields.Id, body[start..json.Offset], Entry.Read(fields, reader)));
+            }
+
+            return json.IsAtEnd ? page : null;
+        }
+        catch (JsonException)
+        {
+            return null;
         }
     }
 }

@@ -47,7 +47,7 @@ internal sealed class TimelinePages(
         }
 
         var decided = fetched.Statuses[..isSent.Length];
-        await sharer.ShareAsync(reader, timeline, decided.Select(status => status.Json));
+        await sharer.ShareAsync(reader, timeline, decided.Select(status => (status.Id, status.Bytes)));
         SetHeaders(http, request, fetched, decided);
 
         if (isSent.Length == firstCount && !isSent.Contains(false))
