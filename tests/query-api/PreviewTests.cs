@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using Weir.QueryApi.Indexing.Links;
 using Weir.QueryApi.Indexing.Previews;
 using Weir.Shared.Links;
 using Weir.Simulator.Faults;
@@ -51,6 +52,7 @@ internal sealed class PreviewTests
     [TestCase("windows-1252", null, "", "Café “crème”")]
     [TestCase("windows-1252", "ISO-8859-1", "", "Café “crème”")]
     [TestCase("utf-8", "nonsense", "", "Café")]
+    [TestCase("utf-8", "ISO-8859-1", "<meta charset=windows-1251>", "Café “crème” Море")]
     [TestCase("utf-16", "utf-8", "\uFEFF", "Café")]
     public void APageIsReadInAnyCharset(string encoding, string? header, string start, string title)
     {
@@ -60,6 +62,44 @@ internal sealed class PreviewTests
                 .Card.Title,
             Is.EqualTo(title));
     }
+
+    [Test]
+    public void RealPagesGiveTheirBylines()
+    {
+        var pages = JsonElement.Parse(File.ReadAllBytes(Repository.SharedData("links/expected.json"))).EnumerateArray().ToDictionary(
+            page => Path.GetFileNameWithoutExtension(page.GetProperty("file").GetString()!),
+            page => PagePreview.Read(
+                File.ReadAllBytes(Repository.SharedData($"links/{page.GetProperty("file")}")),
+                null,
+                new Uri(page.GetProperty("url").GetString()!)));
+        var guardian = pages["the-guardian"].Byline;
+        string[] Without(Func<PagePreview, object?> field) => [.. pages.Where(page => field(page.Value) is null).Select(page => page.Key)];
+
+        using (Assert.EnterMultipleScope())
+        {
+            Assert.That(
+                Without(page => page.Byline.Author),
+                Is.SubsetOf(["wsj", "github", "smitten-kitchen", "softwarefordays", "pikabu", "pikabu-1251"]));
+            Assert.That(
+                Without(page => page.Byline.PublishedAt),
+                Is.SubsetOf(["substack", "github", "smitten-kitchen", "softwarefordays", "astier", "pikabu", "pikabu-1251"]));
+            Assert.That(Without(page => page.Byline.SiteName), Is.SubsetOf(["substack", "smitten-kitchen", "softwarefordays", "astier"]));
+            Assert.That(Without(page => page.Card.ImageUrl), Is.EqualTo(["astier"]), "Its only picture is of its author.");
+            Assert.That(pages["npr"].Byline.Author, Is.EqualTo("Darian Woods, Sarah Gonzalez"));
+            Assert.That(
+                (guardian.Author, guardian.PublishedAt, guardian.SiteName),
+                Is.EqualTo(("Olivia Solon", new DateTimeOffset(2017, 7, 3, 19, 17, 54, TimeSpan.Zero), "The Guardian")));
+        }
+    }
+
+    [TestCase("""<img src="/logo.png"><img src="/a.png" width="1"><nav><img src="/b.png"></nav><img src="/c.png">""", "/c.png")]
+    [TestCase("""<script type="application/ld+json">{"headline":"H","image":{"url":"/site-logo.png"}}</script>""", null)]
+    [TestCase("""<img src="/x.png" alt="Gazette logo"><video poster="/poster.jpg"></video>""", "/poster.jpg")]
+    [TestCase("""<link rel="icon" href="/big.png"><link rel="image_src" href="/picture.jpg">""", "/picture.jpg")]
+    public void APageWithoutASharingImageGivesItsFirstPictureAndNeverALogo(string html, string? path) =>
+        Assert.That(
+            PagePreview.Read(Encoding.UTF8.GetBytes(html), null, new("https://example.com")).Card.ImageUrl,
+            Is.EqualTo(path is null ? null : $"https://example.com{path}"));
 
     [Test]
     public async Task ACardIsShownAtOnceAndCheckedAgainstItsPageAtTheSecondSharer()
