@@ -25,7 +25,11 @@ CREATE TABLE dedup_proxy.seen_entries (
     post_id bigint NOT NULL,
     id bigint NOT NULL,
     kind smallint NOT NULL,
-    timelines bigint[] NOT NULL
+    timelines bigint[] NOT NULL,
+    hidden_at timestamp with time zone,
+    is_only_streamed boolean DEFAULT false NOT NULL,
+    "position" text COLLATE pg_catalog."C",
+    reader_id bigint
 );
 CREATE TABLE dedup_proxy.seen_posts (
     id bigint NOT NULL,
@@ -39,15 +43,16 @@ INSERT INTO dedup_proxy.linked_accounts (member, reader_id, handle, linked_at) V
 	('did:plc:zoeaaaaaaaaaaaaaaaaaaaaa', 5879149618434320851, 'zoe.example.com', '2026-10-05 10:31:47.123456+00'),
 	('did:plc:amiraaaaaaaaaaaaaaaaaaaa', 3580410959843614846, 'amir.example.com', '2026-10-05 11:31:47.123456+00');
 INSERT INTO dedup_proxy.migrations (migration_id, product_version) VALUES
-	('20261221045445_Initial', '10.0.15');
+	('20261221045445_Initial', '10.0.15'),
+	('20261224122935_EntryPositions', '10.0.15');
 INSERT INTO dedup_proxy.outbox (id, kind, events) VALUES
 	(1, 'PostCreated', '[{"uri":"at://did:plc:wrenaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk22","author":"did:plc:wrenaaaaaaaaaaaaaaaaaaaa","kind":"Post","revision":"3m2ke6kg3wk22","createdAt":"2026-10-05T09:33:52.123456\u002B00:00","origin":"Live","isEdit":false,"forFeeds":true,"text":"Worth reading, says wren: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","languages":["en"],"links":[{"url":"https://example.com/2026/wren-and-the-weir","title":"The weir at wren\u0027s mill","description":"Worth reading, says wren: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","imageUrl":"https://cdn.example.com/wren/image.jpg"}],"subject":"at://did:plc:zoeaaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk23","replyTo":"at://did:plc:zoeaaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk23","labels":["!no-unauthenticated"],"trace":"00-4bf92f3577b34da6a3ce929d0e0e4710-00f067aa0ba902b7-01"}]'),
 	(2, 'PostCreated', '[{"uri":"at://did:plc:zoeaaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk23","author":"did:plc:zoeaaaaaaaaaaaaaaaaaaaaa","kind":"Quote","revision":"3m2ke6kg3wk23","createdAt":"2026-10-05T10:33:52.123456\u002B00:00","origin":"Backfill","isEdit":true,"forFeeds":false,"text":"Worth reading, says zoe: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","languages":["pt"],"links":[{"url":"https://example.com/2026/zoe-and-the-weir","title":"The weir at zoe\u0027s mill","description":"Worth reading, says zoe: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","imageUrl":"https://cdn.example.com/zoe/image.jpg"}],"subject":"at://did:plc:amiraaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk24","replyTo":"at://did:plc:amiraaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk24","labels":["graphic-media"],"trace":"00-4bf92f3577b34da6a3ce929d0e0e4711-00f067aa0ba902b7-01"}]'),
 	(3, 'PostCreated', '[{"uri":"at://did:plc:amiraaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk24","author":"did:plc:amiraaaaaaaaaaaaaaaaaaaa","kind":"Repost","revision":"3m2ke6kg3wk24","createdAt":"2026-10-05T11:33:52.123456\u002B00:00","origin":"LookUp","isEdit":false,"forFeeds":true,"text":"Worth reading, says amir: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","languages":["en"],"links":[{"url":"https://example.com/2026/amir-and-the-weir","title":"The weir at amir\u0027s mill","description":"Worth reading, says amir: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","imageUrl":"https://cdn.example.com/amir/image.jpg"}],"subject":"at://did:plc:nooraaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk25","replyTo":"at://did:plc:nooraaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk25","labels":["!no-unauthenticated"],"trace":"00-4bf92f3577b34da6a3ce929d0e0e4712-00f067aa0ba902b7-01"}]');
-INSERT INTO dedup_proxy.seen_entries (post_id, id, kind, timelines) VALUES
-	(3524191613205269419, 3524191613205269419, 0, '{-326690635726667304,-5338153785388913129}'),
-	(-7174572111959101793, -7174572111959101793, 1, '{-5338153785388913129,8712433750705664475}'),
-	(8895293408454805319, 8895293408454805319, 2, '{8712433750705664475,6802503355889197809}');
+INSERT INTO dedup_proxy.seen_entries (post_id, id, kind, timelines, hidden_at, is_only_streamed, "position", reader_id) VALUES
+	(3524191613205269419, 3524191613205269419, 0, '{-326690635726667304,-5338153785388913129}', '2026-10-05 09:30:15.123456+00', false, 'position-1', 7170419806318503978),
+	(-7174572111959101793, -7174572111959101793, 1, '{-5338153785388913129,8712433750705664475}', '2026-10-05 10:30:15.123456+00', true, 'position-2', 5879149618434320851),
+	(8895293408454805319, 8895293408454805319, 2, '{8712433750705664475,6802503355889197809}', NULL, false, NULL, NULL);
 INSERT INTO dedup_proxy.seen_posts (id, first_seen_at, last_seen_at, edited_at, boosts) VALUES
 	(3524191613205269419, '2026-10-05 09:33:36.123456+00', '2026-10-05 09:32:15.123456+00', '2026-10-05 09:33:26.123456+00', 7),
 	(-7174572111959101793, '2026-10-05 10:33:36.123456+00', '2026-10-05 10:32:15.123456+00', '2026-10-05 10:33:26.123456+00', 8),
@@ -64,3 +69,5 @@ ALTER TABLE ONLY dedup_proxy.seen_entries
 ALTER TABLE ONLY dedup_proxy.seen_posts
     ADD CONSTRAINT pk_seen_posts PRIMARY KEY (id);
 CREATE INDEX ix_seen_entries_id ON dedup_proxy.seen_entries USING btree (id);
+CREATE INDEX ix_seen_entries_reader_id_hidden_at ON dedup_proxy.seen_entries USING btree (reader_id, hidden_at) WHERE (hidden_at IS NOT NULL);
+CREATE INDEX ix_seen_entries_reader_id_position ON dedup_proxy.seen_entries USING btree (reader_id, "position") WHERE (("position" IS NOT NULL) AND (NOT is_only_streamed));
