@@ -34,6 +34,7 @@ internal sealed class StackTests
     [TestCase("top --limit 3", "  3. ", "links")]
     [TestCase("feed --limit 3", " ago", "activities")]
     [TestCase("status", "connected to", "services")]
+    [TestCase("status", " this week", "proxy")]
     [TestCase("network stats", "First degree", "firstDegree")]
     [TestCase("network stats --degree 1", "Sources", "accounts")]
     [TestCase("network refresh --degree 1", "Network: ", "state")]
@@ -58,6 +59,21 @@ internal sealed class StackTests
         {
             await Eventually.That(() => example.RunAsync(_stack), Does.Contain(example.Expected));
         }
+    }
+
+    [Test]
+    public async Task ALinkedMembersSettingsPageCountsTheRepeatsThatWereHidden()
+    {
+        using var browser = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+        var settings = new Uri(_stack.Http.BaseAddress!, "settings");
+        await browser.GetAsync((string)JsonNode.Parse((await RunAsync($"add {Member} --json")).Output)!["signInUrl"]!);
+        Assert.That(await browser.GetStringAsync(settings), Does.Contain("Settings").And.Not.Contain("hidden this week"));
+
+        await new V1.MastodonService.MastodonServiceClient(_stack.Grpc())
+            .LinkMastodonAccountAsync(new() { Viewer = Member, AccessToken = "demo" });
+        await browser.GetStringAsync($"http://127.0.0.1:{_stack.Port + 2}/api/v1/timelines/home?limit=40&access_token=demo");
+
+        await Eventually.That(() => browser.GetStringAsync(settings), Does.Match("is linked. [1-9][0-9]* repeats? hidden this week"));
     }
 
     [Test]
