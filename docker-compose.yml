@@ -33,7 +33,16 @@ x-relay: &relay
   profiles: [demo]
   restart: unless-stopped
   user: "65534"
-  command: ["TCP-LISTEN:8083,bind=127.0.0.1,fork,reuseaddr", "TCP:simulator:8083"]
+  init: true
+  # A service that restarts gets a new network, and leaves its relay in the old one, which has only loopback.
+  # So the relay then gives the service time to start and ends. Docker starts it again in the new network.
+  entrypoint:
+    - sh
+    - -c
+    - |
+      socat TCP-LISTEN:8083,bind=127.0.0.1,fork,reuseaddr TCP:simulator:8083 &
+      while grep -q eth0 /proc/net/dev; do sleep 1; done
+      sleep 10
 
 services:
   firehose-ingest:
@@ -93,7 +102,7 @@ services:
   postgres:
     image: postgres:17.6-bookworm
     restart: unless-stopped
-    command: [-c, max_connections=200, -c, shared_buffers=256MB, -c, random_page_cost=1.1, -c, default_toast_compression=lz4]
+    command: [-c, max_connections=200, -c, shared_buffers=256MB, -c, default_toast_compression=lz4]
     shm_size: 256m
     environment:
       POSTGRES_DB: weir
@@ -124,7 +133,8 @@ services:
       RETENTION_JANITOR_PASSWORD: ${RETENTION_JANITOR_PASSWORD:?}
 
   rabbitmq:
-    image: rabbitmq:4.1.4-management
+    # A broker that has data cannot skip a series. See docs/upgrading.md before you change this.
+    image: rabbitmq:${RABBITMQ_VERSION:-4.4.1}-management
     restart: unless-stopped
     # Its data is filed under the host's name.
     hostname: rabbitmq
@@ -135,7 +145,7 @@ services:
       RABBITMQ_DEFAULT_USER: weir
       RABBITMQ_DEFAULT_PASS: ${RABBITMQ_PASSWORD:?}
     ports: ["127.0.0.1:15672:15672"]
-    volumes: ["rabbitmq:/var/lib/rabbitmq"]
+    volumes: ["rabbitmq:/var/lib/rabbitmq", "./deploy/rabbitmq.conf:/etc/rabbitmq/conf.d/20-weir.conf:ro"]
     healthcheck:
       test: [CMD, rabbitmq-diagnostics, --quiet, check_port_connectivity]
       interval: 15s
@@ -156,8 +166,11 @@ services:
   jaeger:
     image: jaegertracing/jaeger:2.10.0
     restart: unless-stopped
+    command: ["--set=extensions.jaeger_storage.backends.some_storage.memory.max_traces=10000"]
+    mem_limit: 1g
     environment:
       JAEGER_LISTEN_HOST: 0.0.0.0
+      GOMEMLIMIT: 800MiB
     ports: ["127.0.0.1:16686:16686"]
     healthcheck:
       test: [CMD, wget, -q, --spider, "http://127.0.0.1:16686/"]

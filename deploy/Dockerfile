@@ -9,12 +9,14 @@ COPY . .
 RUN find . -type f ! -name '*.csproj' ! -name '*.props' ! -name global.json -delete && find . -type d -empty -delete
 
 FROM --platform=$BUILDPLATFORM mcr.microsoft.com/dotnet/sdk:10.0 AS build
+ARG TARGETARCH
 ENV DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_NOLOGO=1
 WORKDIR /source
 COPY --from=projects /source .
-RUN dotnet restore tools/cli
+RUN dotnet restore tools/cli --arch $TARGETARCH
 COPY . .
-RUN dotnet publish tools/cli --configuration Release --no-restore --output /app
+# With an architecture, the code is compiled ahead of time.
+RUN dotnet publish tools/cli --configuration Release --arch $TARGETARCH --no-restore --output /app
 
 # "extra" adds the time zones that query-api needs.
 FROM mcr.microsoft.com/dotnet/aspnet:10.0-noble-chiseled-extra

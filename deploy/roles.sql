@@ -8,6 +8,18 @@ DO $$
 DECLARE
   service text;
   secret text;
+  setting text;
+
+  -- These belong to the roles, so that they hold on any server and behind a pooler.
+  settings text[] := ARRAY[
+    'work_mem = ''16MB''',
+    -- The default cost is that of a spinning disk.
+    'random_page_cost = 1.1',
+    -- Compiling one of Weir's queries takes longer than running it.
+    'jit = off',
+    -- This frees the locks of a replica that froze in a transaction.
+    'idle_in_transaction_session_timeout = ''30s'''
+  ];
 BEGIN
   EXECUTE format('REVOKE ALL ON DATABASE %I FROM PUBLIC', current_database());
   REVOKE ALL ON SCHEMA public FROM PUBLIC;
@@ -28,6 +40,10 @@ BEGIN
 
     EXECUTE format('ALTER ROLE %I LOGIN PASSWORD %L', service, secret);
     EXECUTE format('ALTER ROLE %I SET search_path = %I', service, service);
+    FOREACH setting IN ARRAY settings LOOP
+      EXECUTE format('ALTER ROLE %I SET %s', service, setting);
+    END LOOP;
+
     EXECUTE format('GRANT CONNECT, TEMPORARY ON DATABASE %I TO %I', current_database(), service);
     EXECUTE format('CREATE SCHEMA IF NOT EXISTS %I AUTHORIZATION %I', service, service);
   END LOOP;

@@ -16,9 +16,11 @@ configMapGenerator:
   - name: settings
     envs: [settings.env]
 
-# Any of these, in this order.
+# Any of these, in this order, but only one of gateway and ingress.
 components:
+# - components/scaling
 # - components/managed-servers
+# - components/gateway
 # - components/ingress
 # - components/demo
 # - components/no-mastodon

@@ -33,6 +33,20 @@ spec:
             matchExpressions: [{key: app.kubernetes.io/component, operator: In, values: [service, setup]}]
       ports: [{port: 5432}, {port: 5672}, {port: 6379}, {port: 4317}]
 ---
+# Other programs may reach the broker from a namespace that has this label. See docs/events.md.
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: bus-clients
+spec:
+  podSelector:
+    matchLabels: {app.kubernetes.io/name: rabbitmq}
+  ingress:
+    - from:
+        - namespaceSelector:
+            matchLabels: {weir/bus-client: "true"}
+      ports: [{port: 5672}]
+---
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:

@@ -5,13 +5,14 @@ on:
     branches: [main]
     tags: ["v*"]
   pull_request:
+  # Advisories appear, and images change, without a commit.
+  schedule: [{cron: "17 5 * * 1"}]
 
 permissions:
   contents: read
 
 env:
   DOTNET_CLI_TELEMETRY_OPTOUT: "1"
-  # The installed servers, whose version matches the installed pg_dump.
   WEIR_SERVERS: private
 
 jobs:
@@ -23,6 +24,49 @@ jobs:
       - uses: actions/setup-dotnet@v5
         with: {global-json-file: global.json}
       - run: .ci/run
+
+  # The shared servers come from Testcontainers. `weir up` and the fault tests run containers of their own.
+  testcontainers:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 40
+    env:
+      WEIR_SERVERS: docker
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-dotnet@v5
+        with: {global-json-file: global.json}
+      - run: .ci/install
+      - run: PATH=$PATH:$PWD/artifacts/tools tools/test
+
+  compose:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-dotnet@v5
+        with: {global-json-file: global.json}
+      - run: .ci/try-compose
+
+  kind:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-dotnet@v5
+        with: {global-json-file: global.json}
+      - uses: helm/kind-action@v1
+        with: {install_only: true}
+      - run: .ci/try-kind
+
+  # No other job needs this one, so a new advisory is reported and stops no build.
+  audit:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 10
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-dotnet@v5
+        with: {global-json-file: global.json}
+      - run: dotnet restore Platform.sln -p:NuGetAudit=true -p:NuGetAuditMode=all
 
   packages:
     runs-on: ubuntu-24.04
@@ -39,7 +83,7 @@ jobs:
   image:
     needs: test
     runs-on: ubuntu-24.04
-    timeout-minutes: 20
+    timeout-minutes: 30
     permissions:
       contents: read
       packages: write

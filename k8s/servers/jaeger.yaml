@@ -1,4 +1,4 @@
-# Keeps the latest traces in memory.
+# Keeps the latest 10,000 traces in memory.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -19,16 +19,18 @@ spec:
       containers:
         - name: jaeger
           image: jaegertracing/jaeger:2.10.0
+          args: ["--set=extensions.jaeger_storage.backends.some_storage.memory.max_traces=10000"]
           env:
             - {name: JAEGER_LISTEN_HOST, value: 0.0.0.0}
+            - {name: GOMEMLIMIT, value: 800MiB}
           ports:
             - {name: otlp, containerPort: 4317}
             - {name: http, containerPort: 16686}
           readinessProbe:
             httpGet: {path: /, port: http}
           resources:
-            requests: {cpu: 50m, memory: 256Mi}
-            limits: {memory: 2Gi}
+            requests: {cpu: 25m, memory: 256Mi}
+            limits: {memory: 1Gi}
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

@@ -27,7 +27,7 @@ spec:
           ports:
             - {name: postgres, containerPort: 5432}
           # Room for every replica's pool of 16 at the autoscalers' maximum, during an upgrade.
-          args: [-c, max_connections=400, -c, shared_buffers=512MB, -c, random_page_cost=1.1, -c, default_toast_compression=lz4]
+          args: [-c, max_connections=400, -c, shared_buffers=512MB, -c, default_toast_compression=lz4]
           env:
             - {name: POSTGRES_DB, value: weir}
             - {name: PGDATA, value: /var/lib/postgresql/data/data}
@@ -37,7 +37,7 @@ spec:
             exec: {command: [pg_isready, --host, 127.0.0.1]}
             timeoutSeconds: 5
           resources:
-            requests: {cpu: 250m, memory: 1Gi}
+            requests: {cpu: 200m, memory: 1Gi}
             limits: {memory: 2Gi}
           securityContext:
             allowPrivilegeEscalation: false

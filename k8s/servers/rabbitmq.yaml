@@ -23,7 +23,8 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: rabbitmq
-          image: rabbitmq:4.1.4-management
+          # A broker that has data cannot skip a series. See docs/upgrading.md before you change this.
+          image: rabbitmq:4.4.1-management
           ports:
             - {name: rabbitmq, containerPort: 5672}
           # Mounting the volume can open the Erlang cookie to the group, and Erlang then refuses it. A lone node can make a new one.
@@ -37,7 +38,7 @@ spec:
           readinessProbe:
             tcpSocket: {port: rabbitmq}
           resources:
-            requests: {cpu: 200m, memory: 512Mi}
+            requests: {cpu: 100m, memory: 512Mi}
             limits: {memory: 2Gi}
           securityContext:
             allowPrivilegeEscalation: false
@@ -46,7 +47,7 @@ spec:
           volumeMounts:
             - {name: data, mountPath: /var/lib/rabbitmq}
             - {name: tmp, mountPath: /tmp}
-            - {name: settings, mountPath: /etc/rabbitmq/conf.d/20-weir.conf, subPath: weir.conf}
+            - {name: settings, mountPath: /etc/rabbitmq/conf.d/20-weir.conf, subPath: rabbitmq.conf}
       volumes:
         - {name: settings, configMap: {name: rabbitmq}}
         - {name: tmp, emptyDir: {}}
@@ -56,15 +57,6 @@ spec:
         accessModes: [ReadWriteOnce]
         resources:
           requests: {storage: 8Gi}
----
-apiVersion: v1
-kind: ConfigMap
-metadata:
-  name: rabbitmq
-  labels: {app.kubernetes.io/name: rabbitmq, app.kubernetes.io/component: server}
-data:
-  # The broker sees the node's memory and not the container's limit, so it would be killed before it held publishers back.
-  weir.conf: vm_memory_high_watermark.absolute = 1200MiB
 ---
 apiVersion: v1
 kind: Service

@@ -34,7 +34,7 @@ spec:
             exec: {command: [sh, -c, redis-cli ping | grep -q PONG]}
             timeoutSeconds: 5
           resources:
-            requests: {cpu: 50m, memory: 64Mi}
+            requests: {cpu: 25m, memory: 64Mi}
             limits: {memory: 512Mi}
           securityContext:
             allowPrivilegeEscalation: false

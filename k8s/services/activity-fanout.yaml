@@ -19,7 +19,7 @@ spec:
             - name: ConnectionStrings__Postgres
               value: Host=$(PGHOST);Port=$(PGPORT);Database=$(PGDATABASE);$(POSTGRES_OPTIONS);Username=activity_fanout;Password=$(ROLE_PASSWORD)
           resources:
-            requests: {cpu: 300m, memory: 320Mi}
+            requests: {cpu: 100m, memory: 320Mi}
             limits: {cpu: "2", memory: 768Mi}
 ---
 # Headless, so that query-api sees every replica and goes round them.
@@ -43,18 +43,3 @@ spec:
   maxUnavailable: 1
   selector:
     matchLabels: {app.kubernetes.io/name: activity-fanout}
----
-apiVersion: autoscaling/v2
-kind: HorizontalPodAutoscaler
-metadata:
-  name: activity-fanout
-  labels: {app.kubernetes.io/name: activity-fanout}
-spec:
-  scaleTargetRef: {apiVersion: apps/v1, kind: Deployment, name: activity-fanout}
-  minReplicas: 2
-  maxReplicas: 4
-  metrics:
-    - type: Resource
-      resource:
-        name: cpu
-        target: {type: AverageValue, averageValue: 600m}

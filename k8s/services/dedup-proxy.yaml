@@ -22,7 +22,7 @@ spec:
               value: Host=$(PGHOST);Port=$(PGPORT);Database=$(PGDATABASE);$(POSTGRES_OPTIONS);Username=dedup_proxy;Password=$(ROLE_PASSWORD)
             - {name: Listen__HttpPort, value: "8080"}
           resources:
-            requests: {cpu: 200m, memory: 256Mi}
+            requests: {cpu: 50m, memory: 256Mi}
             limits: {cpu: "2", memory: 512Mi}
 ---
 # Headless, so that query-api sees every replica and goes round them.
@@ -56,18 +56,3 @@ spec:
   maxUnavailable: 1
   selector:
     matchLabels: {app.kubernetes.io/name: dedup-proxy}
----
-apiVersion: autoscaling/v2
-kind: HorizontalPodAutoscaler
-metadata:
-  name: dedup-proxy
-  labels: {app.kubernetes.io/name: dedup-proxy}
-spec:
-  scaleTargetRef: {apiVersion: apps/v1, kind: Deployment, name: dedup-proxy}
-  minReplicas: 2
-  maxReplicas: 4
-  metrics:
-    - type: Resource
-      resource:
-        name: cpu
-        target: {type: AverageValue, averageValue: 600m}

@@ -4,7 +4,6 @@ metadata:
   name: firehose-ingest
   labels: {app.kubernetes.io/name: firehose-ingest, app.kubernetes.io/component: service}
 spec:
-  replicas: 2
   selector:
     matchLabels: {app.kubernetes.io/name: firehose-ingest}
   template:
@@ -20,7 +19,7 @@ spec:
             - name: ConnectionStrings__Postgres
               value: Host=$(PGHOST);Port=$(PGPORT);Database=$(PGDATABASE);$(POSTGRES_OPTIONS);Username=firehose_ingest;Password=$(ROLE_PASSWORD)
           resources:
-            requests: {cpu: 100m, memory: 256Mi}
+            requests: {cpu: 50m, memory: 256Mi}
             limits: {cpu: "2", memory: 512Mi}
 ---
 # Headless, so that query-api sees every replica and goes round them.

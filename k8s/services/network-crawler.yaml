@@ -4,7 +4,6 @@ metadata:
   name: network-crawler
   labels: {app.kubernetes.io/name: network-crawler, app.kubernetes.io/component: service}
 spec:
-  replicas: 2
   selector:
     matchLabels: {app.kubernetes.io/name: network-crawler}
   template:
@@ -20,7 +19,7 @@ spec:
             - name: ConnectionStrings__Postgres
               value: Host=$(PGHOST);Port=$(PGPORT);Database=$(PGDATABASE);$(POSTGRES_OPTIONS);Username=network_crawler;Password=$(ROLE_PASSWORD)
           resources:
-            requests: {cpu: 300m, memory: 320Mi}
+            requests: {cpu: 100m, memory: 320Mi}
             limits: {cpu: "2", memory: 1Gi}
 ---
 # Headless, so that query-api sees every replica and goes round them.

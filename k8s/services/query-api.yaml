@@ -29,7 +29,7 @@ spec:
             - {name: Services__DedupProxy, value: "dns:///dedup-proxy:8081"}
             - {name: Services__RetentionJanitor, value: "dns:///retention-janitor:8081"}
           resources:
-            requests: {cpu: 400m, memory: 384Mi}
+            requests: {cpu: 200m, memory: 384Mi}
             limits: {cpu: "2", memory: 1Gi}
 ---
 apiVersion: v1
@@ -61,18 +61,3 @@ spec:
   maxUnavailable: 1
   selector:
     matchLabels: {app.kubernetes.io/name: query-api}
----
-apiVersion: autoscaling/v2
-kind: HorizontalPodAutoscaler
-metadata:
-  name: query-api
-  labels: {app.kubernetes.io/name: query-api}
-spec:
-  scaleTargetRef: {apiVersion: apps/v1, kind: Deployment, name: query-api}
-  minReplicas: 2
-  maxReplicas: 4
-  metrics:
-    - type: Resource
-      resource:
-        name: cpu
-        target: {type: AverageValue, averageValue: 600m}

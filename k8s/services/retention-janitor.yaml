@@ -4,7 +4,6 @@ metadata:
   name: retention-janitor
   labels: {app.kubernetes.io/name: retention-janitor, app.kubernetes.io/component: service}
 spec:
-  replicas: 1
   selector:
     matchLabels: {app.kubernetes.io/name: retention-janitor}
   template:
@@ -20,7 +19,7 @@ spec:
             - name: ConnectionStrings__Postgres
               value: Host=$(PGHOST);Port=$(PGPORT);Database=$(PGDATABASE);$(POSTGRES_OPTIONS);Username=retention_janitor;Password=$(ROLE_PASSWORD)
           resources:
-            requests: {cpu: 50m, memory: 192Mi}
+            requests: {cpu: 20m, memory: 192Mi}
             limits: {cpu: "2", memory: 512Mi}
 ---
 # Headless, so that query-api sees every replica and goes round them.

@@ -13,9 +13,13 @@ namespace Weir.Deployment.Tests;
 /// </summary>
 internal sealed partial class Cluster(Manifests manifests, V1Secret secret, string app, Uri simulator, int collectorPort) : IAsyncDisposable
 {
+    /// <summary>The size of each replica's pool in the component <c>managed-servers</c>.</summary>
+    public const int ManagedPoolSize = 6;
+
     private readonly ScratchFolder _scratch = new();
     private readonly string _subnet = $"127.{Random.Shared.Next(1, 255)}.{Random.Shared.Next(1, 255)}";
     private readonly List<ManagedProcess> _pods = [];
+    private ServerSetOptions? _options;
     private ServerSet? _servers;
 
     public HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false });
@@ -26,18 +30,31 @@ internal sealed partial class Cluster(Manifests manifests, V1Secret secret, stri
 
     private ServerAddresses Servers => _servers!.Addresses;
 
-    private Dictionary<string, string> Administrator =>
-        manifests.EnvironmentOf(manifests.All<V1Job>().Single().Spec.Template.Spec.Containers.Single(), secret, Relocate(""));
+    private int PostgresPort => new NpgsqlConnectionStringBuilder(Servers.Postgres).Port;
 
-    /// <summary>Starts the servers with their own passwords in the Secret, as for managed ones, and runs the roles job.</summary>
-    public async Task StartServersAsync()
+    /// <summary>Where a program outside Weir would find the broker.</summary>
+    public Uri Broker => Servers.RabbitMqAt();
+
+    public PgBouncer? Pooler { get; private set; }
+
+    /// <summary>Starts the servers with their own passwords in the Secret, as for managed ones, and sets up the roles.</summary>
+    /// <param name="pooled">Whether the manifests' PostgreSQL is really a PgBouncer in front of it.</param>
+    public async Task StartServersAsync(bool pooled = false)
     {
         Folder.Create();
-        _servers = await ServerSet.StartAsync(new(Folder, new ServerPorts(FreePorts.Block(ServerPorts.Count))), default);
+        _options = new ServerSetOptions(Folder, new ServerPorts(FreePorts.Block(ServerPorts.Count)));
+        _servers = await ServerSet.StartAsync(_options);
         secret.StringData["POSTGRES_PASSWORD"] = new NpgsqlConnectionStringBuilder(Servers.Postgres).Password!;
         secret.StringData["RABBITMQ_PASSWORD"] = Servers.RabbitMq.UserInfo.Split(':')[1];
         secret.StringData["REDIS_PASSWORD"] = StackExchange.Redis.ConfigurationOptions.Parse(Servers.Redis).Password!;
-        await AdministerAsync("sh", Path.Combine(Repository.Root, "deploy", "roles.sh"));
+        if (pooled)
+        {
+            var passwords = ServiceNames.All.Select(Database.RoleOf).Append("postgres")
+                .ToDictionary(role => role, role => secret.StringData[$"{role.ToUpperInvariant()}_PASSWORD"]);
+            Pooler = await PgBouncer.StartAsync(PostgresPort, passwords);
+        }
+
+        await Tool.RunAsync("sh", [Path.Combine(Repository.Root, "deploy", "roles.sh")], environment: RolesEnvironment());
     }
 
     public Task StartServicesAsync()
@@ -46,9 +63,17 @@ internal sealed partial class Cluster(Manifests manifests, V1Secret secret, stri
         return Task.WhenAll(_pods.Select(pod => pod.StartAsync()));
     }
 
-    /// <summary>Runs one of PostgreSQL's programs with the variables of the roles job.</summary>
-    public Task<string> AdministerAsync(string program, params string[] arguments) =>
-        Tool.RunAsync(program, arguments, environment: Administrator);
+    public Task<List<T>> QueryAsync<T>(string sql) => SqlQueries.QueryAsync<T>(Servers.PostgresAsAdministrator(), sql);
+
+    /// <summary>Runs one of PostgreSQL's programs as the manual does: as the administrator, and past any pooler.</summary>
+    /// <param name="redirection">The shell's <c>&lt;</c> or <c>&gt;</c>, which ties the program to the file.</param>
+    public Task AdministerAsync(string program, string[] arguments, char redirection, string file)
+    {
+        var variables = RolesEnvironment();
+        variables["PGPORT"] = $"{PostgresPort}";
+        string[] command = [.. _servers!.PostgresCommand(program), "--username=postgres", .. arguments];
+        return Tool.RunAsync("sh", ["-c", $"exec \"$@\" {redirection} \"$0\"", file, .. command], environment: variables);
+    }
 
     public string UrlOf(string service, string portName) =>
         $"http://{AddressOf(service)}:{ContainerOf(service).Ports.Single(port => port.Name == portName).ContainerPort}";
@@ -63,13 +88,21 @@ internal sealed partial class Cluster(Manifests manifests, V1Secret secret, stri
     public async ValueTask DisposeAsync()
     {
         await Task.WhenAll(_pods.Select(pod => pod.StopAsync()));
-        await (_servers?.DisposeAsync() ?? ValueTask.CompletedTask);
+        await (Pooler?.DisposeAsync() ?? ValueTask.CompletedTask);
+        if (_servers is not null)
+        {
+            await _servers.DisposeAsync();
+            await ServerSet.DeleteDataAsync(_options!);
+        }
+
         Http.Dispose();
         _scratch.Dispose();
     }
 
     [GeneratedRegex("(?<=^dns:///)[^:]+")]
     private static partial Regex BackendName();
+
+    private Dictionary<string, string> RolesEnvironment() => manifests.EnvironmentOf(manifests.Roles, secret, Relocate(""));
 
     private V1Container ContainerOf(string service) =>
         manifests.Services.Single(deployment => deployment.Name() == service).Spec.Template.Spec.Containers.Single();
@@ -94,7 +127,8 @@ internal sealed partial class Cluster(Manifests manifests, V1Secret secret, stri
     {
         ("Listen__Address", "0.0.0.0") => AddressOf(service),
         ("PGHOST", "postgres") => "127.0.0.1",
-        ("PGPORT", "5432") => $"{new NpgsqlConnectionStringBuilder(Servers.Postgres).Port}",
+        ("PGPORT", "5432") => $"{Pooler?.Port ?? PostgresPort}",
+        ("POSTGRES_OPTIONS", _) when Pooler is not null => $"{value};Maximum Pool Size={ManagedPoolSize};Max Auto Prepare=0",
         _ => BackendName().Replace(value, backend => AddressOf(backend.Value))
             .Replace("rabbitmq:5672", Servers.RabbitMq.Authority, StringComparison.Ordinal)
             .Replace("redis:6379", Servers.Redis.Split(',')[0], StringComparison.Ordinal)

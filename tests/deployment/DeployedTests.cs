@@ -8,7 +8,10 @@ using Weir.Simulator.Bluesky;
 
 namespace Weir.Deployment.Tests;
 
-/// <summary>The Dockerfile's publish output, run with the settings of <c>k8s/</c> and its demo component.</summary>
+/// <summary>
+/// The Dockerfile's publish output, run with the settings of <c>k8s/</c> and its demo component. It reaches PostgreSQL
+/// through PgBouncer where that is installed, and directly once it has been restored from a backup.
+/// </summary>
 [Platform("Linux", Reason = "Each service takes its own address in 127.0.0.0/8.")]
 internal sealed partial class DeployedTests
 {
@@ -31,7 +34,7 @@ internal sealed partial class DeployedTests
         _world = await Simulation.StartAsync();
         await _collector.StartAsync();
         _cluster = new Cluster(_manifests, _secret, _scratch["app"], _world.Url, _collector.Port);
-        await Task.WhenAll(PublishAsync(), _cluster.StartServersAsync());
+        await Task.WhenAll(PublishAsync(), _cluster.StartServersAsync(pooled: PgBouncer.IsInstalled));
         await _cluster.StartServicesAsync();
 
         (_member, _friend) = (_world.Bluesky.CreateAccount(), _world.Bluesky.CreateAccount());
@@ -105,7 +108,7 @@ internal sealed partial class DeployedTests
     public async Task AFailedMessageIsListedAndCountsOnceItIsReplayed()
     {
         const string Queue = "query-api.post-created";
-        await _cluster.AdministerAsync("psql", "-c", "ALTER TABLE query_api.shares ADD CONSTRAINT out_of_order CHECK (false) NOT VALID");
+        await _cluster.QueryAsync<int>("ALTER TABLE query_api.shares ADD CONSTRAINT out_of_order CHECK (false) NOT VALID");
         _friend.Share("https://news.example/second");
 
         await Eventually.That(async () => $"{await GetAsync("failedMessages", AdminKey)}", Does.Contain("news.example/second"));
@@ -113,7 +116,7 @@ internal sealed partial class DeployedTests
         Assert.That(await WeirAsync("errors"), Does.Contain(Queue).And.Contain("out_of_order").And.Contain(" ago"));
         Assert.That(await AnswerAsync("links"), Does.Not.Contain("second\""));
 
-        await _cluster.AdministerAsync("psql", "-c", "ALTER TABLE query_api.shares DROP CONSTRAINT out_of_order");
+        await _cluster.QueryAsync<int>("ALTER TABLE query_api.shares DROP CONSTRAINT out_of_order");
         Assert.That(await WeirAsync("errors", "replay", "--queue", $"{Queue}_error"), Does.StartWith("Replayed 1 message."));
         await Eventually.That(() => AnswerAsync("links"), Does.Contain("https://news.example/second"));
         Assert.That(await WeirAsync("errors"), Does.StartWith("The error queues are empty."));
@@ -121,6 +124,27 @@ internal sealed partial class DeployedTests
 
     [Test]
     [DependsOnTest(nameof(AFailedMessageIsListedAndCountsOnceItIsReplayed))]
+    public async Task TheManualsOutsideProgramGetsPostsActivitiesAndFollows()
+    {
+        await using var program = await OutsideProgram.BuildAsync();
+        await program.StartAsync(_cluster.Broker);
+        var stranger = _world.Bluesky.CreateAccount();
+
+        var post = _friend.Post("Hello, bus");
+        _member.Follow(stranger);
+
+        await Eventually.That(
+            () => program.Output,
+            Does.Contain($"{_friend.Did} posted: Hello, bus")
+                .And.Contain($"{_friend.Did} added {post.Uri}")
+                .And.Contain($"{_member.Did} follows {stranger.Did}"));
+
+        // The backup is compared with these answers, so they must have settled.
+        await Eventually.That(() => AnswerAsync("feed"), Does.Contain("Hello, bus"));
+    }
+
+    [Test]
+    [DependsOnTest(nameof(TheManualsOutsideProgramGetsPostsActivitiesAndFollows))]
     public async Task ABackupRestoredIntoAnEmptyStackGivesTheSameAnswers()
     {
         // With Jetstream down and the posts gone from the AppView, they can come only from the backup.
@@ -129,13 +153,13 @@ internal sealed partial class DeployedTests
         _world.Bluesky.OffStream(() => _friend.Records(Collections.Post).ToList().ForEach(post => post.Delete()));
         var before = await AnswersAsync();
         Assert.That(before[..2], Has.All.Contains("https://news.example/first").And.All.Contains("https://news.example/second"));
-        await _cluster.AdministerAsync("pg_dump", "--format=custom", "--file", _scratch["weir.dump"], "weir");
+        await _cluster.AdministerAsync("pg_dump", ["--format=custom", "weir"], '>', _scratch["weir.dump"]);
 
         var lost = _cluster;
         _cluster = new Cluster(_manifests, _secret, _scratch["app"], _world.Url, _collector.Port);
         await Task.WhenAll(lost.DisposeAsync().AsTask(), _cluster.StartServersAsync());
         await _cluster.AdministerAsync(
-            "pg_restore", "--clean", "--if-exists", "--single-transaction", "--dbname=weir", _scratch["weir.dump"]);
+            "pg_restore", ["--clean", "--if-exists", "--single-transaction", "--dbname=weir"], '<', _scratch["weir.dump"]);
         await _cluster.StartServicesAsync();
 
         await Eventually.That(AnswersAsync, Is.EqualTo(before));
@@ -151,11 +175,11 @@ internal sealed partial class DeployedTests
     [GeneratedRegex(@"\bweir_\w+")]
     private static partial Regex MetricName();
 
-    // The Dockerfile's own command, on what the test run has built.
+    // The Dockerfile's own command, on what the test run has built. Compiling it for one architecture would take minutes.
     private Task<string> PublishAsync()
     {
         var command = File.ReadLines(Path.Combine(Repository.Root, "deploy", "Dockerfile")).Single(line => line.Contains("dotnet publish"));
-        var arguments = command.Split(' ')[2..].Select(word => word switch
+        var arguments = command.Replace(" --arch $TARGETARCH", "", StringComparison.Ordinal).Split(' ')[2..].Select(word => word switch
         {
             "/app" => _scratch["app"],
             "Release" => Command.Configuration is "release" ? word : "Debug",

@@ -7,18 +7,26 @@ namespace Weir.Deployment.Tests;
 /// <summary>What <c>kubectl apply -k k8s</c> would send, read strictly into Kubernetes' own types.</summary>
 internal sealed partial class Manifests(string yaml)
 {
-    private readonly List<object> _objects = KubernetesYaml.LoadAllFromString(yaml, strict: true);
+    private readonly List<object> _objects = KubernetesYaml.LoadAllFromString(yaml, GatewayApi.Types, strict: true);
 
     public string Yaml => yaml;
 
     public IEnumerable<V1Deployment> Services =>
         All<V1Deployment>().Where(deployment => deployment.GetLabel("app.kubernetes.io/component") == "service");
 
+    /// <summary>The container that runs <c>roles.sh</c>.</summary>
+    public V1Container Roles =>
+        All<V1Deployment>().Single(deployment => deployment.Name() == "roles").Spec.Template.Spec.InitContainers.Single();
+
     /// <summary>Renders a copy in which the components' lines are uncommented, as an operator would do it.</summary>
-    public static async Task<Manifests> RenderAsync(params string[] components)
+    public static Task<Manifests> RenderAsync(params string[] components) => RenderAsync(components, edit: _ => { });
+
+    /// <param name="edit">Gets the copy, to change its files.</param>
+    public static async Task<Manifests> RenderAsync(string[] components, Action<ScratchFolder> edit)
     {
         using var copy = new ScratchFolder();
         await Tool.RunAsync("cp", ["-R", "k8s", "deploy", copy.Path], Repository.Root);
+        edit(copy);
         var file = copy["k8s/kustomization.yaml"];
         await File.WriteAllTextAsync(file, components.Aggregate(await File.ReadAllTextAsync(file), (text, name) =>
         {

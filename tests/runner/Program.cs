@@ -13,8 +13,9 @@ using var results = new ScratchFolder();
 var exitCode = 1;
 try
 {
+    var servers = await SharedServers.GetAsync();
     var start = new ProcessStartInfo("dotnet", ["test", .. args, "--logger", "trx", "--results-directory", results.Path]);
-    start.Environment[SharedServers.Variable] = JsonSerializer.Serialize(await SharedServers.GetAsync());
+    start.Environment[SharedServers.Variable] = JsonSerializer.Serialize(servers);
     using var tests = Process.Start(start)!;
     await using var onCancel = interrupted.Token.Register(() => tests.Kill(entireProcessTree: true));
     await tests.WaitForExitAsync();

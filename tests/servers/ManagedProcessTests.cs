@@ -30,6 +30,19 @@ internal sealed class ManagedProcessTests
             Throws.TypeOf<StartupException>().With.Message.StartsWith("broken stopped while starting (exit code 3): no such disk."));
     }
 
+    /// <summary>The terminal sends Ctrl-C to its own process group. macOS has only the second of these programs.</summary>
+    [Test]
+    public async Task AProcessLeadsAGroupOfItsOwn([Values("setsid", "perl")] string installed)
+    {
+        var prefix = NewSession.CommandPrefix(program => program == installed ? Programs.Find(program) : null);
+        Assume.That(prefix, Is.Not.Empty, $"{installed} is not installed.");
+
+        var result = await Programs.RunAsync([.. prefix, "sh", "-c", "echo $$ $(ps -o pgid= -p $$)"], default);
+
+        var ids = result.Output.Split(' ');
+        Assert.That(ids, Has.Length.EqualTo(2).And.All.EqualTo(ids[0]));
+    }
+
     [Test]
     public async Task LeftoversAreStopped()
     {

@@ -38,6 +38,17 @@ internal sealed class RoleTests
         Throws.TypeOf<PostgresException>().With.Property("SqlState").EqualTo(PostgresErrorCodes.InsufficientPrivilege));
 
     [Test]
+    public async Task TheRolesHaveTheirSettingsOnAnyServer()
+    {
+        var settings = await SqlQueries.QueryAsync<string>(
+            _environment.Postgres(ServiceNames.QueryApi), "SELECT name || '=' || current_setting(name) FROM pg_settings WHERE source = 'user'");
+
+        Assert.That(
+            settings,
+            Is.SupersetOf(new[] { "work_mem=16MB", "jit=off", "search_path=query_api", "idle_in_transaction_session_timeout=30s" }));
+    }
+
+    [Test]
     public async Task EnvironmentsShareNothing()
     {
         await using var other = await TestEnvironment.CreateAsync();

@@ -47,6 +47,34 @@ internal sealed class RedisTests
     }
 
     [Test]
+    public async Task AFilterCountsAsLostWhenAnyPartOfItIsEvicted(
+        [Values("weir:filter", "weir:filter:inner", "weir:filter:version")] string key, [Values] bool cameAsChange)
+    {
+        var store = new DidFilterStore(_environment.Redis);
+        FilterEntry[] entries = [new("did:plc:a", FilterTier.Inner), new("did:plc:b", FilterTier.Outer)];
+        await store.ReplaceAsync(cameAsChange ? [] : entries);
+        Assert.That(await store.ApplyAsync(cameAsChange ? entries : []), Is.True);
+        Assert.That(await store.VersionAsync(), Is.Not.Null);
+
+        await _environment.Redis.KeyDeleteAsync(key);
+
+        Assert.That(await store.ApplyAsync([new FilterEntry("did:plc:c", FilterTier.Inner)]), Is.False);
+        Assert.That(await store.VersionAsync(), Is.Null);
+    }
+
+    [Test]
+    public async Task AFilterThatWasEmptiedOrThatAnEarlierReleaseWroteIsNotLost()
+    {
+        var store = new DidFilterStore(_environment.Redis);
+        await store.ReplaceAsync([new FilterEntry("did:plc:a", FilterTier.Inner)]);
+        await store.ApplyAsync([new FilterEntry("did:plc:a", FilterTier.None)]);
+        Assert.That((await store.VersionAsync())?.Step, Is.EqualTo(1));
+
+        await _environment.Redis.HashDeleteAsync("weir:filter:version", ["all", "inner"]);
+        Assert.That((await store.VersionAsync())?.Step, Is.EqualTo(1));
+    }
+
+    [Test]
     public async Task TheChangeLogTellsWhatChangedOrThatItCannotTell()
     {
         var log = new ViewerChangeLog(_environment.Redis);

@@ -7,10 +7,12 @@ namespace Weir.TestSupport;
 public sealed class OwnServers : IAsyncDisposable
 {
     private readonly ScratchFolder _folder;
+    private readonly ServerSetOptions _options;
     private readonly ServerSet _servers;
 
-    private OwnServers(ScratchFolder folder, ServerSet servers)
+    private OwnServers(ScratchFolder folder, ServerSetOptions options, ServerSet servers)
     {
+        _options = options;
         _folder = folder;
         _servers = servers;
     }
@@ -34,7 +36,7 @@ public sealed class OwnServers : IAsyncDisposable
                 Durable = durable,
                 Report = Console.Error.WriteLine,
             };
-            return new OwnServers(folder, await ServerSet.StartAsync(options, cancellation));
+            return new OwnServers(folder, options, await ServerSet.StartAsync(options, cancellation));
         }
         catch
         {
@@ -46,6 +48,7 @@ public sealed class OwnServers : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         await _servers.DisposeAsync();
+        await ServerSet.DeleteDataAsync(_options);
         _folder.Dispose();
     }
 }

@@ -32,11 +32,21 @@ public static class SharedServers
 
         // Also when the run is interrupted, and no tear-down happens.
         AppDomain.CurrentDomain.ProcessExit += (_, _) => StopAsync().GetAwaiter().GetResult();
-        if (await ServerSet.ChooseKindAsync() == ServerKind.Docker)
+        if (await ServerKinds.ChooseAsync() == ServerKind.Docker)
         {
-            var containers = new ContainerServers();
-            _started = containers;
-            return await containers.StartAsync(CancellationToken.None);
+            try
+            {
+                var containers = new ContainerServers();
+                _started = containers;
+                return await containers.StartAsync(CancellationToken.None);
+            }
+            catch (Exception error) when (ServerKinds.Required() is null)
+            {
+                // Every later start, in this process and in those that it starts, would fail in the same way.
+                await Console.Error.WriteLineAsync(ServerKinds.FallbackNotice(error));
+                Environment.SetEnvironmentVariable("WEIR_SERVERS", "private");
+                await StopAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
         }
 
         var servers = await OwnServers.StartAsync();

@@ -30,6 +30,9 @@ public sealed class WeirStack : IAsyncDisposable
         _channel = GrpcChannel.ForAddress($"http://127.0.0.1:{Port + 1}", new() { HttpHandler = handler, DisposeHttpClient = true });
     }
 
+    /// <summary>Where the command is. By default it is the one that was built from the checkout.</summary>
+    public string CommandFolder { get; init; } = Repository.CommandFolder;
+
     public int Port { get; } = FreePorts.Block(Ports);
 
     public DataFolder Folder { get; }
@@ -136,6 +139,7 @@ public sealed class WeirStack : IAsyncDisposable
     {
         await StopAsync();
         await (Directory.Exists(Folder.RunFolder) ? Leftovers.StopAsync(Folder) : Task.CompletedTask);
+        await ServerSet.DeleteDataAsync(new ServerSetOptions(Folder, new ServerPorts(Port + ServerPortOffset)));
         _up?.Dispose();
         _channel.Dispose();
         Http.Dispose();
@@ -144,7 +148,7 @@ public sealed class WeirStack : IAsyncDisposable
 
     private ProcessStartInfo Command(string[] arguments)
     {
-        var weir = Path.Combine(Repository.CommandFolder, "Weir.Cli.dll");
+        var weir = Path.Combine(CommandFolder, "Weir.Cli.dll");
         return new("dotnet", [weir, .. arguments, "--data", Folder.Root]) { RedirectStandardOutput = true, RedirectStandardError = true };
     }
 }

@@ -40,7 +40,7 @@ internal sealed class Footprint
         }
     }
 
-    private static TimeSpan CpuTimeOf(int pid)
+    public static TimeSpan CpuTimeOf(int pid)
     {
         using var process = Process.GetProcessById(pid);
         return process.TotalProcessorTime;

@@ -16,6 +16,9 @@ public sealed class DataFolder(string path)
 
     public string ServiceKeyFile => Path.Combine(Root, "service.key");
 
+    /// <summary>Exists once the whole stack has started.</summary>
+    public string ReadyFile => Path.Combine(RunFolder, "ready");
+
     public string PidFile(string name) => Path.Combine(RunFolder, name + ".pid");
 
     public string LogFile(string name) => Path.Combine(LogFolder, name + ".log");

@@ -10,10 +10,16 @@ namespace Weir.Servers;
 /// </summary>
 public sealed class ServerSet : IAsyncDisposable
 {
-    private readonly ManagedProcess? _portMapper;
+    internal static readonly string[] Names = ["postgres", "rabbitmq", "redis"];
 
-    private ServerSet(ServerSetOptions options, ServerIdentity identity, ServerLaunches launches)
+    private readonly DataFolder _folder;
+    private readonly ManagedProcess? _portMapper;
+    private readonly DockerServers? _docker;
+
+    private ServerSet(ServerSetOptions options, ServerIdentity identity, ServerLaunches launches, DockerServers? docker)
     {
+        _folder = options.Folder;
+        _docker = docker;
         var folder = options.Folder;
         var ports = options.Ports;
         Addresses = identity.AddressesAt(ports);
@@ -52,24 +58,23 @@ public sealed class ServerSet : IAsyncDisposable
     public static async Task<ServerSet> StartAsync(ServerSetOptions options, CancellationToken cancellation = default)
     {
         options.Folder.Create();
-        var identity = ServerIdentity.Load(options.Folder)
-            ?? ServerIdentity.Generate(await ChooseKindAsync(cancellation));
-        var launches = identity.Kind == ServerKind.Docker
-            ? await DockerServers.DescribeAsync(options, identity, cancellation)
-            : await PrivateServers.DescribeAsync(options, identity, cancellation);
-        identity.Save(options.Folder);
+        var known = ServerIdentity.Load(options.Folder);
+        if (known is { Kind: ServerKind.Docker })
+        {
+            var docker = await DockerServers.ConnectAsync(options, known, cancellation);
+            return await new ServerSet(options, known, docker.Describe(), docker).StartAllAsync(cancellation);
+        }
 
-        var servers = new ServerSet(options, identity, launches);
-        try
+        if (known is null && await TryStartInNewContainersAsync(options, cancellation) is { } containers)
         {
-            await Task.WhenAll(servers.StartBrokerAsync(cancellation), servers.StartStoresAsync(cancellation));
-            return servers;
+            return containers;
         }
-        catch
-        {
-            await servers.DisposeAsync();
-            throw;
-        }
+
+        // The servers' files hold the passwords from their first moment, so these are saved before the start.
+        var identity = known ?? ServerIdentity.Generate(ServerKind.Private);
+        var launches = await PrivateServers.DescribeAsync(options, identity, cancellation);
+        identity.Save(options.Folder);
+        return await new ServerSet(options, identity, launches, docker: null).StartAllAsync(cancellation);
     }
 
     /// <summary>
@@ -79,33 +84,39 @@ public sealed class ServerSet : IAsyncDisposable
         ServerIdentity.Load(folder)?.AddressesAt(ports)
         ?? throw new StartupException($"No servers have run in {folder.Root}.");
 
-    /// <summary>Deletes what stopped servers have stored in a folder.</summary>
-    public static void DeleteData(DataFolder folder)
+    /// <summary>Removes the containers that a killed run has left behind, and that still hold its ports.</summary>
+    public static async Task RemoveContainersAsync(ServerSetOptions options, CancellationToken cancellation = default)
     {
-        foreach (var server in new[] { "postgres", "rabbitmq", "redis" })
+        if (await DockerOfAsync(options, cancellation) is { } docker)
         {
-            Directory.Delete(folder.CreateSubfolder(server), recursive: true);
+            await docker.RemoveContainersAsync(cancellation);
         }
     }
 
-    /// <summary>
-    /// Chooses Docker if an engine answers, unless <c>WEIR_SERVERS</c> names a kind.
-    /// </summary>
-    public static async Task<ServerKind> ChooseKindAsync(CancellationToken cancellation = default)
+    /// <summary>Deletes what the stopped servers of a folder have stored, in it or in Docker's volumes.</summary>
+    public static async Task DeleteDataAsync(ServerSetOptions options, CancellationToken cancellation = default)
     {
-        var requested = Environment.GetEnvironmentVariable("WEIR_SERVERS")?.Trim().ToLowerInvariant();
-        if (string.IsNullOrEmpty(requested))
+        if (await DockerOfAsync(options, cancellation) is { } docker)
         {
-            var engine = await DockerEngine.FindAsync(cancellation);
-            return engine is null ? ServerKind.Private : ServerKind.Docker;
+            await docker.DeleteVolumesAsync(cancellation);
         }
 
-        return requested switch
+        foreach (var server in Names)
         {
-            "private" => ServerKind.Private,
-            "docker" => ServerKind.Docker,
-            _ => throw new StartupException($"WEIR_SERVERS is '{requested}', but must be 'private' or 'docker'."),
-        };
+            Directory.Delete(options.Folder.CreateSubfolder(server), recursive: true);
+        }
+    }
+
+    /// <summary>Returns the command of a program such as <c>pg_dump</c>, in the server's own version.</summary>
+    public string[] PostgresCommand(string program)
+    {
+        if (_docker is not null)
+        {
+            return [.. _docker.InPostgresContainer(), program];
+        }
+
+        var installed = InstalledServers.Find(PrivatePostgres.VersionOfData(_folder));
+        return [Path.Combine(installed.PostgresFolder ?? "", program)];
     }
 
     public async ValueTask DisposeAsync()
@@ -114,6 +125,74 @@ public sealed class ServerSet : IAsyncDisposable
         if (_portMapper is not null)
         {
             await _portMapper.StopAsync();
+        }
+    }
+
+    /// <summary>
+    /// Returns null if the folder should get private servers. It becomes Docker's only once the containers are up.
+    /// </summary>
+    private static async Task<ServerSet?> TryStartInNewContainersAsync(
+        ServerSetOptions options, CancellationToken cancellation)
+    {
+        ServerIdentity.SetFailedStartAside(options.Folder);
+        var kind = await ServerKinds.ChooseAsync(options.RequiredKind, options.DockerProgram, cancellation);
+        if (kind != ServerKind.Docker)
+        {
+            return null;
+        }
+
+        var identity = ServerIdentity.Generate(ServerKind.Docker);
+        var docker = await DockerServers.ConnectAsync(options, identity, cancellation);
+        try
+        {
+            var servers = await new ServerSet(options, identity, docker.Describe(), docker).StartAllAsync(cancellation);
+            identity.Save(options.Folder);
+            return servers;
+        }
+        catch (Exception error)
+        {
+            await docker.DeleteVolumesAsync(CancellationToken.None);
+            if (error is not StartupException || options.RequiredKind is not null)
+            {
+                throw;
+            }
+
+            options.Report(ServerKinds.FallbackNotice(error));
+            return null;
+        }
+    }
+
+    private static async Task<DockerServers?> DockerOfAsync(ServerSetOptions options, CancellationToken cancellation) =>
+        ServerIdentity.Load(options.Folder) is { Kind: ServerKind.Docker } identity
+            ? await DockerServers.ConnectAsync(options, identity, cancellation)
+            : null;
+
+    /// <summary>Starts the servers side by side. If one fails, the others are not waited for.</summary>
+    private async Task<ServerSet> StartAllAsync(CancellationToken cancellation)
+    {
+        using var failed = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        try
+        {
+            await Task.WhenAll(RunAsync(StartBrokerAsync), RunAsync(StartPostgresAsync), RunAsync(Redis.StartAsync));
+            return this;
+        }
+        catch
+        {
+            await DisposeAsync();
+            throw;
+        }
+
+        async Task RunAsync(Func<CancellationToken, Task> start)
+        {
+            try
+            {
+                await start(failed.Token);
+            }
+            catch
+            {
+                await failed.CancelAsync();
+                throw;
+            }
         }
     }
 
@@ -127,9 +206,9 @@ public sealed class ServerSet : IAsyncDisposable
         await RabbitMq.StartAsync(cancellation);
     }
 
-    private async Task StartStoresAsync(CancellationToken cancellation)
+    private async Task StartPostgresAsync(CancellationToken cancellation)
     {
-        await Task.WhenAll(Postgres.StartAsync(cancellation), Redis.StartAsync(cancellation));
+        await Postgres.StartAsync(cancellation);
         await Database.EnsureAsync(Addresses, ServerAddresses.DefaultName, cancellation);
     }
 }

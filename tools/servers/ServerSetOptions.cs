@@ -1,3 +1,5 @@
+using Weir.Servers.Processes;
+
 namespace Weir.Servers;
 
 /// <summary>
@@ -17,6 +19,11 @@ public sealed record ServerSetOptions(DataFolder Folder, ServerPorts Ports)
     /// <summary>Receives what the user should be told, such as that packages are being installed.</summary>
     public Action<string> Report { get; init; } = _ => { };
 
+    /// <summary>The kind that a new folder must get. Null means Docker if that works, and else private.</summary>
+    public ServerKind? RequiredKind { get; init; } = ServerKinds.Required();
+
+    internal string? DockerProgram { get; init; } = Programs.Find("docker");
+
     /// <summary>
     /// Returns the tuning arguments for <c>postgres</c>, whether or not it runs in Docker.
     /// </summary>
@@ -26,14 +33,13 @@ public sealed record ServerSetOptions(DataFolder Folder, ServerPorts Ports)
         [
             "max_connections=400",
             "shared_buffers=256MB",
-            "work_mem=16MB",
-
-            // Compiling one of Weir's queries takes longer than running it.
-            "jit=off",
-
-            // The default cost is that of a spinning disk.
-            "random_page_cost=1.1",
             "default_toast_compression=lz4",
+
+            // The services get these from deploy/roles.sql. The administrator, who runs the baselines of the
+            // benchmarks, has them too.
+            "work_mem=16MB",
+            "jit=off",
+            "random_page_cost=1.1",
         ];
         if (!Durable)
         {

@@ -18,7 +18,7 @@ public static class TraceViewer
     public static async Task<Launch> DescribeAsync(
         DataFolder folder, int pagePort, int otlpPort, Action<string> report, CancellationToken cancellation)
     {
-        if (await DockerEngine.FindAsync(cancellation) is { } engine)
+        if (await DockerEngine.FindAsync(Programs.Find("docker"), cancellation) is { } engine)
         {
             report("Starting Jaeger...");
             return DescribeJaeger(engine, pagePort, otlpPort);
@@ -39,8 +39,9 @@ public static class TraceViewer
             "--publish", $"127.0.0.1:{pagePort}:16686",
             "--publish", $"127.0.0.1:{otlpPort}:4317",
             Images.Jaeger,
+            "--set=extensions.jaeger_storage.backends.some_storage.memory.max_traces=10000",
         ];
-        return new Launch(command) { Prepare = token => engine.RemoveContainerAsync(container, token) };
+        return engine.Attach(container, command);
     }
 
     private static Launch DescribeAspire(string tools, int pagePort, int otlpPort)

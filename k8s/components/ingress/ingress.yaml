@@ -29,6 +29,8 @@ metadata:
     traefik.ingress.kubernetes.io/router.tls: "true"
     nginx.ingress.kubernetes.io/proxy-read-timeout: "3600"
     nginx.ingress.kubernetes.io/backend-protocol: GRPC
+    # A message may have 16 MB, and its frame is a little longer.
+    nginx.ingress.kubernetes.io/proxy-body-size: 17m
 spec:
   tls:
     - {hosts: [grpc.weir.example], secretName: weir-tls}

@@ -1,7 +1,8 @@
 # Three public names under one certificate, the Secret weir-tls. Replace weir.example here and in ingress.yaml.
 apiVersion: kustomize.config.k8s.io/v1alpha1
 kind: Component
-resources: [ingress.yaml, network-policies.yaml]
+resources: [ingress.yaml]
+components: [../../public]
 configMapGenerator:
   - name: settings
     behavior: merge
@@ -16,16 +17,3 @@ patches:
       metadata:
         name: query-api-grpc
         annotations: {traefik.ingress.kubernetes.io/service.serversscheme: h2c}
-  # Callers without a token are limited by address, and behind the ingress only X-Forwarded-For tells them apart.
-  - patch: |
-      apiVersion: apps/v1
-      kind: Deployment
-      metadata:
-        name: query-api
-      spec:
-        template:
-          spec:
-            containers:
-              - name: service
-                env:
-                  - {name: ASPNETCORE_FORWARDEDHEADERS_ENABLED, value: "true"}

@@ -6,6 +6,8 @@ configMapGenerator:
   - name: settings
     behavior: merge
     envs: [servers.env]
+replacements:
+  - path: ports.yaml
 patches:
   - target: {labelSelector: app.kubernetes.io/component=server}
     patch: |

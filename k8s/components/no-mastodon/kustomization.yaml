@@ -1,4 +1,4 @@
-# Leaves dedup-proxy out. List it last, so that it removes the proxy's Ingress too.
+# Leaves dedup-proxy out. List it last, so that it removes the proxy's Ingress or route too.
 apiVersion: kustomize.config.k8s.io/v1alpha1
 kind: Component
 configMapGenerator:

@@ -1,8 +1,8 @@
-using System.Net.Security;
 using System.Text.Json;
 using MassTransit;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
+using Weir.Consumers;
 using Weir.Contracts.Messages;
 using Weir.Shared.Hosting;
 using Weir.Shared.Retention;
@@ -51,22 +51,7 @@ public static class BusSetup
     /// <summary>Sets the broker, the wire format and the topology, which every publisher and consumer shares.</summary>
     public static void ConfigureBroker(IRabbitMqBusFactoryConfigurator rabbit, Uri broker)
     {
-        rabbit.Host(broker, host =>
-        {
-            host.Heartbeat(TimeSpan.FromSeconds(15));
-
-            // Left to itself, MassTransit goes by the port and not the scheme, and accepts a certificate that nobody
-            // signed.
-            if (broker.Scheme == "amqps")
-            {
-                host.UseSsl(tls =>
-                {
-                    tls.ServerName = broker.IdnHost;
-                    tls.EnforcePolicyErrors(
-                        SslPolicyErrors.RemoteCertificateChainErrors | SslPolicyErrors.RemoteCertificateNameMismatch);
-                });
-            }
-        });
+        BrokerRules.ConfigureHost(rabbit, broker);
         rabbit.ConfigureJsonSerializerOptions(json => new JsonSerializerOptions(json)
         {
             WriteIndented = false,
@@ -98,7 +83,7 @@ public static class BusSetup
 
             rabbit.ReceiveEndpoint(Routes.Queue(service, typeof(TEvent)), endpoint =>
             {
-                EventKind.ConfigureQueue(endpoint);
+                BrokerRules.ConfigureQueue(endpoint);
                 endpoint.PrefetchCount = PrefetchCount;
                 endpoint.ConcurrentMessageLimit = PrefetchCount;
                 endpoint.PublishFaults = false;

@@ -1,6 +1,7 @@
 using System.Collections.Frozen;
 using System.Text.Json;
 using MassTransit;
+using Weir.Consumers;
 using Weir.Contracts.Messages;
 
 namespace Weir.Shared.Bus;
@@ -30,18 +31,6 @@ internal abstract class EventKind(Type type)
     /// <summary>Reads the events of an outbox entry.</summary>
     public abstract IEnumerable<BusEvent> Read(string jsonArray);
 
-    /// <summary>
-    /// Declares a queue. A publisher and a consumer must do that alike, or the broker refuses the second.
-    /// </summary>
-    public static void ConfigureQueue(IRabbitMqQueueConfigurator queue)
-    {
-        queue.SetQuorumQueue();
-        foreach (var (name, value) in QueueArguments.All)
-        {
-            queue.SetQueueArgument(name, value);
-        }
-    }
-
     private sealed class Typed<T>() : EventKind(typeof(T)) where T : BusEvent
     {
         public override void Declare(IRabbitMqBusFactoryConfigurator rabbit)
@@ -52,7 +41,7 @@ internal abstract class EventKind(Type type)
             {
                 foreach (var service in Routes.Receivers[Type])
                 {
-                    publish.BindQueue(exchange, Routes.Queue(service, Type), ConfigureQueue);
+                    publish.BindQueue(exchange, Routes.Queue(service, Type), BrokerRules.ConfigureQueue);
                 }
             });
         }

@@ -1,16 +1,9 @@
+using Weir.Consumers;
+
 namespace Weir.Shared.Bus;
 
-/// <summary>
-/// The arguments that every queue and error queue is declared with. The broker refuses a declaration that differs from
-/// the first.
-/// </summary>
+/// <summary>The arguments that every queue and error queue is declared with, for code that speaks plain AMQP.</summary>
 public static class QueueArguments
 {
-    public static IReadOnlyDictionary<string, object?> All { get; } = new Dictionary<string, object?>
-    {
-        ["x-queue-type"] = "quorum",
-
-        // RabbitMQ 4 drops a message after 20 deliveries by default, and 3 has no value for "never".
-        ["x-delivery-limit"] = int.MaxValue,
-    };
+    public static IReadOnlyDictionary<string, object?> All => BrokerRules.QueueArguments;
 }

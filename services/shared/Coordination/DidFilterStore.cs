@@ -15,25 +15,44 @@ public sealed class DidFilterStore(IDatabase redis)
     private const string LogKey = "weir:filter:log";
     private const int ChunkSize = 1000;
 
-    // KEYS are the four keys above, in that order. ARGV holds a DID and then its tier, for each change.
-    private const string ApplyScript = """
-        if redis.call('EXISTS', KEYS[3]) == 0 then return 0 end
+    // In the scripts, KEYS are the four keys above, in that order. A Redis that is short of memory may evict any one
+    // of them. An empty set has no key either, so the version records each set's size to tell the two cases apart.
+    private const string ReturnNilIfLost = """
+        local version = redis.call('HMGET', KEYS[3], 'epoch', 'step', 'all', 'inner')
+        if not version[1] then return nil end
+        for set = 1, 2 do
+            if tonumber(version[2 + set] or 0) > 0 and redis.call('EXISTS', KEYS[set]) == 0 then return nil end
+        end
+        """;
+
+    private const string VersionScript = $"""
+        {ReturnNilIfLost}
+        return version
+        """;
+
+    // ARGV holds a DID and then its tier, for each change.
+    private const string ApplyScript = $"""
+        {ReturnNilIfLost}
         for i = 1, #ARGV, 2 do
             redis.call(ARGV[i + 1] == '0' and 'SREM' or 'SADD', KEYS[1], ARGV[i])
             redis.call(ARGV[i + 1] == '2' and 'SADD' or 'SREM', KEYS[2], ARGV[i])
         end
+        redis.call('HSET', KEYS[3], 'all', redis.call('SCARD', KEYS[1]), 'inner', redis.call('SCARD', KEYS[2]))
         local step = redis.call('HINCRBY', KEYS[3], 'step', 1)
         redis.call('XADD', KEYS[4], 'MAXLEN', 200, step .. '-0', unpack(ARGV))
         return 1
         """;
 
+    private static readonly RedisKey[] Keys = [AllKey, InnerKey, VersionKey, LogKey];
+
     /// <summary>
-    /// Returns null if the filter has not been written yet, or Redis has lost it. That is not an empty filter.
+    /// Returns null if the filter has not been written yet, or Redis has lost any part of it. That is not an empty
+    /// filter.
     /// </summary>
     public async Task<FilterVersion?> VersionAsync()
     {
-        var fields = await redis.HashGetAsync(VersionKey, ["epoch", "step"]);
-        return fields is [{ HasValue: true } epoch, var step] ? new FilterVersion((long)epoch, (long)step) : null;
+        var fields = (RedisValue[]?)await redis.ScriptEvaluateAsync(VersionScript, Keys);
+        return fields is [var epoch, var step, ..] ? new FilterVersion((long)epoch, (long)step) : null;
     }
 
     /// <summary>Writes the whole filter in one transaction, as a new epoch.</summary>
@@ -47,7 +66,14 @@ public sealed class DidFilterStore(IDatabase redis)
             commands.AddRange(dids.Chunk(ChunkSize).Select(chunk => transaction.SetAddAsync(key, chunk)));
         }
 
-        commands.Add(transaction.HashSetAsync(VersionKey, [new("epoch", Random.Shared.NextInt64()), new("step", 0)]));
+        HashEntry[] version =
+        [
+            new("epoch", Random.Shared.NextInt64()),
+            new("step", 0),
+            new("all", entries.Count(entry => entry.Tier >= FilterTier.Outer)),
+            new("inner", entries.Count(entry => entry.Tier >= FilterTier.Inner)),
+        ];
+        commands.Add(transaction.HashSetAsync(VersionKey, version));
         await Task.WhenAll([transaction.ExecuteAsync(), .. commands]);
     }
 
@@ -57,7 +83,7 @@ public sealed class DidFilterStore(IDatabase redis)
         foreach (var chunk in changes.Chunk(ChunkSize))
         {
             RedisValue[] values = [.. chunk.SelectMany(change => new RedisValue[] { change.Did, (int)change.Tier })];
-            if (!(bool)await redis.ScriptEvaluateAsync(ApplyScript, [AllKey, InnerKey, VersionKey, LogKey], values))
+            if ((await redis.ScriptEvaluateAsync(ApplyScript, Keys, values)).IsNull)
             {
                 return false;
             }

@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Diagnostics.HealthChecks;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 
 namespace Weir.Shared.Hosting;
@@ -17,6 +18,21 @@ public static class Health
 
     /// <summary>Tags a check whose failure, after the start, leaves the service degraded and still of use.</summary>
     public const string Survivable = "survivable";
+
+    /// <summary>Whoever starts a service can hold its readiness back until they have created a file.</summary>
+    internal static void AddHealth(this WebApplicationBuilder builder)
+    {
+        var checks = builder.Services.AddHealthChecks();
+        if (builder.Configuration["Health:ReadyFile"] is { Length: > 0 } path)
+        {
+            checks.AddCheck(
+                "start",
+                () => File.Exists(path)
+                    ? HealthCheckResult.Healthy()
+                    : HealthCheckResult.Unhealthy("The rest of Weir is still starting."),
+                tags: [Survivable]);
+        }
+    }
 
     internal static void MapHealth(this WebApplication app)
     {

@@ -27,6 +27,10 @@ public static partial class Outage
         // process was frozen.
         PostgresException { SqlState: PostgresErrorCodes.ReadOnlySqlTransaction } => true,
         PostgresException { SqlState: PostgresErrorCodes.InvalidPassword or IdleInTransactionTimeout } => true,
+
+        // PgBouncer gives this one code for a server that is away and for a pool that is full. PostgreSQL's own errors
+        // name the source file that raised them.
+        PostgresException { SqlState: PostgresErrorCodes.ProtocolViolation, File: null } => true,
         RedisConnectionException or RabbitMQClientException or MassTransit.ConnectionException => true,
         RedisServerException redis =>
             redis.Message.Split(' ')[0] is "LOADING" or "BUSY" or "READONLY" or "MASTERDOWN" or "OOM" or "MISCONF",

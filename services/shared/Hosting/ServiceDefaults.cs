@@ -17,7 +17,7 @@ public static class ServiceDefaults
         builder.Services.AddSingleton(new ServiceIdentity(serviceName));
         builder.Services.TryAddSingleton(TimeProvider.System);
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = DrainLimit);
-        builder.Services.AddHealthChecks();
+        builder.AddHealth();
 
         builder.AddListeners();
         builder.AddTelemetry(serviceName);

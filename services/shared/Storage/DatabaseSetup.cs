@@ -52,16 +52,20 @@ public static class DatabaseSetup
         var given = new NpgsqlConnectionStringBuilder(services.RequiredConnectionString("Postgres"));
         var source = new NpgsqlDataSourceBuilder(given.ConnectionString) { Name = service.Name };
         var connection = source.ConnectionStringBuilder;
-        connection.SearchPath = service.Schema;
         connection.ApplicationName ??= service.Name;
         connection.GssEncryptionMode = GssEncryptionMode.Disable;
 
         // Most statements here cost more to plan than to run, so their plans are kept. See also SqlText.PreferIndexes.
-        connection.MaxAutoPrepare = 100;
-        connection.NoResetOnClose = true;
+        if (!given.ShouldSerialize("Max Auto Prepare"))
+        {
+            connection.MaxAutoPrepare = 100;
+        }
 
-        // The time limit frees the locks of a replica that froze in a transaction.
-        connection.Options = $"-c jit=off -c idle_in_transaction_session_timeout=30s {connection.Options}";
+        // A reset would undo what the session's set-up has done.
+        connection.NoResetOnClose = true;
+        connection.SearchPath = null;
+        var session = ActivatorUtilities.CreateInstance<SessionSetup>(services, connection.MaxAutoPrepare > 0);
+        source.UsePhysicalConnectionInitializer(session.Apply, session.ApplyAsync);
 
         // After a failover, this is the longest that a connection stays with the old server.
         connection.ConnectionLifetime = 300;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Weir.TestSupport;
 
 namespace Weir.Bench.Dedup;
@@ -23,6 +24,9 @@ internal sealed class ProxyDelays(
     private const int Runs = 1000;
 
     private const int PagesPerMeasurement = WarmUps + Runs;
+    private const int RestedRuns = 300;
+
+    private static readonly TimeSpan Rest = TimeSpan.FromMilliseconds(5);
 
     public async Task WarmUpAsync()
     {
@@ -64,6 +68,14 @@ internal sealed class ProxyDelays(
         AddRow("Delay to a page of 1, p50", singleFiltered.Median - singleDirect.Median);
         AddPageDelay(percentile: 50, targetMs: 2);
         AddPageDelay(percentile: 99, targetMs: 15);
+
+        var rested = await TimeRestedPagesAsync(proxy.Http);
+        var restedDirect = await TimeRestedPagesAsync(upstream);
+        var restedNginx = nginx is null ? null : await TimeRestedPagesAsync(nginx.Url);
+        AddRow(
+            "Delay to a page of 40 after a pause, p50",
+            rested.Median - restedDirect.Median,
+            nginxDelay: restedNginx?.Median - restedDirect.Median);
         return filtered.Median - direct.Median;
 
         void AddPageDelay(int percentile, int targetMs)
@@ -86,6 +98,21 @@ internal sealed class ProxyDelays(
 
     private Task<Timings> TimePagesAsync(Uri server, int pageSize, int warmUps = WarmUps) =>
         Timings.MeasureAsync(warmUps, Runs, _ => ReadPageAsync(server, pageSize), cancellation);
+
+    /// <summary>Back to back, each page waits for the write of the one before. An app leaves time for that.</summary>
+    private async Task<Timings> TimeRestedPagesAsync(Uri server)
+    {
+        List<TimeSpan> samples = [];
+        for (var run = 0; run < RestedRuns; run++)
+        {
+            await Task.Delay(Rest, cancellation);
+            var started = Stopwatch.GetTimestamp();
+            await ReadPageAsync(server, PageSize);
+            samples.Add(Stopwatch.GetElapsedTime(started));
+        }
+
+        return new Timings(samples);
+    }
 
     private async Task ReadPageAsync(Uri server, int pageSize)
     {

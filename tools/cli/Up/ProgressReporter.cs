@@ -8,8 +8,8 @@ using Weir.V1;
 namespace Weir.Cli.Up;
 
 /// <summary>
-/// Prints the crawl's progress and the top links whenever they change. It checks every second
-/// at first, and slows down to once a minute.
+/// Prints the crawl's progress whenever it changes, and the top links whenever their order does. It checks every
+/// second until it has links to show, and then slows down to once a minute.
 /// </summary>
 internal sealed class ProgressReporter(ApiClient api, Terminal terminal, UpOptions options, Member? member)
 {
@@ -19,7 +19,7 @@ internal sealed class ProgressReporter(ApiClient api, Terminal terminal, UpOptio
     private const double IntervalGrowth = 1.3;
 
     private string _lastProgress = "";
-    private List<(string Url, int Shares)> _lastRanking = [];
+    private List<string> _lastRanking = [];
 
     public async Task RunAsync(CancellationToken stopping)
     {
@@ -42,7 +42,10 @@ internal sealed class ProgressReporter(ApiClient api, Terminal terminal, UpOptio
             }
 
             await Task.Delay(TimeSpan.FromSeconds(intervalSeconds), stopping);
-            intervalSeconds = Math.Min(intervalSeconds * IntervalGrowth, MaxIntervalSeconds);
+            if (_lastRanking.Count > 0)
+            {
+                intervalSeconds = Math.Min(intervalSeconds * IntervalGrowth, MaxIntervalSeconds);
+            }
         }
     }
 
@@ -79,7 +82,7 @@ internal sealed class ProgressReporter(ApiClient api, Terminal terminal, UpOptio
     {
         var request = new ListTopLinksRequest { Viewer = viewer, Order = LinkOrder.Best, PageSize = LinksShown };
         var page = await api.Links.ListTopLinksAsync(request, cancellationToken: cancellation);
-        var ranking = page.Links.Select(link => (link.Url, link.Shares)).ToList();
+        var ranking = page.Links.Select(link => link.Url).ToList();
         if (ranking.Count == 0 || ranking.SequenceEqual(_lastRanking))
         {
             return;

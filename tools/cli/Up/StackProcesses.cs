@@ -22,15 +22,21 @@ internal sealed class StackProcesses(UpOptions options, Terminal terminal) : IAs
     public StackSettings Settings =>
         _settings ?? throw new InvalidOperationException("The stack has not been started.");
 
-    public async Task StartAllButApiAsync(CancellationToken cancellation)
+    private ManagedProcess Api => _services.Single(service => service.Name == ServiceNames.QueryApi);
+
+    private ServerSetOptions ServerOptions => new(options.Folder, options.Ports.Servers) { Report = terminal.Progress };
+
+    /// <summary>Starts everything, and returns once all but query-api is ready.</summary>
+    public async Task StartAsync(CancellationToken cancellation)
     {
         var caller = CallerEnvironment.OfThisProcess();
         var services = ServiceCatalog.ServicesFor(options, caller);
         ServiceCatalog.RequireInstalled(options.IsSimulated ? services.Append(ServiceCatalog.Simulator) : services);
-        await CleanUpEarlierRunAsync();
+        await CleanUpEarlierRunAsync(cancellation);
         options.Ports.RequireFree(services, options.IsSimulated, options.Traces);
 
-        if (options.IsSimulated)
+        // A capture may be refused, and then no server needs to start.
+        if (options.Replay is not null)
         {
             await StartSimulatorAsync(cancellation);
         }
@@ -40,19 +46,30 @@ internal sealed class StackProcesses(UpOptions options, Terminal terminal) : IAs
             await StartTraceViewerAsync(cancellation);
         }
 
-        var addresses = await StartServersAsync(cancellation);
+        var startingServers = StartServersAsync(cancellation);
+        await Task.WhenAll(startingServers, options.Demo ? StartSimulatorAsync(cancellation) : Task.CompletedTask);
         var adminKey = Secrets.ReadOrCreate(options.Folder.AdminKeyFile, Secrets.Generate);
         var serviceKey = Secrets.ReadOrCreate(options.Folder.ServiceKeyFile, Secrets.Generate);
-        _settings = new StackSettings(options, caller, services, addresses, adminKey, serviceKey);
-        await StartServicesAsync(services.Where(service => service != ServiceNames.QueryApi).ToList(), cancellation);
+        _settings = new StackSettings(options, caller, services, await startingServers, adminKey, serviceKey);
+
+        terminal.Progress($"Starting {string.Join(", ", services)}...");
+        _services.AddRange(services.Select(CreateService));
+        await Api.SpawnAsync(cancellation);
+        var others = _services.FindAll(service => service != Api);
+        await Task.WhenAll(others.Select(service => service.StartAsync(cancellation)));
+        others.ForEach(_supervisor.Watch);
     }
 
     /// <summary>
-    /// Starts query-api. It comes last, so that its <c>/readyz</c> means that the whole stack
-    /// is ready.
+    /// Lets query-api report that it is ready, and waits until it does. It has been held back until now, so that its
+    /// <c>/readyz</c> means that the whole stack is ready.
     /// </summary>
-    public Task StartApiAsync(CancellationToken cancellation) =>
-        StartServicesAsync([ServiceNames.QueryApi], cancellation);
+    public async Task OpenApiAsync(CancellationToken cancellation)
+    {
+        await File.WriteAllTextAsync(options.Folder.ReadyFile, "", cancellation);
+        await Api.WaitUntilReadyAsync(cancellation);
+        _supervisor.Watch(Api);
+    }
 
     public async ValueTask DisposeAsync()
     {
@@ -81,17 +98,19 @@ internal sealed class StackProcesses(UpOptions options, Terminal terminal) : IAs
         _probeClient.Dispose();
     }
 
-    private async Task CleanUpEarlierRunAsync()
+    private async Task CleanUpEarlierRunAsync(CancellationToken cancellation)
     {
+        File.Delete(options.Folder.ReadyFile);
         var leftovers = await Leftovers.StopAsync(options.Folder);
         if (leftovers.Count > 0)
         {
             terminal.Progress($"Stopped what an earlier run left behind: {string.Join(", ", leftovers)}.");
         }
 
+        await ServerSet.RemoveContainersAsync(ServerOptions, cancellation);
         if (options.StartsEmpty)
         {
-            ServerSet.DeleteData(options.Folder);
+            await ServerSet.DeleteDataAsync(ServerOptions, cancellation);
         }
     }
 
@@ -139,26 +158,13 @@ internal sealed class StackProcesses(UpOptions options, Terminal terminal) : IAs
     private async Task<ServerAddresses> StartServersAsync(CancellationToken cancellation)
     {
         terminal.Progress($"Starting PostgreSQL, RabbitMQ and Redis in {options.Folder.Root}...");
-        var serverOptions = new ServerSetOptions(options.Folder, options.Ports.Servers) { Report = terminal.Progress };
-        _servers = await ServerSet.StartAsync(serverOptions, cancellation);
+        _servers = await ServerSet.StartAsync(ServerOptions, cancellation);
         foreach (var process in _servers.Processes)
         {
             _supervisor.Watch(process);
         }
 
         return _servers.Addresses;
-    }
-
-    private async Task StartServicesAsync(IReadOnlyList<string> names, CancellationToken cancellation)
-    {
-        terminal.Progress($"Starting {string.Join(", ", names)}...");
-        var processes = names.Select(CreateService).ToList();
-        _services.AddRange(processes);
-        await Task.WhenAll(processes.Select(process => process.StartAsync(cancellation)));
-        foreach (var process in processes)
-        {
-            _supervisor.Watch(process);
-        }
     }
 
     private ManagedProcess CreateService(string name)

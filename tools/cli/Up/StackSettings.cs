@@ -89,6 +89,7 @@ internal sealed record StackSettings(
             ["Listen:Address"] = "127.0.0.1",
             ["Auth:ServiceKey"] = ServiceKey,
             ["Auth:AdminKey"] = service == ServiceNames.QueryApi ? AdminKey : null,
+            ["Health:ReadyFile"] = service == ServiceNames.QueryApi ? Options.Folder.ReadyFile : null,
         };
         foreach (var other in Services.Where(other => other != ServiceNames.QueryApi))
         {

@@ -29,12 +29,12 @@ internal sealed class UpSession(UpOptions options, Terminal terminal, bool asJso
         await using var stack = new StackProcesses(options, terminal);
         try
         {
-            await stack.StartAllButApiAsync(stopping);
+            await stack.StartAsync(stopping);
 
-            // The member is added at the crawler before query-api starts. So a wrong handle ends the run, and
-            // a right one is a member, before query-api reports that it is ready.
+            // The member is added at the crawler first. So a wrong handle ends the run, and a right one is a member,
+            // before query-api reports that it is ready.
             await AddMemberAsync(ServiceNames.NetworkCrawler, stack.Settings.ServiceKey, stopping);
-            await stack.StartApiAsync(stopping);
+            await stack.OpenApiAsync(stopping);
 
             // Only query-api can issue the member's token.
             var member = await AddMemberAsync(ServiceNames.QueryApi, stack.Settings.AdminKey, stopping);

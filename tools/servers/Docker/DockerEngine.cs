@@ -10,9 +10,9 @@ internal sealed record DockerEngine(string Program, bool IsRootless)
     /// <summary>
     /// Returns null unless a Linux engine answers. An installed client alone is not enough.
     /// </summary>
-    public static async Task<DockerEngine?> FindAsync(CancellationToken cancellation)
+    public static async Task<DockerEngine?> FindAsync(string? program, CancellationToken cancellation)
     {
-        if (Programs.Find("docker") is not { } program)
+        if (program is null)
         {
             return null;
         }
@@ -37,9 +37,20 @@ internal sealed record DockerEngine(string Program, bool IsRootless)
     }
 
     /// <summary>
-    /// Removes a container if it exists. A container outlives a client that was killed, and
-    /// would keep its name and ports.
+    /// Describes an attached <c>docker run</c>. A container outlives a client that is killed, and would keep its name
+    /// and ports, so it is removed before each start and after each end.
     /// </summary>
-    public Task RemoveContainerAsync(string name, CancellationToken cancellation) =>
-        Programs.RunAsync([Program, "rm", "--force", name], cancellation);
+    public Launch Attach(string container, IReadOnlyList<string> command) => new(command)
+    {
+        Prepare = cancellation => RemoveContainersAsync([container], cancellation),
+        CleanUp = () => RemoveContainersAsync([container], CancellationToken.None),
+    };
+
+    /// <summary>Kills and removes those of the containers that exist.</summary>
+    public Task RemoveContainersAsync(IEnumerable<string> names, CancellationToken cancellation) =>
+        Programs.RunAsync([Program, "rm", "--force", .. names], cancellation);
+
+    /// <summary>Removes those of the volumes that exist.</summary>
+    public Task RemoveVolumesAsync(IEnumerable<string> names, CancellationToken cancellation) =>
+        Programs.RunAsync([Program, "volume", "rm", "--force", .. names], cancellation);
 }

@@ -9,30 +9,43 @@ namespace Weir.Servers.Docker;
 /// Describes each server as an attached <c>docker run</c>. That command passes signals on to
 /// its container, so it can be managed like any other process.
 /// </summary>
-internal sealed class DockerServers(DockerEngine engine, ServerSetOptions options)
+internal sealed class DockerServers(DockerEngine engine, ServerSetOptions options, ServerIdentity identity)
 {
-    public static async Task<ServerLaunches> DescribeAsync(
-        ServerSetOptions options,
-        ServerIdentity identity,
-        CancellationToken cancellation)
-    {
-        var engine = await DockerEngine.FindAsync(cancellation);
-        if (engine is null)
-        {
-            throw new StartupException(
-                $"The servers of {options.Folder.Root} run in Docker, but no engine answers. Start Docker.");
-        }
+    private readonly DockerStorage _storage = identity.Docker ?? DockerStorage.OfRelease10;
 
-        return Describe(engine, options, identity);
+    public static async Task<DockerServers> ConnectAsync(
+        ServerSetOptions options, ServerIdentity identity, CancellationToken cancellation)
+    {
+        var engine = await DockerEngine.FindAsync(options.DockerProgram, cancellation)
+            ?? throw new StartupException(
+                $"The servers of {options.Folder.Root} run in Docker, but no engine answers. Start Docker.");
+        return new DockerServers(engine, options, identity);
     }
 
-    public static ServerLaunches Describe(DockerEngine engine, ServerSetOptions options, ServerIdentity identity)
+    public ServerLaunches Describe() => new(
+        DescribePostgres(identity.PostgresPassword),
+        DescribeRabbitMq(identity.RabbitMqPassword),
+        DescribeRedis(identity.RedisPassword));
+
+    /// <summary>Returns what to put before a program, so that it runs in PostgreSQL's container.</summary>
+    public string[] InPostgresContainer() => [engine.Program, "exec", "--interactive", ContainerOf("postgres")];
+
+    public Task RemoveContainersAsync(CancellationToken cancellation) =>
+        engine.RemoveContainersAsync(ServerSet.Names.Select(ContainerOf), cancellation);
+
+    public async Task DeleteVolumesAsync(CancellationToken cancellation)
     {
-        var servers = new DockerServers(engine, options);
-        return new ServerLaunches(
-            servers.DescribePostgres(identity.PostgresPassword),
-            servers.DescribeRabbitMq(identity.RabbitMqPassword),
-            servers.DescribeRedis(identity.RedisPassword));
+        if (_storage.Volumes is not null)
+        {
+            await RemoveContainersAsync(cancellation);
+            await engine.RemoveVolumesAsync(ServerSet.Names.Select(server => _storage.VolumeOf(server)!), cancellation);
+        }
+    }
+
+    private string ContainerOf(string server)
+    {
+        var folderHash = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(options.Folder.Root)));
+        return $"weir-{folderHash[..12]}-{server}";
     }
 
     private Launch DescribePostgres(string password)
@@ -65,7 +78,7 @@ internal sealed class DockerServers(DockerEngine engine, ServerSetOptions option
             ["RABBITMQ_DEFAULT_USER"] = "weir",
             ["RABBITMQ_DEFAULT_PASS"] = password,
         },
-        arguments: [Images.RabbitMq]);
+        arguments: [_storage.RabbitMqImage]);
 
     private Launch DescribeRedis(string password)
     {
@@ -79,22 +92,23 @@ internal sealed class DockerServers(DockerEngine engine, ServerSetOptions option
             arguments: [Images.Redis, "sh", "-c", $"exec docker-entrypoint.sh {server}"]);
     }
 
-    /// <param name="dataPath">Where the container sees the server's subfolder of the data folder.</param>
+    /// <param name="dataPath">Where the container sees the server's data.</param>
     /// <param name="arguments">The rest of the command line, which includes the image.</param>
     private Launch DescribeContainer(
         string server, string dataPath, PortMapping[] ports, Dictionary<string, string?> variables, string[] arguments)
     {
-        var folderHash = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(options.Folder.Root)));
-        var container = $"weir-{folderHash[..12]}-{server}";
+        var container = ContainerOf(server);
         List<string> command = [engine.Program, "run", "--rm", "--name", container];
 
-        // The data files must belong to the user. A rootless engine maps user ids by itself.
-        if (!engine.IsRootless)
+        // A volume takes its owner from the image, whichever user the engine runs as. The files in a subfolder must
+        // belong to the user instead, and a rootless engine maps user ids by itself.
+        var volume = _storage.VolumeOf(server);
+        if (volume is null && !engine.IsRootless)
         {
             command.AddRange("--user", Posix.UserAndGroup);
         }
 
-        command.AddRange("--volume", $"{options.Folder.CreateSubfolder(server)}:{dataPath}");
+        command.AddRange("--volume", $"{volume ?? options.Folder.CreateSubfolder(server)}:{dataPath}");
         foreach (var port in ports)
         {
             command.AddRange("--publish", $"127.0.0.1:{port.Host}:{port.Container}");
@@ -107,11 +121,7 @@ internal sealed class DockerServers(DockerEngine engine, ServerSetOptions option
         }
 
         command.AddRange(arguments);
-        return new Launch(command)
-        {
-            Environment = variables,
-            Prepare = cancellation => engine.RemoveContainerAsync(container, cancellation),
-        };
+        return engine.Attach(container, command) with { Environment = variables };
     }
 
     private sealed record PortMapping(int Host, int Container);

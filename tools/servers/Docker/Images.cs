@@ -4,7 +4,7 @@ namespace Weir.Servers.Docker;
 public static class Images
 {
     public const string Postgres = "postgres:17-bookworm";
-    public const string RabbitMq = "rabbitmq:4.1-management";
+    public const string RabbitMq = "rabbitmq:4.4-management";
     public const string Redis = "redis:7.2-bookworm";
     public const string Jaeger = "jaegertracing/jaeger:2.10.0";
 }

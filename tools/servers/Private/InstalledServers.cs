@@ -20,11 +20,13 @@ internal sealed record InstalledServers(
     {
         // The rabbitmq-server on Debian's PATH is a wrapper that refuses ordinary users.
         string[] rabbitMqFolders = ["/usr/lib/rabbitmq/bin", .. HomebrewRoots.Select(root => root + "/rabbitmq/sbin")];
+        var chosen = Environment.GetEnvironmentVariable("WEIR_SERVER_PATH")
+            ?.Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) ?? [];
         return new InstalledServers(
-            Path.GetDirectoryName(Programs.Find("initdb", PostgresFolders(postgresVersion))),
-            Programs.Find("rabbitmq-server", rabbitMqFolders),
-            Programs.Find("epmd", HomebrewRoots.Select(root => root + "/erlang/bin")),
-            Programs.Find("redis-server") ?? Programs.Find("valkey-server"));
+            Path.GetDirectoryName(Programs.Find("initdb", [.. chosen, .. PostgresFolders(postgresVersion)])),
+            Programs.Find("rabbitmq-server", [.. chosen, .. rabbitMqFolders]),
+            Programs.Find("epmd", [.. chosen, .. HomebrewRoots.Select(root => root + "/erlang/bin")]),
+            Programs.Find("redis-server", chosen) ?? Programs.Find("valkey-server", chosen));
     }
 
     /// <summary>Returns the Debian packages that would supply the missing programs.</summary>

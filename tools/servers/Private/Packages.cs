@@ -19,7 +19,7 @@ internal static class Packages
         if (asRoot is null)
         {
             throw new StartupException(
-                $"No Docker engine answers, and these are not installed: {names}. {Advice(manager, packages)}");
+                $"Without Docker, Weir needs these, which are not installed: {names}. {Advice(manager, packages)}");
         }
 
         report($"Installing the missing Debian packages with apt-get: {names}.");

@@ -11,6 +11,9 @@ public sealed record Launch(IReadOnlyList<string> Command)
     /// <summary>Runs before every start.</summary>
     public Func<CancellationToken, Task> Prepare { get; init; } = _ => Task.CompletedTask;
 
+    /// <summary>Runs after the program has been stopped or killed.</summary>
+    public Func<Task> CleanUp { get; init; } = () => Task.CompletedTask;
+
     public Signal StopSignal { get; init; } = Signal.Terminate;
 
     /// <summary>

@@ -35,6 +35,12 @@ public sealed class ManagedProcess(
     public async Task StartAsync(CancellationToken cancellation = default)
     {
         await SpawnAsync(cancellation);
+        await WaitUntilReadyAsync(cancellation);
+    }
+
+    /// <exception cref="StartupException">The process has ended, or has taken too long.</exception>
+    public async Task WaitUntilReadyAsync(CancellationToken cancellation = default)
+    {
         var started = Stopwatch.GetTimestamp();
         while (!await ProbeAsync(cancellation))
         {
@@ -89,6 +95,7 @@ public sealed class ManagedProcess(
         {
             await Posix.StopAsync(_process, signal);
             await Exited;
+            await launch.CleanUp();
             File.Delete(folder.PidFile(name));
         }
     }
@@ -99,13 +106,7 @@ public sealed class ManagedProcess(
         // is the program's, and nobody has to read its output.
         List<string> arguments = ["-c", "exec \"$@\" >>\"$0\" 2>&1 </dev/null", LogPath];
 
-        // In a session of its own, the program does not get the terminal's Ctrl-C. That lets its owner
-        // decide the order in which processes stop.
-        if (Programs.Find("setsid") is { } setsid)
-        {
-            arguments.Add(setsid);
-        }
-
+        arguments.AddRange(NewSession.CommandPrefix(program => Programs.Find(program)));
         arguments.AddRange(launch.Command);
         var start = new ProcessStartInfo("/bin/sh", arguments) { WorkingDirectory = folder.Root };
         foreach (var (variable, value) in launch.Environment)
