@@ -8,7 +8,7 @@ public static class SqlQueries
     public static Task<List<T>> QueryAsync<T>(this WeirStack stack, string sql, params object[] parameters) =>
         QueryAsync<T>(stack.Servers.PostgresAsAdministrator(Servers.ServerAddresses.DefaultName), sql, parameters);
 
-    internal static async Task<List<T>> QueryAsync<T>(string connectionString, string sql, object[] parameters)
+    public static async Task<List<T>> QueryAsync<T>(string connectionString, string sql, params object[] parameters)
     {
         await using var database = NpgsqlDataSource.Create(connectionString);
         await using var command = database.CreateCommand(sql);
