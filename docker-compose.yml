@@ -1,4 +1,4 @@
-# Weir on one machine. Run `tools/weir secrets --env-file .env` first: no password has a default. See docs/operations.md.
+# Weir on one machine. Run `tools/weir secrets --env-file .env` first: no password has a default. See docs/deployment.md.
 
 x-service: &service
   image: weir:1.1.0
@@ -133,7 +133,7 @@ services:
       RETENTION_JANITOR_PASSWORD: ${RETENTION_JANITOR_PASSWORD:?}
 
   rabbitmq:
-    # A broker that has data cannot skip a series. See docs/upgrading.md before you change this.
+    # A broker that has data cannot skip a series. See docs/operations.md before you change this.
     image: rabbitmq:${RABBITMQ_VERSION:-4.4.1}-management
     restart: unless-stopped
     # Its data is filed under the host's name.

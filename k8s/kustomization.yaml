@@ -1,4 +1,4 @@
-# `kubectl apply -k k8s`, once the Secret exists. See docs/operations.md.
+# `kubectl apply -k k8s`, once the Secret exists. See docs/deployment.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: weir

@@ -23,7 +23,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: rabbitmq
-          # A broker that has data cannot skip a series. See docs/upgrading.md before you change this.
+          # A broker that has data cannot skip a series. See docs/operations.md before you change this.
           image: rabbitmq:4.4.1-management
           ports:
             - {name: rabbitmq, containerPort: 5672}
