@@ -21,6 +21,8 @@ RUN dotnet publish tools/cli --configuration Release --arch $TARGETARCH --no-res
 # "extra" adds the time zones that query-api needs.
 FROM mcr.microsoft.com/dotnet/aspnet:10.0-noble-chiseled-extra
 ENV ASPNETCORE_HTTP_PORTS="" DOTNET_hostBuilder__reloadConfigOnChange=false MASSTRANSIT_USAGE_TELEMETRY=false
+# Otherwise glibc keeps a heap for each thread on which the runtime has compiled code.
+ENV MALLOC_ARENA_MAX=1
 WORKDIR /app
 COPY --from=build /app .
 USER 1654

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Diagnostics.Metrics;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Configuration.Memory;
@@ -16,6 +17,8 @@ public static class Telemetry
 {
     /// <summary>The name of Weir's own activity source and meter.</summary>
     public const string Name = "Weir";
+
+    private const int MaxSeries = 200;
 
     public static ActivitySource Source { get; } = new(Name);
 
@@ -55,6 +58,7 @@ public static class Telemetry
                 .AddMeter(Name, "Npgsql")
                 .AddAspNetCoreInstrumentation()
                 .AddRuntimeInstrumentation()
+                .AddView(LimitSeries)
                 .AddPrometheusExporter())
             .WithTracing(tracing =>
             {
@@ -76,6 +80,15 @@ public static class Telemetry
                 }
             });
     }
+
+    /// <summary>
+    /// OpenTelemetry reserves room for 2,000 series of each instrument, which comes to 10 MB in a service. Only the
+    /// instruments that are tagged with a route need that many.
+    /// </summary>
+    private static MetricStreamConfiguration? LimitSeries(Instrument instrument) =>
+        instrument.Name is "http.server.request.duration" or "aspnetcore.routing.match_attempts"
+            ? null
+            : new MetricStreamConfiguration { CardinalityLimit = MaxSeries };
 
     /// <summary>
     /// A trace starts with an event, a call or a job, never with a bare query: that would be a worker polling.

@@ -91,7 +91,7 @@ public static partial class PageAddress
     /// <summary>A home page as it was years ago is a page of its own, so only an article's copy is folded.</summary>
     private static string? OriginalOf(WebUrl url, SiteRule rule)
     {
-        if (rule.Copy?.Match(new Uri(url.ToString()).PathAndQuery) is not { Success: true } copy)
+        if (rule.Copy?.Value.Match(new Uri(url.ToString()).PathAndQuery) is not { Success: true } copy)
         {
             return null;
         }
@@ -102,13 +102,13 @@ public static partial class PageAddress
 
     private static WebUrl Respell(WebUrl url, SiteRule rule)
     {
-        if (rule.Rewrite is { } rewrite && rewrite.Path.Match(url.Path) is { Success: true } match)
+        if (rule.Rewrite is { } rewrite && rewrite.Path.Value.Match(url.Path) is { Success: true } match)
         {
             var rewritten = match.Result(rewrite.Url).Replace("{host}", url.Host, StringComparison.Ordinal);
             return WebUrl.Parse(rewritten) ?? url;
         }
 
-        var path = rule.Caseless?.Replace(url.Path, part => part.Value.ToLowerInvariant(), count: 1);
+        var path = rule.Caseless?.Value.Replace(url.Path, part => part.Value.ToLowerInvariant(), count: 1);
         return url with { Host = rule.MainHost ?? url.Host, Path = path ?? url.Path };
     }
 

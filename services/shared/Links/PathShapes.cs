@@ -21,7 +21,7 @@ public static partial class PathShapes
         }
 
         var path = parsed.Path.TrimEnd('/');
-        var isOnKnownSite = SiteRules.For(parsed.Host).Any(rule => rule.Profile?.IsMatch(path) == true);
+        var isOnKnownSite = SiteRules.For(parsed.Host).Any(rule => rule.Profile?.Value.IsMatch(path) == true);
         return FediverseProfile().IsMatch(path) || (isOnKnownSite && parsed["v"] is null && parsed["fbid"] is null);
     }
 

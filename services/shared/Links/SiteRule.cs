@@ -23,19 +23,22 @@ internal sealed record SiteRule(string Domains)
     public Wrapper? Wrapper { get; init; }
 
     /// <summary>The site shows a copy of the page whose URL is the group <c>url</c> of the path and query.</summary>
-    public Regex? Copy { get; init; }
+    public Lazy<Regex>? Copy { get; init; }
 
     public Rewrite? Rewrite { get; init; }
 
     /// <summary>The part of a path in which the site ignores case.</summary>
-    public Regex? Caseless { get; init; }
+    public Lazy<Regex>? Caseless { get; init; }
 
     /// <summary>The paths of the site's profile pages.</summary>
-    public Regex? Profile { get; init; }
+    public Lazy<Regex>? Profile { get; init; }
 
-    /// <summary>Compiles a pattern that takes linear time, whatever URL a stranger wrote.</summary>
-    public static Regex Pattern([StringSyntax(StringSyntaxAttribute.Regex)] string pattern) =>
-        new(pattern, RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.NonBacktracking);
+    /// <summary>
+    /// Makes a pattern that takes linear time, whatever URL a stranger wrote. Such a pattern holds some 300 kB, so it
+    /// is compiled only when a link to its site is met.
+    /// </summary>
+    public static Lazy<Regex> Pattern([StringSyntax(StringSyntaxAttribute.Regex)] string pattern) => new(() =>
+        new Regex(pattern, RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.NonBacktracking));
 }
 
 /// <param name="Path">The path that forwards.</param>
@@ -44,4 +47,4 @@ internal sealed record Wrapper(string Path, string Parameters);
 
 /// <summary>A path that matches <paramref name="Path"/> stands for the page at <paramref name="Url"/>.</summary>
 /// <param name="Url">It may name the pattern's groups as <c>${name}</c>, and the link's host as <c>{host}</c>.</param>
-internal sealed record Rewrite(Regex Path, string Url);
+internal sealed record Rewrite(Lazy<Regex> Path, string Url);

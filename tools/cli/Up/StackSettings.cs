@@ -60,6 +60,9 @@ internal sealed record StackSettings(
             // A service runs in the data folder. Watching it for changed settings would report every write
             // that the database makes.
             ["DOTNET_hostBuilder:reloadConfigOnChange"] = false,
+
+            // Otherwise glibc keeps a heap for each thread on which the runtime has compiled code.
+            ["MALLOC_ARENA_MAX"] = 1,
             ["Web:PublicUrl"] = PortPlan.UrlOf(Options.Ports.Http),
         };
         if (Options.IsSimulated)
