@@ -38,6 +38,9 @@ public sealed record PostCreated : BusEvent
     /// <summary>Its own links, as written. Those of <see cref="Subject"/> are not repeated here.</summary>
     public IReadOnlyList<PostLink> Links { get; init; } = [];
 
+    /// <summary>Its images, mentions and hashtags. Only a post that is <see cref="ForFeeds"/> has them.</summary>
+    public PostDetails? Details { get; init; }
+
     /// <summary>The AT-URI of the post that it reposts or quotes.</summary>
     public string? Subject { get; init; }
 

@@ -20,6 +20,7 @@ public static class Routes
             [typeof(AccountChanged)] = [QueryApi, ActivityFanout, NetworkCrawler],
             [typeof(AccountErased)] = [QueryApi, ActivityFanout],
             [typeof(ProfileRecordChanged)] = [NetworkCrawler],
+            [typeof(ListItemChanged)] = [QueryApi],
 
             [typeof(FollowChanged)] = [ActivityFanout, FirehoseIngest],
             [typeof(NetworkChanged)] = [QueryApi, FirehoseIngest],

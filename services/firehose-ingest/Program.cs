@@ -4,6 +4,7 @@ using Weir.FirehoseIngest.Backfill;
 using Weir.FirehoseIngest.Filter;
 using Weir.FirehoseIngest.Jetstream;
 using Weir.FirehoseIngest.LookUps;
+using Weir.FirehoseIngest.Sources;
 using Weir.FirehoseIngest.Status;
 using Weir.Shared.Atproto;
 using Weir.Shared.Bus;
@@ -25,5 +26,5 @@ builder.Services
     .AddJetstream();
 
 var app = builder.Build();
-app.MapServiceDefaults().MapInternalRpc<IngestRpc>();
+app.MapServiceDefaults().MapInternalRpc<IngestRpc>().MapInternalRpc<SourceFeedRpc>();
 await app.RunAsync();

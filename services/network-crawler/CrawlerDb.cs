@@ -23,6 +23,8 @@ internal sealed class CrawlerDb(DbContextOptions<CrawlerDb> options) : ServiceDb
 
     public DbSet<Member> Members => Set<Member>();
 
+    public DbSet<ListedAccount> ListedAccounts => Set<ListedAccount>();
+
     public DbSet<Account> Accounts => Set<Account>();
 
     public DbSet<FollowList> FollowLists => Set<FollowList>();

@@ -1,13 +1,15 @@
 using Weir.Contracts;
-using Weir.Contracts.Messages;
 using Weir.QueryApi;
 using Weir.QueryApi.Access;
 using Weir.QueryApi.Backends;
+using Weir.QueryApi.Imports;
 using Weir.QueryApi.Indexing;
+using Weir.QueryApi.Members;
 using Weir.QueryApi.Ranking;
 using Weir.QueryApi.Surfaces.Api;
 using Weir.QueryApi.Surfaces.Atom;
 using Weir.QueryApi.Surfaces.CustomFeed;
+using Weir.QueryApi.Surfaces.Notifications;
 using Weir.QueryApi.Surfaces.Web;
 using Weir.Shared.Bus;
 
@@ -15,9 +17,9 @@ var builder = WebApplication.CreateBuilder(args);
 
 builder.AddServiceDefaults(ServiceNames.QueryApi).AddDatabase<QueryDb>().AddBus();
 builder.Services.AddBackends().AddAccess();
-builder.Services.AddIndexing().AddRanking();
-builder.Services.AddPublicApi().AddWeb().AddAtom().AddCustomFeed();
-builder.Services.AddHandler<MemberRemoved, MemberRemovedHandler>();
+builder.Services.AddImports().AddIndexing().AddRanking();
+builder.Services.AddPublicApi().AddWeb().AddAtom().AddNotifications().AddCustomFeed();
+builder.Services.AddMembers();
 
 var app = builder.Build();
 

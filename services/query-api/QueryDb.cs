@@ -1,5 +1,9 @@
 using Microsoft.AspNetCore.DataProtection.EntityFrameworkCore;
 using Weir.QueryApi.Access;
+using Weir.QueryApi.Access.Browsers;
+using Weir.QueryApi.Access.OAuth;
+using Weir.QueryApi.Imports.Mutes;
+using Weir.QueryApi.Imports.Sources;
 using Weir.QueryApi.Indexing.Accounts;
 using Weir.QueryApi.Indexing.Links;
 using Weir.QueryApi.Indexing.Moderation;
@@ -7,6 +11,8 @@ using Weir.QueryApi.Indexing.Posts;
 using Weir.QueryApi.Indexing.Shares;
 using Weir.QueryApi.Ranking.Snapshots;
 using Weir.QueryApi.Surfaces.Atom;
+using Weir.QueryApi.Surfaces.Notifications;
+using Weir.QueryApi.Surfaces.Web.Reading;
 
 namespace Weir.QueryApi;
 
@@ -14,6 +20,22 @@ namespace Weir.QueryApi;
 internal sealed class QueryDb(DbContextOptions<QueryDb> options) : ServiceDb(options), IDataProtectionKeyContext
 {
     public DbSet<Token> Tokens => Set<Token>();
+
+    public DbSet<Ticket> Tickets => Set<Ticket>();
+
+    public DbSet<BrowserSession> BrowserSessions => Set<BrowserSession>();
+
+    public DbSet<BlueskySession> BlueskySessions => Set<BlueskySession>();
+
+    public DbSet<ClientKey> ClientKeys => Set<ClientKey>();
+
+    public DbSet<MuteImport> MuteImports => Set<MuteImport>();
+
+    public DbSet<StoredSource> Sources => Set<StoredSource>();
+
+    public DbSet<SourceItem> SourceItems => Set<SourceItem>();
+
+    public DbSet<Subscription> Subscriptions => Set<Subscription>();
 
     public DbSet<Account> Accounts => Set<Account>();
 
@@ -40,6 +62,14 @@ internal sealed class QueryDb(DbContextOptions<QueryDb> options) : ServiceDb(opt
     public DbSet<AlertRule> AlertRules => Set<AlertRule>();
 
     public DbSet<Alert> Alerts => Set<Alert>();
+
+    public DbSet<DigestedLink> DigestedLinks => Set<DigestedLink>();
+
+    public DbSet<Destination> Destinations => Set<Destination>();
+
+    public DbSet<Delivery> Deliveries => Set<Delivery>();
+
+    public DbSet<ReadingHabit> ReadingHabits => Set<ReadingHabit>();
 
     /// <summary>The keys with which ASP.NET Core protects the anti-forgery values of forms.</summary>
     public DbSet<DataProtectionKey> DataProtectionKeys => Set<DataProtectionKey>();

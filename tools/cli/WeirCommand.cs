@@ -62,6 +62,8 @@ internal static class WeirCommand
         {
             new UpCommand(terminal),
             new AddCommand(terminal),
+            new InviteCommand(terminal),
+            new MembersCommand(terminal),
             new RemoveCommand(terminal),
             new TopCommand(terminal),
             new FeedCommand(terminal),
@@ -91,6 +93,11 @@ internal static class WeirCommand
 
     private static ParseResult Parse(Command root, string[] args)
     {
+        if (args is ["help", .. var topic])
+        {
+            args = [.. topic, "--help"];
+        }
+
         // A group of commands does nothing by itself, so it shows its help.
         if (args is [] or ["network" or "mastodon"])
         {
@@ -111,6 +118,13 @@ internal static class WeirCommand
         if (unknownOption is not null)
         {
             return $"There is no option {unknownOption.Value}.";
+        }
+
+        var commands = input.CommandResult.Command.Subcommands.Where(command => !command.Hidden).ToList();
+        if (commands.Count > 0 && input.UnmatchedTokens is [[not '-', ..] word, ..])
+        {
+            var guess = Suggestions.For(word, commands.Select(command => command.Name));
+            return $"There is no command '{word}'.{(guess is null ? "" : $" Did you mean '{guess}'?")}";
         }
 
         return input.Errors.Count > 0 ? input.Errors[^1].Message : null;

@@ -4,6 +4,7 @@ using Weir.Simulator.Bluesky;
 using Weir.Simulator.Faults;
 using Weir.Simulator.Jetstream;
 using Weir.Simulator.Mastodon;
+using Weir.Simulator.OAuth;
 using Weir.Simulator.Web;
 using Weir.Simulator.Xrpc;
 
@@ -22,6 +23,7 @@ public sealed class Simulation : IAsyncDisposable
     private Simulation(SimulationOptions options)
     {
         Bluesky = new BlueskyNetwork(options.Clock, options.Seed);
+        SignIn = new AuthorizationServer(Bluesky);
         Web = new LinkedSites(() => Url);
         Mastodon = new MastodonServer(options.Clock, () => Url);
         Requests = new RequestLog(options.LogRequests);
@@ -42,6 +44,8 @@ public sealed class Simulation : IAsyncDisposable
     public JetstreamHost Jetstream => JetstreamHosts[0];
 
     public IReadOnlyList<JetstreamHost> JetstreamHosts { get; }
+
+    public AuthorizationServer SignIn { get; }
 
     public LinkedSites Web { get; }
 
@@ -104,7 +108,8 @@ public sealed class Simulation : IAsyncDisposable
         _app.UseWebSockets();
         _app.MapGet("/readyz", () => "ready");
         _app.MapJetstream(context => JetstreamHosts.First(host => host.V1.Port == context.Connection.LocalPort));
-        new AppView(Bluesky, cdn: () => Url).Map(_app);
+        new AppView(Bluesky, cdn: () => Url).Map(_app, SignIn);
+        SignIn.Map(_app);
         _app.MapPds(Bluesky);
         _app.MapPdsSessions(Bluesky);
         _app.MapPlc(Bluesky);

@@ -47,6 +47,9 @@ internal sealed record ActivityRow : Content
 
     public string? ReplyTo { get; init; }
 
+    /// <summary>A post's <see cref="PostDetails"/> as JSON, if it has any. No query looks inside.</summary>
+    public string? Details { get; init; }
+
     public string[] Collections { get; init; } = [];
 
     /// <summary>The actor and the collections. Following any of them brings the activity into a feed.</summary>

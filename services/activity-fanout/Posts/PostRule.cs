@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Weir.ActivityFanout.Activities;
 using Weir.Contracts.Messages;
 using Weir.Shared.Atproto;
@@ -38,6 +39,7 @@ internal static class PostRule
             Revision = post.Revision,
             Subject = post.Subject,
             ReplyTo = post.ReplyTo,
+            Details = post.Details is null ? null : JsonSerializer.Serialize(post.Details, JsonSerializerOptions.Web),
             TargetIds = [actorId],
             OtherLinkIds = links.Count > 1 ? [.. links.Skip(1).Select(link => LinkId.Of(link.Page))] : null,
         });
@@ -74,6 +76,9 @@ internal static class PostRule
         {
             IsShown = kept.IsShown || other.IsShown,
             Restrictions = kept.Restrictions | other.Restrictions,
+
+            // A copy that was read only for its links comes without details.
+            Details = kept.Revision == other.Revision ? kept.Details ?? other.Details : latest.Details,
         };
     }
 

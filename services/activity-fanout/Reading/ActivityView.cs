@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Google.Protobuf.WellKnownTypes;
 using Weir.ActivityFanout.Activities;
+using Weir.Contracts.Messages;
 using Weir.Shared.Atproto;
 using Weir.Shared.Links;
 using Weir.V1;
@@ -37,6 +38,9 @@ internal static class ActivityView
     {
         // A member could attach a false card, so everyone else gets an empty one, which query-api fills from the page.
         var maySeeCard = row.IsFromMember != true || row.Actor == viewer;
+        var details = row.Details is null
+            ? null
+            : JsonSerializer.Deserialize<PostDetails>(row.Details, JsonSerializerOptions.Web);
         return new Activity
         {
             Id = row.Id.ToPublicId(),
@@ -56,8 +60,20 @@ internal static class ActivityView
             Quoted = QuotedPostOf(row),
             RepostCount = row.RepostCount,
             RepostedBy = { (row.RepostedBy ?? []).Select(ProfileOf) },
+            Media = { (details?.Media ?? []).Select(MediaOf) },
+            Spans = { (details?.Spans ?? []).Select(SpanOf) },
         };
     }
+
+    private static V1.Media MediaOf(PostMedia media) =>
+        new() { ContentId = media.ContentId, Alt = media.Alt, IsVideo = media.IsVideo };
+
+    private static TextSpan SpanOf(PostSpan span) => span switch
+    {
+        { Did: { } did } => new TextSpan { Start = span.Start, Length = span.Length, Did = did },
+        { Tag: { } tag } => new TextSpan { Start = span.Start, Length = span.Length, Tag = tag },
+        _ => new TextSpan { Start = span.Start, Length = span.Length, Url = span.Url ?? "" },
+    };
 
     private static string? CreatorOf(FeedRow row) => row.Kind switch
     {

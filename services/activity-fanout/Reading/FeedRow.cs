@@ -31,6 +31,8 @@ internal record FeedRow
 
     public string? Text { get; init; }
 
+    public string? Details { get; init; }
+
     public string? Url { get; init; }
 
     public string? Site { get; init; }

@@ -22,7 +22,7 @@ internal sealed class FeedSql
     /// <summary>The columns of a <see cref="FeedRow"/>.</summary>
     private static readonly string Columns = $"""
         a.id, a.created_at, a.kind, a.actor, a.item, a.collections, a.source, a.is_from_member, a.is_known,
-        a.reply_to, a.url_type, a.text, a.url, a.site, {CardJson("a")} AS card_json,
+        a.reply_to, a.url_type, a.text, a.details, a.url, a.site, {CardJson("a")} AS card_json,
         a.quoted_item, quoted.actor AS quoted_actor, quoted.text AS quoted_text, quoted.url AS quoted_url,
         quoted.site AS quoted_site, {CardJson("quoted")} AS quoted_card_json,
         reposts.repost_count, reposts.reposted_by
@@ -148,7 +148,7 @@ internal sealed class FeedSql
         LATERAL (
             SELECT a.id, a.created_at, a.kind, a.actor, a.item, a.item_id, a.collections, a.source, a.is_from_member,
                 post.id IS NOT NULL AS is_known, post.text, post.url, post.site, post.url_type, post.reply_to,
-                post.subject AS quoted_item, post.subject_id AS quoted_id,
+                post.details, post.subject AS quoted_item, post.subject_id AS quoted_id,
                 {string.Join(", ", Card.ColumnNames.Select(name => $"post.{name}"))}
             FROM activities a
             LEFT JOIN LATERAL (

@@ -12,6 +12,7 @@ internal static class Collections
     public const string Like = "app.bsky.feed.like";
     public const string Follow = "app.bsky.graph.follow";
     public const string Block = "app.bsky.graph.block";
+    public const string ListItem = "app.bsky.graph.listitem";
     public const string Profile = "app.bsky.actor.profile";
     public const string ContentVisibility = "app.bsky.actor.contentVisibilityDeclaration";
     public const string SembleCard = "network.cosmik.card";
@@ -33,5 +34,5 @@ internal static class Collections
         [.. Cards, SembleEntry, MarginEntry, SembleEntryRemoval];
 
     public static IReadOnlyList<string> All { get; } =
-        [Post, Repost, Like, Follow, Block, Profile, ContentVisibility, SembleFollow, .. SavedLinks];
+        [Post, Repost, Like, Follow, Block, ListItem, Profile, ContentVisibility, SembleFollow, .. SavedLinks];
 }

@@ -38,6 +38,7 @@ internal static class CommitEvents
         {
             Collections.Post => PostRecords.ReadPost(record, interest.WantsPostsForFeeds, imageCdn),
             Collections.Repost => PostRecords.ReadRepost(record, interest.WantsPostsForFeeds),
+            Collections.ListItem => ListItems.Read(record),
             Collections.Profile when record.Key == SelfKey => new ProfileRecordChanged(record.Author, record.SeenAt),
             Collections.ContentVisibility when record.Key == SelfKey => ReadContentVisibility(record),
             _ => interest.WantsGraph ? GraphRecords.Read(record) : null,

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Weir.Contracts.Messages;
+using Weir.Shared.Atproto;
 using Weir.Shared.Links;
 using Weir.Shared.Text;
 
@@ -93,15 +94,6 @@ internal static class PostLinks
         return CreateLink(external.Text("uri"), card);
     }
 
-    private static string? ThumbnailUrl(JsonElement blob, string author, Uri imageCdn)
-    {
-        // A blob from early 2023 has its content id in "cid".
-        var contentId = blob.Member("ref").Text("$link") ?? blob.Text("cid");
-        if (string.IsNullOrEmpty(contentId) || !contentId.All(char.IsAsciiLetterOrDigit))
-        {
-            return null;
-        }
-
-        return $"{imageCdn.AbsoluteUri.TrimEnd('/')}/img/feed_thumbnail/plain/{author}/{contentId}@jpeg";
-    }
+    private static string? ThumbnailUrl(JsonElement blob, string author, Uri imageCdn) =>
+        Blobs.ContentIdOf(blob) is { } contentId ? BlobUrls.Thumbnail(imageCdn, author, contentId) : null;
 }

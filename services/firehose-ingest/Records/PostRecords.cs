@@ -24,9 +24,11 @@ internal static class PostRecords
         var embedded = post.Member("embed").Member("record");
         var quotedUri = ReadPostUri(embedded) ?? ReadPostUri(embedded.Member("record"));
         var kind = quotedUri is null ? PostKind.Post : PostKind.Quote;
+        var text = post.Text("text", MaxTextLength) ?? "";
         return CreateEvent(record, kind, quotedUri, forFeeds) with
         {
-            Text = post.Text("text", MaxTextLength) ?? "",
+            Text = text,
+            Details = forFeeds ? PostDetailsReader.Read(post, text) : null,
             Languages = ReadTags(post.Items("langs")),
             Links = PostLinks.Read(post, record.Author, imageCdn),
             ReplyTo = ReadPostUri(post.Member("reply").Member("parent")),

@@ -140,6 +140,30 @@ namespace Weir.NetworkCrawler.Migrations
                     b.ToTable("filter_changes", (string)null);
                 });
 
+            modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Filter.ListedAccount", b =>
+                {
+                    b.Property<long>("ListId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("list_id");
+
+                    b.Property<long>("AccountId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("account_id");
+
+                    b.Property<string>("Did")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("did");
+
+                    b.HasKey("ListId", "AccountId")
+                        .HasName("pk_listed_accounts");
+
+                    b.HasIndex("AccountId")
+                        .HasDatabaseName("ix_listed_accounts_account_id");
+
+                    b.ToTable("listed_accounts", (string)null);
+                });
+
             modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Follows.CrawlJob", b =>
                 {
                     b.Property<long>("AccountId")

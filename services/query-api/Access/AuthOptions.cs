@@ -9,4 +9,8 @@ internal sealed class AuthOptions
     [Required(ErrorMessage = "It is missing. Give it a long random value.")]
     [MinLength(16)]
     public string AdminKey { get; set; } = "";
+
+    /// <summary>What stored secrets are encrypted with. By default that is the service key.</summary>
+    [MinLength(16)]
+    public string? EncryptionKey { get; set; }
 }

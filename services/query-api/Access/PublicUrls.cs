@@ -15,5 +15,13 @@ internal sealed class PublicUrls(IOptions<WebOptions> web, IOptions<ListenOption
 
     public string SignIn(string token) => $"{Origin}/signin?token={token}";
 
+    public string Device(string code) => $"{Origin}/signin/device?code={code}";
+
+    public string Invitation(string code) => $"{Origin}/join?invitation={code}";
+
+    /// <summary>Returns the page with the posts behind a link.</summary>
+    public string LinkPage(string url, string source) =>
+        $"{Origin}/link?url={Uri.EscapeDataString(url)}&hours=72&scope=network{(source == "" ? "" : $"&source={source}")}";
+
     public string Feed(string name, string token) => $"{Origin}/feeds/{name}.atom?token={token}";
 }

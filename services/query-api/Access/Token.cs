@@ -2,10 +2,7 @@ using Weir.V1;
 
 namespace Weir.QueryApi.Access;
 
-/// <summary>
-/// A member's credential for the API, the pages or the Atom feeds. Its secret is 256 random bits, so a plain SHA-256
-/// of it is safe to store.
-/// </summary>
+/// <summary>A member's credential for the API, the pages or the Atom feeds.</summary>
 [PrimaryKey(nameof(Hash))]
 [Index(nameof(Member))]
 internal sealed record Token(byte[] Hash, string Member, TokenKind Kind, DateTimeOffset CreatedAt)
@@ -13,5 +10,7 @@ internal sealed record Token(byte[] Hash, string Member, TokenKind Kind, DateTim
     /// <summary>
     /// What its requests are counted under. It is not the hash, or rotating a token would reset its limit.
     /// </summary>
-    public string BucketKey => $"{Kind} {Member}";
+    public string BucketKey => BucketKeyOf(Kind, Member);
+
+    public static string BucketKeyOf(TokenKind kind, string member) => $"{kind} {member}";
 }

@@ -1,20 +1,16 @@
-using System.Buffers.Text;
-using System.Security.Cryptography;
-using System.Text;
+using Weir.QueryApi.Access.Browsers;
 using Weir.V1;
 
 namespace Weir.QueryApi.Access;
 
 /// <summary>Issues, finds and revokes members' tokens.</summary>
-internal sealed class Tokens(QueryDb db, TimeProvider clock)
+internal sealed class Tokens(QueryDb db, BrowserSessions browsers, Tickets tickets, TimeProvider clock)
 {
-    private const int SecretBytes = 32;
-
     /// <summary>Makes a token and returns its secret, which is not kept.</summary>
     public async Task<string> IssueAsync(string member, TokenKind kind, CancellationToken cancellation)
     {
-        var secret = $"weir_{Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(SecretBytes))}";
-        db.Tokens.Add(new Token(HashOf(secret), member, kind, clock.GetUtcNow()));
+        var secret = $"weir_{Secrets.New()}";
+        db.Tokens.Add(new Token(Secrets.HashOf(secret), member, kind, clock.GetUtcNow()));
         await db.SaveChangesAsync(cancellation);
         return secret;
     }
@@ -34,19 +30,26 @@ internal sealed class Tokens(QueryDb db, TimeProvider clock)
     /// <summary>Returns the token that has this secret and this kind, or null.</summary>
     public Task<Token?> FindAsync(string? secret, TokenKind kind, CancellationToken cancellation)
     {
-        var hash = HashOf(secret?.Trim() ?? "");
+        var hash = Secrets.HashOf(secret);
         return db.Tokens.AsNoTracking()
             .FirstOrDefaultAsync(token => token.Hash == hash && token.Kind == kind, cancellation);
     }
 
+    /// <summary>Revokes tokens. Revoking the sign-in link also signs out every browser, however it came in.</summary>
     /// <param name="kind">Unspecified means every kind.</param>
     /// <param name="issuedUpTo">If this is set, later tokens stay.</param>
-    public Task RevokeAsync(
-        string member, TokenKind kind, CancellationToken cancellation, DateTimeOffset? issuedUpTo = null) =>
-        db.Tokens
+    public async Task RevokeAsync(
+        string member, TokenKind kind, CancellationToken cancellation, DateTimeOffset? issuedUpTo = null)
+    {
+        var upTo = issuedUpTo ?? DateTimeOffset.MaxValue;
+        await db.Tokens
             .Where(token => token.Member == member && (kind == TokenKind.Unspecified || token.Kind == kind))
-            .Where(token => issuedUpTo == null || token.CreatedAt <= issuedUpTo)
+            .Where(token => token.CreatedAt <= upTo)
             .ExecuteDeleteAsync(cancellation);
-
-    private static byte[] HashOf(string secret) => SHA256.HashData(Encoding.UTF8.GetBytes(secret));
+        if (kind is TokenKind.SignIn or TokenKind.Unspecified)
+        {
+            await tickets.RevokeAsync(member, TicketPurpose.Device, upTo, cancellation);
+            await browsers.EndAllAsync(member, upTo, cancellation);
+        }
+    }
 }

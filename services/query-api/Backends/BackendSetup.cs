@@ -23,6 +23,7 @@ internal static class BackendSetup
             .AddClient<MemberService.MemberServiceClient>(NetworkCrawler)
             .AddClient<NetworkService.NetworkServiceClient>(NetworkCrawler)
             .AddClient<ReactionService.ReactionServiceClient>(NetworkCrawler)
+            .AddClient<ReaderService.ReaderServiceClient>(NetworkCrawler)
             .AddClient<RelationshipService.RelationshipServiceClient>(NetworkCrawler)
             .AddClient<SignalService.SignalServiceClient>(NetworkCrawler)
             .AddClient<SimilarityService.SimilarityServiceClient>(NetworkCrawler)
@@ -30,6 +31,7 @@ internal static class BackendSetup
             .AddClient<CollectionService.CollectionServiceClient>(ActivityFanout)
             .AddClient<FanoutService.FanoutServiceClient>(ActivityFanout)
             .AddClient<IngestService.IngestServiceClient>(FirehoseIngest)
+            .AddClient<SourceFeedService.SourceFeedServiceClient>(FirehoseIngest)
             .AddClient<MastodonService.MastodonServiceClient>(DedupProxy)
             .AddClient<ProxyService.ProxyServiceClient>(DedupProxy)
             .AddClient<JanitorService.JanitorServiceClient>(RetentionJanitor);

@@ -46,6 +46,136 @@ namespace Weir.QueryApi.Migrations
                     b.ToTable("data_protection_keys", (string)null);
                 });
 
+            modelBuilder.Entity("Weir.QueryApi.Access.Browsers.BrowserSession", b =>
+                {
+                    b.Property<Guid>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("uuid")
+                        .HasColumnName("id");
+
+                    b.Property<DateTimeOffset>("CreatedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("created_at");
+
+                    b.Property<string>("Device")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("device");
+
+                    b.Property<byte[]>("Hash")
+                        .IsRequired()
+                        .HasColumnType("bytea")
+                        .HasColumnName("hash");
+
+                    b.Property<DateTimeOffset>("LastSeenAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("last_seen_at");
+
+                    b.Property<string>("Member")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("member");
+
+                    b.HasKey("Id")
+                        .HasName("pk_browser_sessions");
+
+                    b.HasIndex("Hash")
+                        .IsUnique()
+                        .HasDatabaseName("ix_browser_sessions_hash");
+
+                    b.HasIndex("Member")
+                        .HasDatabaseName("ix_browser_sessions_member");
+
+                    b.ToTable("browser_sessions", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.QueryApi.Access.OAuth.BlueskySession", b =>
+                {
+                    b.Property<string>("Member")
+                        .HasColumnType("text")
+                        .HasColumnName("member");
+
+                    b.Property<DateTimeOffset?>("ImportDueAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("import_due_at");
+
+                    b.Property<string>("Problem")
+                        .HasColumnType("text")
+                        .HasColumnName("problem");
+
+                    b.Property<string>("SealedGrant")
+                        .HasColumnType("text")
+                        .HasColumnName("sealed_grant");
+
+                    b.Property<DateTimeOffset>("SignedInAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("signed_in_at");
+
+                    b.HasKey("Member")
+                        .HasName("pk_bluesky_sessions");
+
+                    b.HasIndex("ImportDueAt")
+                        .HasDatabaseName("ix_bluesky_sessions_import_due_at");
+
+                    b.ToTable("bluesky_sessions", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.QueryApi.Access.OAuth.ClientKey", b =>
+                {
+                    b.Property<string>("Name")
+                        .HasColumnType("text")
+                        .HasColumnName("name");
+
+                    b.Property<string>("SealedKey")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("sealed_key");
+
+                    b.HasKey("Name")
+                        .HasName("pk_client_keys");
+
+                    b.ToTable("client_keys", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.QueryApi.Access.Ticket", b =>
+                {
+                    b.Property<byte[]>("Hash")
+                        .HasColumnType("bytea")
+                        .HasColumnName("hash");
+
+                    b.Property<DateTimeOffset>("CreatedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("created_at");
+
+                    b.Property<DateTimeOffset>("ExpiresAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("expires_at");
+
+                    b.Property<string>("Member")
+                        .HasColumnType("text")
+                        .HasColumnName("member");
+
+                    b.Property<string>("Payload")
+                        .HasColumnType("text")
+                        .HasColumnName("payload");
+
+                    b.Property<int>("Purpose")
+                        .HasColumnType("integer")
+                        .HasColumnName("purpose");
+
+                    b.Property<int>("UsesLeft")
+                        .HasColumnType("integer")
+                        .HasColumnName("uses_left");
+
+                    b.HasKey("Hash")
+                        .HasName("pk_tickets");
+
+                    b.HasIndex("Member")
+                        .HasDatabaseName("ix_tickets_member");
+
+                    b.ToTable("tickets", (string)null);
+                });
+
             modelBuilder.Entity("Weir.QueryApi.Access.Token", b =>
                 {
                     b.Property<byte[]>("Hash")
@@ -72,6 +202,187 @@ namespace Weir.QueryApi.Migrations
                         .HasDatabaseName("ix_tokens_member");
 
                     b.ToTable("tokens", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.QueryApi.Imports.Mutes.MuteImport", b =>
+                {
+                    b.Property<long>("MemberId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("member_id");
+
+                    b.PrimitiveCollection<List<string>>("Accounts")
+                        .IsRequired()
+                        .HasColumnType("text[]")
+                        .HasColumnName("accounts");
+
+                    b.Property<DateTimeOffset>("ImportedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("imported_at");
+
+                    b.Property<string>("Member")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("member");
+
+                    b.ComplexCollection(typeof(List<Dictionary<string, object>>), "Saved", "Weir.QueryApi.Imports.Mutes.MuteImport.Saved#FoundSource", b1 =>
+                        {
+                            b1.IsRequired();
+
+                            b1.Property<string>("ContentUri")
+                                .IsRequired();
+
+                            b1.Property<int>("Kind");
+
+                            b1.Property<string>("Name")
+                                .IsRequired();
+
+                            b1.Property<string>("Uri")
+                                .IsRequired();
+
+                            b1
+                                .ToJson("saved")
+                                .HasColumnType("jsonb");
+                        });
+
+                    b.ComplexCollection(typeof(List<Dictionary<string, object>>), "Words", "Weir.QueryApi.Imports.Mutes.MuteImport.Words#MutedWord", b1 =>
+                        {
+                            b1.IsRequired();
+
+                            b1.Property<DateTimeOffset?>("ExpiresAt");
+
+                            b1.Property<bool>("IsTagOnly");
+
+                            b1.Property<bool>("SparesFollows");
+
+                            b1.Property<string>("Value")
+                                .IsRequired();
+
+                            b1
+                                .ToJson("words")
+                                .HasColumnType("jsonb");
+                        });
+
+                    b.HasKey("MemberId")
+                        .HasName("pk_mute_imports");
+
+                    b.ToTable("mute_imports", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.QueryApi.Imports.Sources.SourceItem", b =>
+                {
+                    b.Property<long>("SourceId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("source_id");
+
+                    b.Property<long>("RecordId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("record_id");
+
+                    b.Property<long?>("AccountId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("account_id");
+
+                    b.Property<string>("Did")
+                        .HasColumnType("text")
+                        .HasColumnName("did");
+
+                    b.Property<DateTimeOffset>("SeenAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("seen_at");
+
+                    b.HasKey("SourceId", "RecordId")
+                        .HasName("pk_source_items");
+
+                    b.ToTable("source_items", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.QueryApi.Imports.Sources.StoredSource", b =>
+                {
+                    b.Property<long>("Id")
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    b.Property<DateTimeOffset>("DueAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("due_at");
+
+                    b.Property<bool>("IsList")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_list");
+
+                    b.Property<DateTimeOffset>("LeasedUntil")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("leased_until");
+
+                    b.Property<bool>("NeedsWatching")
+                        .HasColumnType("boolean")
+                        .HasColumnName("needs_watching");
+
+                    b.Property<long>("OwnerId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("owner_id");
+
+                    b.Property<string>("Problem")
+                        .HasColumnType("text")
+                        .HasColumnName("problem");
+
+                    b.Property<DateTimeOffset?>("ReadAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("read_at");
+
+                    b.Property<string>("Uri")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("uri");
+
+                    b.HasKey("Id")
+                        .HasName("pk_sources");
+
+                    b.HasIndex("OwnerId")
+                        .HasDatabaseName("ix_sources_owner_id");
+
+                    b.ToTable("sources", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.QueryApi.Imports.Sources.Subscription", b =>
+                {
+                    b.Property<string>("Member")
+                        .HasColumnType("text")
+                        .HasColumnName("member");
+
+                    b.Property<long>("SourceId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("source_id");
+
+                    b.Property<bool>("IsMute")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_mute");
+
+                    b.Property<DateTimeOffset>("AddedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("added_at");
+
+                    b.Property<int>("Kind")
+                        .HasColumnType("integer")
+                        .HasColumnName("kind");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("name");
+
+                    b.Property<string>("Uri")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("uri");
+
+                    b.HasKey("Member", "SourceId", "IsMute")
+                        .HasName("pk_subscriptions");
+
+                    b.HasIndex("SourceId")
+                        .HasDatabaseName("ix_subscriptions_source_id");
+
+                    b.ToTable("subscriptions", (string)null);
                 });
 
             modelBuilder.Entity("Weir.QueryApi.Indexing.Accounts.Account", b =>
@@ -804,6 +1115,175 @@ namespace Weir.QueryApi.Migrations
                     b.ToTable("digest_schedules", (string)null);
                 });
 
+            modelBuilder.Entity("Weir.QueryApi.Surfaces.Atom.DigestedLink", b =>
+                {
+                    b.Property<string>("Member")
+                        .HasColumnType("text")
+                        .HasColumnName("member");
+
+                    b.Property<DateOnly>("Day")
+                        .HasColumnType("date")
+                        .HasColumnName("day");
+
+                    b.Property<long>("LinkId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("link_id");
+
+                    b.Property<DateTimeOffset>("NotedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("noted_at");
+
+                    b.HasKey("Member", "Day", "LinkId")
+                        .HasName("pk_digested_links");
+
+                    b.ToTable("digested_links", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.QueryApi.Surfaces.Notifications.Delivery", b =>
+                {
+                    b.Property<Guid>("DestinationId")
+                        .HasColumnType("uuid")
+                        .HasColumnName("destination_id");
+
+                    b.Property<int>("Kind")
+                        .HasColumnType("integer")
+                        .HasColumnName("kind");
+
+                    b.Property<long>("Subject")
+                        .HasColumnType("bigint")
+                        .HasColumnName("subject");
+
+                    b.Property<DateTimeOffset>("At")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("at");
+
+                    b.Property<DateTimeOffset?>("DueAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("due_at");
+
+                    b.Property<int>("Failures")
+                        .HasColumnType("integer")
+                        .HasColumnName("failures");
+
+                    b.Property<string>("Payload")
+                        .HasColumnType("text")
+                        .HasColumnName("payload");
+
+                    b.HasKey("DestinationId", "Kind", "Subject")
+                        .HasName("pk_deliveries");
+
+                    b.HasIndex("DueAt")
+                        .HasDatabaseName("ix_deliveries_due_at")
+                        .HasFilter("due_at IS NOT NULL");
+
+                    b.ToTable("deliveries", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.QueryApi.Surfaces.Notifications.Destination", b =>
+                {
+                    b.Property<Guid>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("uuid")
+                        .HasColumnName("id");
+
+                    b.Property<DateTimeOffset>("AddedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("added_at");
+
+                    b.Property<DateTimeOffset?>("AlertsFrom")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("alerts_from");
+
+                    b.Property<DateTimeOffset?>("ConfirmedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("confirmed_at");
+
+                    b.Property<DateTimeOffset?>("DigestsFrom")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("digests_from");
+
+                    b.Property<int>("Kind")
+                        .HasColumnType("integer")
+                        .HasColumnName("kind");
+
+                    b.Property<string>("Label")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("label");
+
+                    b.Property<string>("Member")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("member");
+
+                    b.Property<string>("Problem")
+                        .HasColumnType("text")
+                        .HasColumnName("problem");
+
+                    b.Property<string>("SealedAddress")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("sealed_address");
+
+                    b.HasKey("Id")
+                        .HasName("pk_destinations");
+
+                    b.HasIndex("Member")
+                        .HasDatabaseName("ix_destinations_member");
+
+                    b.ToTable("destinations", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.QueryApi.Surfaces.Web.Reading.ReadingHabit", b =>
+                {
+                    b.Property<string>("Member")
+                        .HasColumnType("text")
+                        .HasColumnName("member");
+
+                    b.Property<bool>("HidesOpened")
+                        .HasColumnType("boolean")
+                        .HasColumnName("hides_opened");
+
+                    b.Property<bool>("HidesReposts")
+                        .HasColumnType("boolean")
+                        .HasColumnName("hides_reposts");
+
+                    b.Property<int>("Hours")
+                        .HasColumnType("integer")
+                        .HasColumnName("hours");
+
+                    b.Property<bool>("IsCompact")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_compact");
+
+                    b.Property<DateTimeOffset?>("LastVisitAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("last_visit_at");
+
+                    b.Property<int>("MinShares")
+                        .HasColumnType("integer")
+                        .HasColumnName("min_shares");
+
+                    b.Property<string>("Order")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("order");
+
+                    b.Property<string>("Scope")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("scope");
+
+                    b.Property<DateTimeOffset?>("SeenAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("seen_at");
+
+                    b.HasKey("Member")
+                        .HasName("pk_reading_habits");
+
+                    b.ToTable("reading_habits", (string)null);
+                });
+
             modelBuilder.Entity("Weir.Shared.Bus.OutboxEntry", b =>
                 {
                     b.Property<long>("Id")
@@ -827,6 +1307,16 @@ namespace Weir.QueryApi.Migrations
                         .HasName("pk_outbox");
 
                     b.ToTable("outbox", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.QueryApi.Surfaces.Notifications.Delivery", b =>
+                {
+                    b.HasOne("Weir.QueryApi.Surfaces.Notifications.Destination", null)
+                        .WithMany()
+                        .HasForeignKey("DestinationId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired()
+                        .HasConstraintName("fk_deliveries_destinations_destination_id");
                 });
 #pragma warning restore 612, 618
         }

@@ -35,6 +35,7 @@ internal static class RankingSetup
         services.AddScoped<LinkQueries>().AddScoped<LinkCards>().AddScoped<LinkShares>().AddScoped<LinkPresenter>();
         services.AddScoped<TopLinks>().AddScoped<LinkPosts>();
         services.AddScoped<RepresentativePosts>().AddScoped<CheckedLinks>();
+        services.AddScoped<LinkSearch>().AddScoped<LinkComments>().AddScoped<SourceScopes>();
 
         services.AddOptions<RankingOptions>().Configure<IConfiguration>(RankingOptions.KeepTunedForYou);
         services.AddSettings<RankingOptions>(RankingOptions.Section);

@@ -1,10 +1,11 @@
 using System.Text;
 using Google.Protobuf.WellKnownTypes;
+using Weir.Shared.Text;
 using Weir.V1;
 
 namespace Weir.QueryApi.Surfaces;
 
-/// <summary>How counts, ages and names are put to a reader, on the pages and in the Atom feeds.</summary>
+/// <summary>How counts, ages and names are put to a reader, on the pages, in feeds and in mail.</summary>
 internal static class Words
 {
     /// <summary>Returns, for example, "1 share" or "1,200 shares".</summary>
@@ -23,6 +24,30 @@ internal static class Words
         var sources = groups.Where(group => group.Count > 0).Select(group => $"{group.Count:N0} from {group.Source}");
         return link.Shares == 0 ? total : $"{total}: {string.Join(", ", sources)}";
     }
+
+    /// <summary>Returns, for example, "Shared by Ada, Bao and 3 more".</summary>
+    public static string SharedBy(Link link)
+    {
+        var names = link.Sharers.Take(link.Shares == 3 ? 3 : 2).Select(sharer => Name(ProfileOf(sharer))).ToList();
+        if (link.Shares > names.Count)
+        {
+            names.Add($"{link.Shares - names.Count:N0} more");
+        }
+
+        return names.Count > 1 ? $"Shared by {string.Join(", ", names[..^1])} and {names[^1]}" : $"Shared by {string.Concat(names)}";
+    }
+
+    public static string Kind(SourceKind kind) => kind switch
+    {
+        SourceKind.StarterPack => "Starter pack",
+        SourceKind.Feed => "Feed",
+        _ => "List",
+    };
+
+    public static string Comment(LinkPost comment) => Shorten(comment.Text, maxLength: 300);
+
+    public static string Shorten(string text, int maxLength) =>
+        text.Length <= maxLength ? text : $"{OutsideText.Clean(text, maxLength - 1).TrimEnd()}…";
 
     /// <summary>Returns the link's title, or else its URL without the scheme.</summary>
     public static string Title(Link link) => link.Title != "" ? link.Title : link.Url.Split("//", 2)[^1].TrimEnd('/');

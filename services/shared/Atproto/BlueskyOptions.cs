@@ -16,6 +16,10 @@ public sealed class BlueskyOptions
     [HttpUrl]
     public Uri ImageCdn { get; set; } = new("https://cdn.bsky.app");
 
+    /// <summary>Where a video's poster is served from.</summary>
+    [HttpUrl]
+    public Uri VideoCdn { get; set; } = new("https://video.bsky.app");
+
     /// <summary>The limit for each host, shared by every service and replica.</summary>
     [Range(0.1, 100_000)]
     public double RequestsPerSecond { get; set; } = 10;

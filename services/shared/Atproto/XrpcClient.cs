@@ -35,6 +35,15 @@ public sealed class XrpcClient(
         Uri pds, string method, IEnumerable<(string Name, string? Value)> query, CancellationToken cancellation) =>
         GetAsync(Url(pds, method, query), ChosenBy.Stranger, cancellation);
 
+    /// <summary>Returns the DID that has a handle now.</summary>
+    public async Task<string> ResolveHandleAsync(string handle, CancellationToken cancellation)
+    {
+        var reply = await AppViewAsync("com.atproto.identity.resolveHandle", [("handle", handle)], cancellation);
+        return reply.Text("did") is var did && Syntax.IsDid(did)
+            ? did
+            : throw new XrpcException("The AppView's reply has no DID.", isRefusal: false);
+    }
+
     /// <summary>
     /// The cursor of the next page. Only a missing or repeated cursor ends a list: a page can be short, or empty,
     /// before that.

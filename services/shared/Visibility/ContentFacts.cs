@@ -28,6 +28,9 @@ public sealed record ContentFacts
     /// <summary>Its text, and the title and description of its card.</summary>
     public IReadOnlyList<string?> Texts { get; init; } = [];
 
+    /// <summary>For a link, which has no creator, whether an account that the viewer follows has shared it.</summary>
+    public bool IsSharedByFollow { get; init; }
+
     /// <summary>What the labels on the content itself ask.</summary>
     public Restrictions Restrictions { get; init; }
 }

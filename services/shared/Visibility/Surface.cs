@@ -21,6 +21,9 @@ public sealed record Surface(Exclusions Applies)
     /// <summary>A feed or a stream ranks nothing, and shows the accounts that it was asked for.</summary>
     public static Surface Feed { get; } = new(OnAllContent);
 
+    /// <summary>A feed that is read with mutes, as the Following page is.</summary>
+    public static Surface FeedWithMutes { get; } = new(OnAllContent | Mutes);
+
     /// <summary>A walk over the viewer's own edges, which gives names and no content.</summary>
     public static Surface Graph { get; } = new(Blocks);
 

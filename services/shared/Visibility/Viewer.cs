@@ -1,5 +1,6 @@
 using Weir.Internal.V1;
 using Weir.Shared.Ids;
+using Weir.Shared.Text;
 
 namespace Weir.Shared.Visibility;
 
@@ -32,15 +33,19 @@ public sealed class Viewer(AccountId? id, ViewerEdges edges)
         ? []
         : edges.MutedPhrases.ToArray();
 
+    /// <summary>The words that the viewer has muted in Bluesky, and that had not expired when this was loaded.</summary>
+    public IReadOnlyList<MutedWord> MutedWords { get; init; } = [];
+
     /// <summary>False when nothing sets this viewer apart from <see cref="Nobody"/> in a ranking.</summary>
     public bool HasEdges =>
-        Follows.Count + Blocked.Count + Muted.Count + Hidden.Count + MutedDomains.Count + MutedPhrases.Count > 0;
+        Follows.Count + Blocked.Count + Muted.Count + Hidden.Count + MutedTexts > 0;
+
+    private int MutedTexts => MutedDomains.Count + MutedPhrases.Count + MutedWords.Count;
 
     /// <summary>Estimates the memory that this viewer takes, by which a cache is bounded.</summary>
     public int EstimateBytes()
     {
         var ids = Follows.Count + Blocked.Count + Muted.Count + Hidden.Count + Saved.Count;
-        var texts = MutedDomains.Count + MutedPhrases.Count;
-        return 200 + (sizeof(long) * ids) + (80 * texts);
+        return 200 + (sizeof(long) * ids) + (80 * MutedTexts);
     }
 }

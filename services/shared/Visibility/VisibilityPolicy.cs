@@ -51,7 +51,7 @@ public sealed record VisibilityPolicy(Viewer Viewer, Surface Surface)
             reasons |= Exclusions.MutedDomain;
         }
 
-        if (content.Texts.Any(HasMutedPhrase))
+        if (content.Texts.Any(HasMutedPhrase) || Viewer.MutedWords.Any(word => HasMutedWord(content, word)))
         {
             reasons |= Exclusions.MutedPhrase;
         }
@@ -94,6 +94,13 @@ public sealed record VisibilityPolicy(Viewer Viewer, Surface Surface)
 
     private bool HasMutedPhrase(string? text) =>
         text is not null && Viewer.MutedPhrases.Any(phrase => Phrases.OccursIn(text, phrase));
+
+    private bool HasMutedWord(ContentFacts content, MutedWord word)
+    {
+        var isFromFollow = content.IsSharedByFollow
+            || ((content.Creator ?? content.Sharer) is { } author && Viewer.Follows.Contains(author.Id));
+        return !(word.SparesFollows && isFromFollow) && content.Texts.OfType<string>().Any(word.OccursIn);
+    }
 
     private bool Applies(Exclusions exclusion) => Surface.Applies.HasFlag(exclusion);
 }

@@ -1,3 +1,4 @@
+using System.CommandLine;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
 using Grpc.Net.Client;
@@ -45,7 +46,7 @@ internal sealed class ApiClient : IDisposable
     public OperationsService.OperationsServiceClient Operations => new(_calls);
 
     /// <summary>Turns a failed call into one line that tells the user what to do.</summary>
-    public CommandException Explain(RpcException error)
+    public CommandException Explain(RpcException error, Command? command = null)
     {
         var message = error.Status switch
         {
@@ -58,6 +59,8 @@ internal sealed class ApiClient : IDisposable
             { StatusCode: StatusCode.DeadlineExceeded } =>
                 $"{Server} did not answer within {CallTimeout.TotalSeconds} s.",
             { Detail: "" } => $"The call failed: {error.StatusCode}.",
+            { StatusCode: StatusCode.InvalidArgument } when command is not null =>
+                FieldNames.Translate(error.Status.Detail, command),
             _ => error.Status.Detail,
         };
         return new CommandException(message);
@@ -68,12 +71,18 @@ internal sealed class ApiClient : IDisposable
     /// just one. Otherwise it is empty, which the server reads as the owner of a member's
     /// token.
     /// </summary>
-    public async Task<string> DefaultViewerAsync(CancellationToken cancellation)
+    /// <param name="onSeveral">Is given the number of members, if there are several to choose from.</param>
+    public async Task<string> DefaultViewerAsync(CancellationToken cancellation, Action<int>? onSeveral = null)
     {
         try
         {
             var request = new ListMembersRequest { PageSize = 2 };
             var page = await Members.ListMembersAsync(request, cancellationToken: cancellation);
+            if (page.TotalSize > 1)
+            {
+                onSeveral?.Invoke(page.TotalSize);
+            }
+
             return page.Members.Count == 1 ? page.Members[0].Did : "";
         }
         catch (RpcException error) when (error.StatusCode is StatusCode.PermissionDenied or StatusCode.Unauthenticated)

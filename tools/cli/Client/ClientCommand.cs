@@ -66,6 +66,10 @@ internal abstract class ClientCommand : Command
     /// </summary>
     protected void PrintReply(IMessage reply, string text) => PrintReply(reply, () => Terminal.Line(text));
 
+    /// <summary>Says on standard error that a command without a HANDLE is not showing a member's network.</summary>
+    protected void NoteEveryone(int members) => Terminal.Progress(
+        $"There are {members} members, so this is for everyone that Weir takes in. For one, run `weir {Name} HANDLE`.");
+
     private static Uri? ServerFromEnvironment()
     {
         var text = Environment.GetEnvironmentVariable("WEIR_SERVER")?.Trim();
@@ -111,7 +115,7 @@ internal abstract class ClientCommand : Command
         }
         catch (RpcException error) when (!cancellation.IsCancellationRequested)
         {
-            throw api.Explain(error);
+            throw api.Explain(error, this);
         }
     }
 }

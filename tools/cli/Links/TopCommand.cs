@@ -35,7 +35,7 @@ internal sealed class TopCommand : ClientCommand
     {
         var request = new ListTopLinksRequest
         {
-            Viewer = input.GetValue(_viewer) ?? await api.DefaultViewerAsync(cancellation),
+            Viewer = input.GetValue(_viewer) ?? await api.DefaultViewerAsync(cancellation, NoteEveryone),
             WindowHours = input.GetValue(_hours) ?? 0,
             PageSize = input.GetValue(_limit) ?? 10,
             Scope = input.GetValue(_scope) ?? default,

@@ -35,6 +35,19 @@ internal sealed class Terminal(TextWriter output, TextWriter error)
 
     public void Error(string text) => WriteLine(_error, (text, Red));
 
+    /// <summary>Asks a person at a terminal. A script is not asked, and counts as having said yes.</summary>
+    public async Task<bool> ConfirmAsync(string question, CancellationToken cancellation)
+    {
+        if (error != Console.Error || Console.IsInputRedirected || Console.IsErrorRedirected)
+        {
+            return true;
+        }
+
+        await error.WriteAsync($"{SafeText.Sanitize(question)} [y/N] ");
+        var answer = await Task.Run(Console.ReadLine, CancellationToken.None).WaitAsync(cancellation);
+        return answer?.Trim().ToLowerInvariant() is "y" or "yes";
+    }
+
     public void Table(IReadOnlyList<string> headers, IEnumerable<string[]> rows)
     {
         var grid = new Grid().AddColumns(headers.Count);

@@ -35,6 +35,8 @@ public sealed class Account
     /// <summary>The <c>publicKeyMultibase</c> of the DID document.</summary>
     public string? SigningKey { get; set; }
 
+    public PrivateSettings Private { get; set; } = new();
+
     internal BlueskyNetwork Network { get; }
 
     /// <summary>Creates a record, or updates the one with that key.</summary>

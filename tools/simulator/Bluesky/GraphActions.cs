@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 
 namespace Weir.Simulator.Bluesky;
 
-/// <summary>Writes and reads the records of lists, starter packs, list blocks and detached quotes.</summary>
+/// <summary>Writes and reads the records of lists, starter packs, feeds, list blocks and detached quotes.</summary>
 public static class GraphActions
 {
     /// <param name="purpose"><c>curatelist</c>, <c>modlist</c> or <c>referencelist</c>.</param>
@@ -30,6 +30,14 @@ public static class GraphActions
     {
         var list = owner.CreateList(name, members, "referencelist");
         return owner.PutDated(Collections.StarterPack, new JsonObject { ["list"] = list.Uri, ["name"] = name });
+    }
+
+    public static RepoRecord CreateFeed(this Account owner, string name, Func<IEnumerable<RepoRecord>>? generate)
+    {
+        var feed = owner.PutDated(
+            Collections.FeedGenerator, new JsonObject { ["did"] = "did:web:feeds.test", ["displayName"] = name });
+        feed.Generate = generate;
+        return feed;
     }
 
     public static RepoRecord BlockList(this Account account, RepoRecord list) =>

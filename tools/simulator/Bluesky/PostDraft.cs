@@ -18,6 +18,14 @@ public sealed record PostDraft(string Text = "")
     /// </summary>
     public IReadOnlyList<string> Links { get; init; } = [];
 
+    /// <summary>Accounts and hashtags to append to the text, each with its facet.</summary>
+    public IReadOnlyList<Account> Mentions { get; init; } = [];
+
+    public IReadOnlyList<string> Tags { get; init; } = [];
+
+    /// <summary>The alt text of each image. A post with images has no card.</summary>
+    public IReadOnlyList<string> Images { get; init; } = [];
+
     public LinkCard? Card { get; init; }
 
     public RepoRecord? Quoted { get; init; }
@@ -34,7 +42,13 @@ public sealed record PostDraft(string Text = "")
     {
         var text = Text;
         var facets = new JsonArray();
-        foreach (var link in Links)
+        (string Shown, string Type, string Field, string Target)[] marked =
+        [
+            .. Mentions.Select(account => ($"@{account.Handle}", "mention", "did", account.Did)),
+            .. Tags.Select(tag => ($"#{tag}", "tag", "tag", tag)),
+            .. Links.Select(link => (Shorten(link), "link", "uri", link)),
+        ];
+        foreach (var (shown, type, field, target) in marked)
         {
             if (text.Length > 0)
             {
@@ -42,8 +56,9 @@ public sealed record PostDraft(string Text = "")
             }
 
             var start = Encoding.UTF8.GetByteCount(text);
-            text += Shorten(link);
-            facets.Add(LinkFacet(link, start, Encoding.UTF8.GetByteCount(text)));
+            text += shown;
+            var feature = new JsonObject { ["$type"] = $"app.bsky.richtext.facet#{type}", [field] = target };
+            facets.Add(Facet(feature, start, Encoding.UTF8.GetByteCount(text)));
         }
 
         return new JsonObject
@@ -64,9 +79,9 @@ public sealed record PostDraft(string Text = "")
         return withoutScheme.Length > ShownLinkLength ? withoutScheme[..ShownLinkLength] + "..." : withoutScheme;
     }
 
-    private static JsonObject LinkFacet(string link, int byteStart, int byteEnd) => new()
+    private static JsonObject Facet(JsonObject feature, int byteStart, int byteEnd) => new()
     {
-        ["features"] = new JsonArray(new JsonObject { ["$type"] = "app.bsky.richtext.facet#link", ["uri"] = link }),
+        ["features"] = new JsonArray(feature),
         ["index"] = new JsonObject { ["byteEnd"] = byteEnd, ["byteStart"] = byteStart },
     };
 
@@ -97,9 +112,18 @@ public sealed record PostDraft(string Text = "")
     private static JsonObject QuoteEmbed(RepoRecord quoted) =>
         new() { ["$type"] = "app.bsky.embed.record", ["record"] = quoted.StrongRef() };
 
+    private JsonObject? ImagesEmbed(BlueskyNetwork network)
+    {
+        var images = Images.Select(
+            alt => new JsonObject { ["alt"] = alt, ["image"] = network.RegisterImage(alt, () => Illustration.Draw(alt)) });
+        return Images.Count == 0
+            ? null
+            : new JsonObject { ["$type"] = "app.bsky.embed.images", ["images"] = images.ToJsonArray() };
+    }
+
     private JsonObject? Embed(BlueskyNetwork network)
     {
-        var card = Card is null ? null : CardEmbed(Card, network);
+        var card = ImagesEmbed(network) ?? (Card is null ? null : CardEmbed(Card, network));
         var quote = Quoted is null ? null : QuoteEmbed(Quoted);
         if (card is null || quote is null)
         {

@@ -44,6 +44,8 @@ internal sealed class DemoScript
                 new Offenders(stage),
             ]);
         }
+
+        simulation.Bluesky.OffStream(() => MemberExtras.Add(population));
     }
 
     public StoryJudge Judge { get; } = new();

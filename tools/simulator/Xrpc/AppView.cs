@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Weir.Simulator.Bluesky;
+using Weir.Simulator.OAuth;
 
 namespace Weir.Simulator.Xrpc;
 
@@ -13,8 +14,10 @@ internal sealed class AppView(BlueskyNetwork network, Func<Uri> cdn)
 
     private readonly AppViewJson _json = new(network, cdn);
 
-    public void Map(IEndpointRouteBuilder routes)
+    public void Map(IEndpointRouteBuilder routes, AuthorizationServer sessions)
     {
+        new ListsAndFeeds(network, _json).Map(routes);
+        new PrivateQueries(network, sessions, _json).Map(routes);
         routes.MapQuery("com.atproto.identity.resolveHandle", ResolveHandle);
         routes.MapQuery("app.bsky.actor.getProfile", GetProfile);
         routes.MapQuery("app.bsky.actor.getProfiles", request => GetBatch(request, "actors", "profiles", FindProfile));

@@ -37,7 +37,7 @@ internal static class AuthorFeed
     private static string CursorOf(RepoRecord record) => $"{Atproto.Datetime(record.IndexedAt)}_{record.Rkey}";
 
     /// <summary>Returns null for a repost of a post that is gone.</summary>
-    private static JsonObject? Item(RepoRecord record, AppViewJson json)
+    public static JsonObject? Item(RepoRecord record, AppViewJson json)
     {
         if (record.Collection == Collections.Post)
         {

@@ -28,6 +28,7 @@ internal sealed class FilterTiers(CrawlerDb db, WorkSignal<FilterPublisher> publ
                         WHERE to_id = asked.id AND kind = {RelationshipKind.Follows})
                         THEN {FilterTier.Inner}
                 WHEN EXISTS (SELECT FROM network_entries WHERE account_id = asked.id) THEN {FilterTier.Outer}
+                WHEN EXISTS (SELECT FROM listed_accounts WHERE account_id = asked.id) THEN {FilterTier.Outer}
                 ELSE {FilterTier.None} END AS tier
             FROM {AccountRows.Of(dids)} AS asked
             """),
@@ -38,6 +39,7 @@ internal sealed class FilterTiers(CrawlerDb db, WorkSignal<FilterPublisher> publ
         $"""
         SELECT did, max(tier) AS tier FROM (
             SELECT did, {FilterTier.Inner} AS tier FROM members
+            UNION ALL SELECT did, {FilterTier.Outer} FROM listed_accounts
             UNION ALL SELECT DISTINCT to_name, {FilterTier.Inner} FROM edges WHERE kind = {RelationshipKind.Follows}
             UNION ALL SELECT did, {FilterTier.Outer} FROM accounts
                 WHERE id IN (SELECT account_id FROM network_entries)) wanted

@@ -1,6 +1,5 @@
 using Weir.Shared.Atproto;
 using Weir.Shared.Links;
-using Weir.Shared.Text;
 
 namespace Weir.QueryApi.Indexing.Previews;
 
@@ -24,11 +23,8 @@ internal sealed class BlueskyAddresses(XrpcClient bluesky)
 
         try
         {
-            var reply = await bluesky.AppViewAsync(
-                "com.atproto.identity.resolveHandle", [("handle", handle)], cancellation);
-            var page = reply.Text("did") is { } did && Syntax.IsDid(did)
-                ? LinkIdentity.Of(string.Join('/', [$"https://{Site}/profile", did, .. rest]))
-                : null;
+            var did = await bluesky.ResolveHandleAsync(handle, cancellation);
+            var page = LinkIdentity.Of(string.Join('/', [$"https://{Site}/profile", did, .. rest]));
             return page is null ? null : new FetchResult(FetchOutcome.Forwarded, page);
         }
         catch (XrpcException error)

@@ -1,8 +1,10 @@
 using Grpc.Core;
+using Microsoft.Extensions.Options;
 using Weir.Internal.V1;
 using Weir.QueryApi.Indexing.Moderation;
 using Weir.QueryApi.Ranking.Links;
 using Weir.QueryApi.Ranking.Viewers;
+using Weir.Shared.Atproto;
 using Weir.Shared.Ids;
 using Weir.Shared.Visibility;
 using Weir.V1;
@@ -11,7 +13,7 @@ namespace Weir.QueryApi.Ranking.Feeds;
 
 /// <summary>A feed that the caller may read.</summary>
 /// <param name="Reader">Whose exclusions apply to it.</param>
-internal sealed record ChosenFeed(FeedQuery Query, Reader Reader);
+internal sealed record ChosenFeed(FeedQuery Query, Reader Reader, bool ApplyMutes = false);
 
 /// <summary>
 /// Reads feeds from activity-fanout, which applies the visibility policy in its SQL. This class gives it the viewer's
@@ -22,7 +24,8 @@ internal sealed class FeedPages(
     Audiences audiences,
     ProfileDirectory profiles,
     LinkCards cards,
-    ShownContent shown)
+    ShownContent shown,
+    IOptions<BlueskyOptions> bluesky)
 {
     public async Task<ListFeedResponse> ReadAsync(
         ChosenFeed feed, int pageSize, string pageToken, bool includeTotal, CancellationToken cancellation)
@@ -76,7 +79,7 @@ internal sealed class FeedPages(
     }
 
     /// <summary>
-    /// Adds handles and avatars, and gives a link that came without a title the card that Weir has for it.
+    /// Adds handles, avatars and pictures, and gives a link that came without a title the card that Weir has for it.
     /// </summary>
     public async Task CompleteAsync(
         IReadOnlyList<Activity> activities, Audience audience, CancellationToken cancellation)
@@ -86,6 +89,16 @@ internal sealed class FeedPages(
         foreach (var profile in bareProfiles)
         {
             profile.MergeFrom(known[profile.Did]);
+        }
+
+        foreach (var activity in activities)
+        {
+            foreach (var media in activity.Media)
+            {
+                media.ThumbnailUrl = media.IsVideo
+                    ? BlobUrls.Poster(bluesky.Value.VideoCdn, activity.Creator.Did, media.ContentId)
+                    : BlobUrls.Thumbnail(bluesky.Value.ImageCdn, activity.Creator.Did, media.ContentId);
+            }
         }
 
         var untitled = activities.SelectMany(LinksIn).Where(link => link.Card.Title == "").ToList();
@@ -99,10 +112,11 @@ internal sealed class FeedPages(
         }
     }
 
-    private static Surface SurfaceOf(ChosenFeed feed) => Surface.Feed.IncludingAdult(feed.Query.IncludeAdult);
+    private static Surface SurfaceOf(ChosenFeed feed) =>
+        (feed.ApplyMutes ? Surface.FeedWithMutes : Surface.Feed).IncludingAdult(feed.Query.IncludeAdult);
 
     /// <summary>
-    /// Applies the exclusions that activity-fanout cannot know: an adult site, and what a check has found on a post.
+    /// Applies the exclusions that activity-fanout cannot know: sites, words, and what a check has found on a post.
     /// </summary>
     private static void RemoveExcluded<T>(IList<T> entries, Func<T, Activity> activityOf, Audience audience)
     {
@@ -113,6 +127,15 @@ internal sealed class FeedPages(
             {
                 Items = [.. new[] { activity.Item, activity.Quoted?.Item }.OfType<string>().Select(ItemId.Of)],
                 Sites = [.. LinksIn(activity).Select(link => link.Card.Site)],
+                IsSharedByFollow = activity.Creator is { } creator
+                    && audience.Viewer.Follows.Contains(AccountId.Of(creator.Did)),
+                Texts =
+                [
+                    activity.Text,
+                    activity.Quoted?.Text,
+                    .. activity.Media.Select(media => media.Alt),
+                    .. LinksIn(activity).SelectMany(link => new[] { link.Card.Title, link.Card.Description }),
+                ],
             };
             if (!audience.Allows(facts))
             {

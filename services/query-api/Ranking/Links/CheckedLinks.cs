@@ -25,7 +25,7 @@ internal sealed class CheckedLinks(TopLinks topLinks, ContentChecker checker)
         {
             var query = await buildQuery();
             var page = await topLinks.CountFirstPageAsync(query, size, cancellation);
-            var links = (await topLinks.PresentAsync(page, cancellation)).Zip(page)
+            var links = (await topLinks.PresentAsync(page, query, cancellation)).Zip(page)
                 .Where(pair => needsCheck?.Invoke(pair.First) ?? true)
                 .ToList();
             if (!await CheckAsync([.. links.SelectMany(pair => pair.Second.AsShownTo(query.ViewerDid))], cancellation))

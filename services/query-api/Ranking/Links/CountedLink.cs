@@ -8,6 +8,9 @@ namespace Weir.QueryApi.Ranking.Links;
 /// <param name="AlsoAt">The same story on other sites.</param>
 internal sealed record CountedLink(StoredLink Link, LinkSharers Sharers, IReadOnlyList<StoredLink> AlsoAt)
 {
+    /// <summary>Whether its sharers were counted for being in a list or a custom feed.</summary>
+    public bool IsOfSource { get; init; }
+
     /// <summary>Returns what has to be checked when this is shown.</summary>
     public IEnumerable<ShownItem> AsShownTo(string? viewer)
     {

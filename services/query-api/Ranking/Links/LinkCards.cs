@@ -28,7 +28,7 @@ internal sealed class LinkCards(QueryDb db, MemberCards memberCards, PostCards p
         var allowed = sharers.AlsoAt.Prepend(id)
             .Select(stored.GetValueOrDefault)
             .OfType<StoredLink>()
-            .Where(link => audience.Allows(FactsOf(link)))
+            .Where(link => audience.Allows(FactsOf(link) with { IsSharedByFollow = sharers.FirstDegree > 0 }))
             .ToList();
         return allowed.Count == 0 ? null : new CountedLink(allowed[0], sharers, allowed[1..]);
     }

@@ -27,12 +27,14 @@ internal sealed class LinkPosts(
         var identity = LinkIdentity.Of(request.Url)
             ?? throw RpcErrors.Invalid("url", $"{OutsideText.Quote(request.Url)} is not an HTTP URL.");
         var size = Paging.Size(request.PageSize);
-        var queryKey = $"link posts {reader} {identity.CanonicalUrl} {request.Scope} {request.WindowHours}";
+        var queryKey = $"link posts {reader} {identity.CanonicalUrl} {request.Scope} {request.WindowHours}"
+            + request.Source;
         var cursor = Paging.ReadToken<Cursor>(request.PageToken, queryKey);
 
         var ranking = new ListTopLinksRequest
         {
             Scope = request.Scope,
+            Source = request.Source,
             WindowHours = request.WindowHours,
             IncludeAdult = request.IncludeAdult,
             Order = request.WholeStory ? LinkOrder.Best : LinkOrder.Score,

@@ -50,7 +50,7 @@ internal sealed class LinkPresenter(ProfileDirectory profiles)
 
         link.ReaderScore = Math.Round(sharers.Support?.Score ?? 0, digits: 4);
         link.AlsoAt.AddRange(counted.AlsoAt.Select(CardOnly));
-        link.Reasons.AddRange(LinkReasons.Of(sharers, sites: counted.AlsoAt.Count + 1));
+        link.Reasons.AddRange(LinkReasons.Of(counted));
         return link;
     }
 

@@ -1,7 +1,6 @@
 using Microsoft.Extensions.Options;
 using Weir.QueryApi.Indexing.Posts;
 using Weir.QueryApi.Ranking.Viewers;
-using Weir.Shared.Ids;
 using Weir.Shared.Links;
 using Weir.Shared.Retention;
 using Weir.Shared.Rpc;
@@ -13,7 +12,12 @@ namespace Weir.QueryApi.Ranking.Links;
 
 /// <summary>Checks a request for links, and loads what is needed to rank it.</summary>
 internal sealed class LinkQueries(
-    QueryDb db, Audiences audiences, ViewerStore viewers, IOptions<RetentionOptions> retention, TimeProvider clock)
+    Audiences audiences,
+    ViewerStore viewers,
+    LinkSearch search,
+    SourceScopes sources,
+    IOptions<RetentionOptions> retention,
+    TimeProvider clock)
 {
     public const int DefaultWindowHours = 24;
     public const int MaxWindowHours = 100_000;
@@ -33,21 +37,20 @@ internal sealed class LinkQueries(
         DateTimeOffset? now = null)
     {
         var scope = ScopeOf(request, reader);
-        var words = Fields.Text(request.Query, "query", MaxSearchBytes)
-            .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        var source = request.Source == "" ? null : await sources.LoadAsync(request.Source, reader, cancellation);
+        var terms = SearchTerms.In(Fields.Text(request.Query, "query", MaxSearchBytes));
         var domain = DomainOf(request.Domain);
         var language = LanguageOf(request.Language);
         var end = now ?? clock.GetUtcNow();
         var since = end.AddHours(-WindowHours(request.WindowHours));
 
-        surface ??= words.Length > 0 ? Surface.Search : Surface.Ranking;
+        surface ??= terms.Length > 0 ? Surface.Search : Surface.Ranking;
         var audience = await audiences.OpenAsync(reader, surface.IncludingAdult(request.IncludeAdult), cancellation);
         var secondDegree = scope == Scope.Follows
             ? SecondDegree.None
             : await viewers.SecondDegreeOfAsync(audience.Viewer);
-        var isNarrowed = domain is not null || words.Length > 0;
 
-        return new LinkQuery(audience, secondDegree, scope, since, end)
+        var query = new LinkQuery(audience, secondDegree, scope, since, end)
         {
             ViewerDid = reader.Did,
             Weighting = Fields.Known(request.Weighting, "weighting"),
@@ -56,8 +59,20 @@ internal sealed class LinkQueries(
             MinShares = Fields.Between(request.MinShares, 0, int.MaxValue, "min_shares"),
             Language = language,
             ExcludeReposts = request.ExcludeReposts,
-            Candidates = isNarrowed ? await FindMatchingAsync(domain, words, cancellation) : null,
+            IncludeComments = request.IncludeComments,
+            Source = source,
+            Candidates = source?.Links,
         };
+        if (domain is null && terms.Length == 0)
+        {
+            return query;
+        }
+
+        var matching = request.SearchShares
+            ? await search.InCardsAndSharesAsync(domain, terms, query, cancellation)
+            : await search.InCardsAsync(domain, terms, cancellation);
+        matching.IntersectWith(source?.Links ?? matching);
+        return query with { Candidates = matching };
     }
 
     /// <summary>Returns a warning if the window is longer than shares are kept, and otherwise an empty text.</summary>
@@ -76,9 +91,9 @@ internal sealed class LinkQueries(
     private static Scope ScopeOf(ListTopLinksRequest request, Reader reader)
     {
         var scope = Fields.Known(request.Scope, "scope");
-        if (scope == Scope.Unspecified)
+        if (scope == Scope.Unspecified || request.Source != "")
         {
-            scope = reader.Did is null ? Scope.Global : Scope.Network;
+            scope = reader.Did is null || request.Source != "" ? Scope.Global : Scope.Network;
         }
 
         if (reader.Did is null && (scope != Scope.Global || request.Order == LinkOrder.Personal))
@@ -110,35 +125,5 @@ internal sealed class LinkQueries(
 
         return LanguageTags.Primary(typed)
             ?? throw RpcErrors.Invalid("language", "It must be a language tag, such as en or pt-BR.");
-    }
-
-    private static string LikePatternOf(string word) =>
-        $"%{word.ToLowerInvariant().Replace(@"\", @"\\").Replace("%", @"\%").Replace("_", @"\_")}%";
-
-    /// <summary>
-    /// Finds the links that are on the domain or below it, and have all the words in their card or URL.
-    /// </summary>
-    private async Task<HashSet<LinkId>> FindMatchingAsync(
-        string? domain, string[] words, CancellationToken cancellation)
-    {
-        var isOnDomain = SqlText.Raw("true");
-        if (domain is not null)
-        {
-            var suffix = $".{domain}";
-            isOnDomain = $"(site = {domain} OR right(site, {suffix.Length}) = {suffix})";
-        }
-
-        var hasAllWords = SqlText.Raw("true");
-        if (words.Length > 0)
-        {
-            // ICU's collation folds case in every script, whatever locale the database was made with.
-            string[] patterns = [.. words.Select(LikePatternOf)];
-            hasAllWords = $"""
-                lower(concat_ws(' ', title, description, url) COLLATE "und-x-icu") LIKE ALL ({patterns})
-                """;
-        }
-
-        FormattableString query = $"SELECT id FROM links WHERE {isOnDomain} AND {hasAllWords}";
-        return [.. await db.QueryAsync<LinkId>(query, cancellation)];
     }
 }

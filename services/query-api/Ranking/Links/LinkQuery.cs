@@ -40,16 +40,32 @@ internal sealed record LinkQuery(
     /// <summary>The only links that may rank, where a domain or a search narrows them.</summary>
     public IReadOnlySet<LinkId>? Candidates { get; init; }
 
-    /// <summary>
-    /// Tells whether the scope takes in accounts of a degree, which is unspecified outside the network.
-    /// </summary>
-    public bool Covers(Degree degree) => Scope switch
+    /// <summary>Narrows the global scope to one list or custom feed.</summary>
+    public SourceScope? Source { get; init; }
+
+    /// <summary>Picks among the ranked links as a page is cut. It does not change their order.</summary>
+    public Func<CountedLink, bool>? Filter { get; init; }
+
+    public bool IncludeComments { get; init; }
+
+    /// <summary>Tells whether the scope takes in an account, whose degree is unspecified outside the network.</summary>
+    public bool Covers(AccountId account, Degree degree) => Scope switch
     {
-        Scope.Global => true,
+        Scope.Global => Source?.Accounts.Contains(account) ?? true,
         Scope.Follows => degree == Degree.First,
         Scope.Extended => degree == Degree.Second,
         _ => degree != Degree.Unspecified,
     };
+
+    public Degree DegreeOf(AccountId account)
+    {
+        if (Audience.Viewer.Follows.Contains(account))
+        {
+            return Degree.First;
+        }
+
+        return SecondDegree.Accounts.Contains(account) ? Degree.Second : Degree.Unspecified;
+    }
 
     /// <summary>Returns what an account adds to each link that it shared.</summary>
     public int ScoreOf(AccountId account, Degree degree, int sourceCount)

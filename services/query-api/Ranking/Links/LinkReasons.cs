@@ -8,8 +8,11 @@ internal static class LinkReasons
     private const string CountsForLess = "Counts for less:";
 
     /// <summary>Returns the reasons that count the sharers, and then those that the reader's order adds.</summary>
-    public static IEnumerable<string> Of(LinkSharers sharers, int sites) =>
-        Counts(sharers).Concat(Remarks(sharers, sites));
+    public static IEnumerable<string> Of(CountedLink link)
+    {
+        var counts = link.IsOfSource ? [$"Shared by {link.Sharers.Count} in this source"] : Counts(link.Sharers);
+        return counts.Concat(Remarks(link.Sharers, sites: link.AlsoAt.Count + 1));
+    }
 
     /// <summary>Tells whether a reason says why a link stands lower than its number of sharers suggests.</summary>
     public static bool IsCaveat(string reason) => reason.StartsWith(CountsForLess, StringComparison.Ordinal);

@@ -31,7 +31,7 @@ internal sealed class RecentRankings(TimeProvider clock) : IDisposable
     public async Task<RankedLinks> GetAsync(
         LinkQuery query, int size, Func<CancellationToken, Task<RankedLinks>> rank, CancellationToken cancellation)
     {
-        var key = new Key(query with { Since = default, Now = default }, query.Now - query.Since, size);
+        var key = new Key(query with { Since = default, Now = default, Filter = null }, query.Now - query.Since, size);
         if (_cache.Get<Entry>(key) is not { } entry || clock.GetElapsedTime(entry.StartedAt) >= Lifetime)
         {
             return await RankAndKeepAsync(key, rank, cancellation);

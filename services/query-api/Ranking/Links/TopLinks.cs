@@ -19,16 +19,23 @@ internal sealed class TopLinks(
     VisitorRanking visitors,
     LinkCards cards,
     LinkPresenter presenter,
+    LinkComments comments,
     ShownContent shown,
     PageSnapshots snapshots)
 {
+    /// <summary>A query with a filter gets a short page after this many links have been passed over.</summary>
+    private const int MaxFilteredOut = 400;
+
     private delegate Task<RankedLinks> Rank(
         LinkQuery query, LinkOrdering ordering, int count, CancellationToken cancellation);
 
     /// <param name="request">Its <c>viewer</c> is not read. The viewer is <paramref name="reader"/>.</param>
+    /// <param name="filter">See <see cref="LinkQuery.Filter"/>.</param>
     public Task<ListTopLinksResponse> ListAsync(
-        ListTopLinksRequest request, Reader reader, CancellationToken cancellation) =>
-        ListAsync(request, reader, RankAsync, cancellation);
+        ListTopLinksRequest request,
+        Reader reader,
+        CancellationToken cancellation,
+        Func<CountedLink, bool>? filter = null) => ListAsync(request, reader, RankAsync, filter, cancellation);
 
     /// <summary>Lists the global ranking on a surface that anyone can call. See <see cref="VisitorRanking"/>.</summary>
     public Task<ListTopLinksResponse> ListForVisitorAsync(
@@ -41,13 +48,13 @@ internal sealed class TopLinks(
             PageSize = pageSize,
             PageToken = pageToken,
         };
-        return ListAsync(request, reader, RankForVisitorAsync, cancellation);
+        return ListAsync(request, reader, RankForVisitorAsync, filter: null, cancellation);
     }
 
     /// <summary>Returns only the first page, for a query that says more than a request can.</summary>
     public async Task<List<Link>> FirstPageAsync(LinkQuery query, int size, CancellationToken cancellation)
     {
-        return await PresentAsync(await CountFirstPageAsync(query, size, cancellation), cancellation);
+        return await PresentAsync(await CountFirstPageAsync(query, size, cancellation), query, cancellation);
     }
 
     /// <summary>Does the same, and leaves out the sharers' profiles.</summary>
@@ -57,11 +64,23 @@ internal sealed class TopLinks(
         return page.Links;
     }
 
-    public Task<List<Link>> PresentAsync(List<CountedLink> links, CancellationToken cancellation) =>
-        presenter.PresentAsync(links, cancellation);
+    public async Task<List<Link>> PresentAsync(List<CountedLink> rows, LinkQuery query, CancellationToken cancellation)
+    {
+        var links = await presenter.PresentAsync(rows, cancellation);
+        if (query.IncludeComments && rows.Count > 0)
+        {
+            await comments.AddAsync(links, rows, query, cancellation);
+        }
+
+        return links;
+    }
 
     private async Task<ListTopLinksResponse> ListAsync(
-        ListTopLinksRequest request, Reader reader, Rank rank, CancellationToken cancellation)
+        ListTopLinksRequest request,
+        Reader reader,
+        Rank rank,
+        Func<CountedLink, bool>? filter,
+        CancellationToken cancellation)
     {
         var size = Paging.Size(request.PageSize);
         var withoutPaging = new ListTopLinksRequest(request) { Viewer = "", PageSize = 0, PageToken = "" };
@@ -76,12 +95,12 @@ internal sealed class TopLinks(
             firstPageAt = Paging.Time(cursor.FirstPageTicks);
         }
 
-        var query = await queries.BuildAsync(request, reader, cancellation, now: firstPageAt);
+        var query = await queries.BuildAsync(request, reader, cancellation, now: firstPageAt) with { Filter = filter };
         var page = await CutPageAsync(query, ordering, size, rank, cancellation);
 
         var response = new ListTopLinksResponse
         {
-            Links = { await PresentAsync(page.Links, cancellation) },
+            Links = { await PresentAsync(page.Links, query, cancellation) },
             TotalSize = page.Rest.Total,
             Notice = queries.NoticeFor(request.WindowHours),
         };
@@ -106,7 +125,8 @@ internal sealed class TopLinks(
         List<CountedLink> page = [];
         List<AccountId?> soleSharers = [];
         var isFull = false;
-        while (!isFull && ordering.HasMore)
+        var filteredOut = 0;
+        while (!isFull && ordering.HasMore && filteredOut < MaxFilteredOut)
         {
             var ranked = await rank(query, ordering, size, cancellation);
             var ids = ranked.Ordering.Upcoming(size);
@@ -121,13 +141,19 @@ internal sealed class TopLinks(
                     continue;
                 }
 
+                if (query.Filter?.Invoke(row) == false)
+                {
+                    filteredOut++;
+                    continue;
+                }
+
                 if (!SoleSharers.MayFollow(sharers.Support?.SoleSharer, soleSharers))
                 {
                     isFull = true;
                     break;
                 }
 
-                page.Add(row);
+                page.Add(row with { IsOfSource = query.Source is not null });
                 soleSharers.Add(sharers.Support?.SoleSharer);
                 isFull = page.Count == size;
             }

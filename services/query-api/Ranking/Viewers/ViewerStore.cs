@@ -1,7 +1,9 @@
 using Microsoft.Extensions.Options;
 using Weir.Internal.V1;
+using Weir.QueryApi.Imports.Mutes;
 using Weir.Shared.Coordination;
 using Weir.Shared.Ids;
+using Weir.Shared.Text;
 using Weir.Shared.Visibility;
 
 namespace Weir.QueryApi.Ranking.Viewers;
@@ -15,6 +17,7 @@ internal sealed class ViewerStore
     private readonly ViewerService.ViewerServiceClient _crawler;
     private readonly IDbContextFactory<QueryDb> _databases;
     private readonly ViewerChangeLog _changeLog;
+    private readonly TimeProvider _clock;
     private readonly long _budgetBytes;
     private readonly GraphCache<Viewer> _viewers;
     private readonly GraphCache<Interests> _interests;
@@ -25,11 +28,13 @@ internal sealed class ViewerStore
         ViewerService.ViewerServiceClient crawler,
         IDbContextFactory<QueryDb> databases,
         ViewerChangeLog changeLog,
-        IOptions<ViewerOptions> options)
+        IOptions<ViewerOptions> options,
+        TimeProvider clock)
     {
         _crawler = crawler;
         _databases = databases;
         _changeLog = changeLog;
+        _clock = clock;
         _budgetBytes = options.Value.CacheMegabytes * 1024L * 1024;
         _viewers = CreateCache<Viewer>(viewer => viewer.EstimateBytes(), GraphPart.Edges);
         _interests = CreateCache<Interests>(interests => interests.Bytes, GraphPart.Weights);
@@ -54,7 +59,17 @@ internal sealed class ViewerStore
         did is null ? Viewer.Nobody : _viewers.Peek(AccountId.Of(did)) ?? Viewer.Nobody;
 
     /// <summary>Returns the viewer without reading the log, for a request that has already done so.</summary>
-    public ValueTask<Viewer> GetCachedAsync(AccountId id) => _viewers.GetAsync(id, () => LoadAsync(id));
+    public async ValueTask<Viewer> GetCachedAsync(AccountId id)
+    {
+        var viewer = await _viewers.GetAsync(id, () => LoadAsync(id));
+        if (!viewer.MutedWords.Any(HasExpired))
+        {
+            return viewer;
+        }
+
+        _viewers.Evict([id]);
+        return await _viewers.GetAsync(id, () => LoadAsync(id));
+    }
 
     public async ValueTask<Interests> InterestsOfAsync(Viewer viewer)
     {
@@ -96,16 +111,20 @@ internal sealed class ViewerStore
         return cache;
     }
 
-    /// <summary>Joins the viewer's own edges with the blocks that Bluesky has told of.</summary>
+    private bool HasExpired(MutedWord word) => word.ExpiresAt <= _clock.GetUtcNow();
+
+    /// <summary>Joins the viewer's own edges with the blocks and mutes that Bluesky has told of.</summary>
     private async Task<Viewer> LoadAsync(AccountId id)
     {
         using var loadingEdges = _crawler.GetViewerEdgesAsync(new GetViewerEdgesRequest { Viewer = id.Value });
         await using var db = await _databases.CreateDbContextAsync();
         var blocked = await db.QueryAsync<long>(
             $"SELECT account_id FROM bluesky_blocks WHERE viewer_id = {id}", CancellationToken.None);
+        var (muted, words) = await MuteImports.LoadAsync(db, id);
         var edges = await loadingEdges;
         edges.Blocked.AddRange([.. blocked.Except(edges.Blocked)]);
-        return new Viewer(id, edges);
+        edges.Muted.AddRange([.. muted.Except(edges.Muted)]);
+        return new Viewer(id, edges) { MutedWords = words.FindAll(word => !HasExpired(word)) };
     }
 
     private async Task EvictStaleAsync()

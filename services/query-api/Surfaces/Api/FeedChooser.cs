@@ -34,7 +34,7 @@ internal sealed class FeedChooser(Caller caller, DirectoryService.DirectoryServi
             IncludeAdult = request.IncludeAdult,
             Viewer = viewer ?? "",
         };
-        return new ChosenFeed(query, new Reader(viewer));
+        return new ChosenFeed(query, new Reader(viewer), request.ApplyMutes);
     }
 
     private static FeedKind KindOf(ListFeedRequest request, bool hasViewer) => request switch

@@ -75,6 +75,7 @@ internal sealed class FeedRpc(
             Source = request.Source,
             IncludeReplies = request.IncludeReplies,
             IncludeAdult = request.IncludeAdult,
+            ApplyMutes = request.ApplyMutes,
         };
         var feed = await chooser.ChooseAsync(choice, context.CancellationToken);
         await watcher.WatchAsync(feed, request.ResumeToken, responseStream, context);

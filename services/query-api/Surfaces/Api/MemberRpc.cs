@@ -1,17 +1,28 @@
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using Weir.QueryApi.Access;
+using Weir.QueryApi.Access.Joining;
+using Weir.QueryApi.Members;
+using Weir.Shared.Rpc;
 using Weir.V1;
 
 namespace Weir.QueryApi.Surfaces.Api;
 
 /// <summary>
-/// The calls that add, remove and list members. network-crawler holds them, and query-api their tokens.
+/// The calls that add, invite, export, remove and list members. network-crawler holds them, and query-api their tokens.
 /// </summary>
 internal sealed class MemberRpc(
-    Caller caller, MemberService.MemberServiceClient crawler, Tokens tokens, PublicUrls urls)
-    : MemberService.MemberServiceBase
+    Caller caller,
+    MemberService.MemberServiceClient crawler,
+    Tokens tokens,
+    PublicUrls urls,
+    Invitations invitations,
+    MemberRemoval removal,
+    MemberExport export) : MemberService.MemberServiceBase
 {
+    private const int MaxInvitationUses = 10_000;
+    private const int MaxInvitationDays = 365;
+
     public override async Task<Member> AddMember(AddMemberRequest request, ServerCallContext context)
     {
         caller.RequireAdmin();
@@ -25,11 +36,7 @@ internal sealed class MemberRpc(
     public override async Task<Empty> RemoveMember(RemoveMemberRequest request, ServerCallContext context)
     {
         var cancellation = context.CancellationToken;
-        request.Actor = await caller.ActForAsync(request.Actor, cancellation, "actor");
-        await crawler.RemoveMemberAsync(request, caller.PassOn(cancellation));
-
-        // The event that follows a removal revokes them too, but a token must not outlive this call.
-        await tokens.RevokeAsync(request.Actor, TokenKind.Unspecified, cancellation);
+        await removal.RemoveAsync(await caller.ActForAsync(request.Actor, cancellation, "actor"), cancellation);
         return new Empty();
     }
 
@@ -37,5 +44,20 @@ internal sealed class MemberRpc(
     {
         caller.RequireAdmin();
         return await crawler.ListMembersAsync(request, caller.PassOn(context.CancellationToken));
+    }
+
+    public override async Task<Struct> ExportMember(ExportMemberRequest request, ServerCallContext context)
+    {
+        var member = await caller.ActForAsync(request.Actor, context.CancellationToken, "actor");
+        var gathered = await export.GatherAsync(member, context.CancellationToken);
+        return Struct.Parser.ParseJson(gathered.ToJsonString());
+    }
+
+    public override Task<Invitation> CreateInvitation(CreateInvitationRequest request, ServerCallContext context)
+    {
+        caller.RequireAdmin();
+        var uses = request.Uses == 0 ? 1 : Fields.Between(request.Uses, 1, MaxInvitationUses, "uses");
+        var days = request.Days == 0 ? Invitations.DefaultDays : Fields.Between(request.Days, 1, MaxInvitationDays, "days");
+        return invitations.CreateAsync(member: null, uses, days, context.CancellationToken);
     }
 }

@@ -47,6 +47,7 @@ internal static class PublicApi
         api.MapGrpcService<FeedRpc>();
         api.MapGrpcService<CollectionRpc>();
         api.MapGrpcService<MemberRpc>();
+        api.MapGrpcService<SourceRpc>();
         api.MapGrpcService<TokenRpc>();
         api.MapGrpcService<NetworkRpc>();
         api.MapGrpcService<RelationshipRpc>();

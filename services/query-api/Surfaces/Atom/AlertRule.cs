@@ -1,3 +1,5 @@
+using Weir.QueryApi.Ranking.Links;
+
 namespace Weir.QueryApi.Surfaces.Atom;
 
 /// <summary>
@@ -8,6 +10,11 @@ namespace Weir.QueryApi.Surfaces.Atom;
 public sealed record AlertRule(
     int Id, string Member, int MinShares, string Domain, string Words, DateTimeOffset AddedAt)
 {
+    /// <summary>Tells whether the two rules are met by the same links, however their words were typed.</summary>
+    public bool IsSameAs(AlertRule other) =>
+        (MinShares, Domain) == (other.MinShares, other.Domain)
+        && SearchTerms.In(Words).ToHashSet().SetEquals(SearchTerms.In(other.Words));
+
     /// <summary>Returns, for example, <c>3+ sharers on example.com, with “rivers”</c>.</summary>
     public string Describe()
     {

@@ -8,7 +8,12 @@ namespace Weir.QueryApi.Surfaces.Atom;
 
 /// <summary>Notes the links that meet members' rules, and reads them back.</summary>
 internal sealed class Alerts(
-    QueryDb db, FeedSettings settings, LinkQueries queries, CheckedLinks checkedLinks, TimeProvider clock)
+    QueryDb db,
+    FeedSettings settings,
+    LinkQueries queries,
+    TopLinks topLinks,
+    CheckedLinks checkedLinks,
+    TimeProvider clock)
 {
     private const int LinksCheckedPerRule = 100;
 
@@ -28,23 +33,33 @@ internal sealed class Alerts(
         bool IsNew(Link link) => !link.AlsoAt.Append(link).Select(IdOf).Any(alerted.Contains);
     }
 
-    /// <summary>Returns the member's latest alerts, each under the id that its link has now.</summary>
-    public async Task<Dictionary<LinkId, Alert>> LatestAsync(string member, int count, CancellationToken cancellation)
+    /// <summary>Returns the member's latest alerts whose links they may still see, the newest first.</summary>
+    /// <param name="entries">If this is set, only the alerts with these entry ids.</param>
+    public async Task<List<MetAlert>> ReadAsync(
+        string member, int count, LinkId[]? entries, CancellationToken cancellation)
     {
         var latest = await (
                 from alert in db.Alerts.AsNoTracking()
                 join link in db.Links on alert.LinkId equals link.Id
-                where alert.Member == member
+                where alert.Member == member && (entries == null || entries.Contains(alert.EntryId))
                 orderby alert.MetAt descending
                 select new { Alert = alert, link.MergedInto })
             .Take(count)
             .ToListAsync(cancellation);
 
         // If two links that each had an alert have been merged, the first alert stands.
-        return latest
+        var byLink = latest
             .OrderBy(row => row.Alert.MetAt)
             .DistinctBy(row => row.MergedInto ?? row.Alert.LinkId)
             .ToDictionary(row => row.MergedInto ?? row.Alert.LinkId, row => row.Alert);
+        var request = new ListTopLinksRequest { IncludeComments = true };
+        var query = await queries.BuildAsync(request, new Reader(member), cancellation) with
+        {
+            Since = DateTimeOffset.UnixEpoch,
+            Candidates = byLink.Keys.ToHashSet(),
+        };
+        var links = await topLinks.FirstPageAsync(query, count, cancellation);
+        return [.. links.Select(link => new MetAlert(byLink[IdOf(link)], link)).OrderByDescending(met => met.Alert.MetAt)];
     }
 
     /// <summary>

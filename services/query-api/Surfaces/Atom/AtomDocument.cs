@@ -38,7 +38,14 @@ internal static class AtomDocument
 
     /// <summary>Makes an XHTML element for an entry's content.</summary>
     public static XElement Element(string name, params object?[] content) =>
-        new(Xhtml + name, content.Select(part => part is string text ? WithoutControlCharacters(text) : part));
+        new(Xhtml + name, content.Select(Clean));
+
+    private static object? Clean(object? content) => content switch
+    {
+        string text => WithoutControlCharacters(text),
+        object?[] parts => parts.Select(Clean),
+        _ => content,
+    };
 
     private static XElement ToXml(AtomEntry entry, string feedKey) => new(
         Atom + "entry",

@@ -1,11 +1,17 @@
 using Weir.QueryApi.Access;
+using Weir.QueryApi.Imports.Sources;
 using Weir.V1;
 
 namespace Weir.QueryApi.Surfaces.Atom;
 
 /// <summary>Answers a feed reader's request. The token in the feed's address says whose feed it is.</summary>
 internal sealed class AtomEndpoint(
-    Tokens tokens, RateLimits limits, AtomEntries entries, PublicUrls urls, TimeProvider clock)
+    Tokens tokens,
+    RateLimits limits,
+    AtomEntries entries,
+    Subscriptions subscriptions,
+    PublicUrls urls,
+    TimeProvider clock)
 {
     public async Task<IResult> ServeAsync(string name, string? secret, HttpContext http)
     {
@@ -14,14 +20,9 @@ internal sealed class AtomEndpoint(
         headers.ContentSecurityPolicy = "default-src 'none'";
         headers["Referrer-Policy"] = "no-referrer";
 
-        if (AtomFeed.All.FirstOrDefault(feed => feed.Name == name) is not { } feed)
-        {
-            return Results.NotFound();
-        }
-
         try
         {
-            return await ServeAsync(feed, secret, http);
+            return await ServeFeedAsync(name, secret, http);
         }
         catch (Exception error) when (Outage.Explains(error))
         {
@@ -47,7 +48,7 @@ internal sealed class AtomEndpoint(
         }
     }
 
-    private async Task<IResult> ServeAsync(AtomFeed feed, string? secret, HttpContext http)
+    private async Task<IResult> ServeFeedAsync(string name, string? secret, HttpContext http)
     {
         var token = await tokens.FindAsync(secret, TokenKind.Feed, http.RequestAborted);
         var isWithinLimit = token is null ? limits.TryTakeAnonymous(http) : limits.TryTake(http, token.BucketKey);
@@ -61,6 +62,12 @@ internal sealed class AtomEndpoint(
             return Results.Text(
                 "This feed address is not valid. Make a new one in Weir's settings.",
                 statusCode: StatusCodes.Status401Unauthorized);
+        }
+
+        var sources = await subscriptions.ListAsync(token.Member, http.RequestAborted);
+        if (AtomFeed.All.Concat(sources.Select(AtomFeed.Of)).FirstOrDefault(known => known.Name == name) is not { } feed)
+        {
+            return Results.Text("You have no such feed.", statusCode: StatusCodes.Status404NotFound);
         }
 
         var found = await ReadInTimeAsync(feed, token.Member, http.RequestAborted);

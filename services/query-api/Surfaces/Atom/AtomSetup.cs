@@ -10,6 +10,8 @@ internal static class AtomSetup
         .AddScoped<AtomEntries>()
         .AddScoped<FeedSettings>()
         .AddScoped<Alerts>()
+        .AddScoped<Digests>()
+        .AddSingleton<LinkHtml>()
         .AddWorker<AlertWorker>(new WorkerSchedule(TimeSpan.FromMinutes(1), Lock: "alerts"))
         .AddExpiry<AlertExpiry>();
 

@@ -7,6 +7,8 @@ public sealed record DigestSchedule(string Member, int Hour, string TimeZone)
 {
     public DateTimeOffset SetAt { get; init; }
 
+    public static DigestSchedule DefaultFor(string member) => new(member, Hour: 7, "UTC");
+
     /// <summary>
     /// Returns the local day and the time of the last digests made by <paramref name="now"/>, newest first. An hour
     /// that the change to summer time skips falls on the next.

@@ -8,13 +8,12 @@ namespace Weir.QueryApi.Surfaces.Atom;
 /// <summary>Stores what a member has chosen for their feeds: the time of the digest, and their alert rules.</summary>
 internal sealed class FeedSettings(QueryDb db, TimeProvider clock)
 {
-    private const int DefaultDigestHour = 7;
     private const int MaxRules = 20;
     private const int MaxMinShares = 100_000;
 
     public async Task<DigestSchedule> DigestAsync(string member, CancellationToken cancellation) =>
         await db.DigestSchedules.AsNoTracking().FirstOrDefaultAsync(digest => digest.Member == member, cancellation)
-        ?? new DigestSchedule(member, DefaultDigestHour, "UTC");
+        ?? DigestSchedule.DefaultFor(member);
 
     public async Task SetDigestAsync(string member, int hour, string typedZone, CancellationToken cancellation)
     {
@@ -52,9 +51,15 @@ internal sealed class FeedSettings(QueryDb db, TimeProvider clock)
             {
                 // Every rule costs a ranking each minute, so requests sent side by side must not get past the cap.
                 await transaction.LockAsync($"alert rules of {member}", cancellation);
-                if (await db.AlertRules.CountAsync(other => other.Member == member, cancellation) >= MaxRules)
+                var others = await RulesAsync(member, cancellation);
+                if (others.Exists(rule.IsSameAs))
                 {
-                    throw RpcErrors.Invalid("alerts", $"A member can have {MaxRules}. Remove one first.");
+                    throw RpcErrors.Invalid("alerts", "You have that alert already.");
+                }
+
+                if (others.Count >= MaxRules)
+                {
+                    throw RpcErrors.Invalid("alerts", $"A member can have {MaxRules} alerts. Remove one first.");
                 }
 
                 db.AlertRules.Add(rule);
@@ -71,6 +76,7 @@ internal sealed class FeedSettings(QueryDb db, TimeProvider clock)
     public Task ForgetAsync(string member, DateTimeOffset upTo, CancellationToken cancellation) => db.ExecuteAsync(
         $"""
         DELETE FROM digest_schedules WHERE member = {member} AND set_at <= {upTo};
+        DELETE FROM digested_links WHERE member = {member} AND noted_at <= {upTo};
         DELETE FROM alert_rules WHERE member = {member} AND added_at <= {upTo};
         DELETE FROM alerts WHERE member = {member} AND rule_added_at <= {upTo}
         """,

@@ -30,7 +30,7 @@ internal static class CustomFeedEndpoints
         return services
             .AddSingleton<SigningKeys>()
             .AddSingleton<FeedVisitors>()
-            .AddSingleton<JoinOnFirstUse>()
+            .AddScoped<JoinOnFirstUse>()
             .AddScoped<Skeletons>();
     }
 

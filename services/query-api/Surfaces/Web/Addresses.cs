@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.WebUtilities;
 using Weir.Shared.Atproto;
 using Weir.Shared.Text;
+using Weir.V1;
 
 namespace Weir.QueryApi.Surfaces.Web;
 
@@ -31,6 +32,14 @@ internal static class Addresses
         var isPath = address is ['/', not ('/' or '\\'), ..] && address.All(character => character is > ' ' and <= '~');
         return isPath ? address! : "/";
     }
+
+    /// <summary>Returns where a mention, a hashtag or a link in a post leads.</summary>
+    public static string? Of(TextSpan span) => span.TargetCase switch
+    {
+        TextSpan.TargetOneofCase.Did => OnTheWeb(span.Did),
+        TextSpan.TargetOneofCase.Tag => $"https://bsky.app/hashtag/{Uri.EscapeDataString(span.Tag)}",
+        _ => OutsideText.HttpUrl(span.Url),
+    };
 
     /// <summary>Returns where an account or an item can be read on the web, or null if it cannot.</summary>
     public static string? OnTheWeb(string name)

@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.Http.Features;
 using Weir.QueryApi.Access;
 using Weir.QueryApi.Ranking.Viewers;
 
@@ -9,8 +10,12 @@ namespace Weir.QueryApi.Surfaces.Web;
 internal sealed class PageContext(Caller caller, IHttpContextAccessor accessor)
 {
     private string? _here;
+    private bool _hasLeft;
 
-    public bool IsSignedIn => caller.Member is not null;
+    public bool IsSignedIn => caller.Member is not null && !_hasLeft;
+
+    /// <summary>The id of this browser's session. It is null for a cookie of release 1.0.</summary>
+    public Guid? Browser { get; set; }
 
     /// <summary>The DID of the member who is signed in.</summary>
     public string Member => caller.Member ?? throw new InvalidOperationException("Nobody is signed in.");
@@ -25,9 +30,24 @@ internal sealed class PageContext(Caller caller, IHttpContextAccessor accessor)
     public string Here
     {
         get => _here ??= Addresses.With(
-            Request.Path + Request.QueryString, ("done", null), ("target", null), ("label", null));
+            Request.Path + Request.QueryString, ("done", null), ("target", null), ("label", null), ("changed", null));
         set => _here = value;
     }
 
+    /// <summary>The page that the posted form stood on, or else the front page.</summary>
+    public string Back => Addresses.Local(Posted("back"));
+
+    /// <summary>Says which page of a list is asked for. It is empty for the first.</summary>
+    public string PageToken => Query["page"].ToString();
+
     private HttpRequest Request => accessor.HttpContext!.Request;
+
+    /// <summary>Returns a field of the form that was posted, or an empty text.</summary>
+    public string Posted(string field) => Request.HttpContext.Features.Get<IFormFeature>()?.Form?[field].ToString() ?? "";
+
+    /// <summary>Returns the address of the first page of this list, with these changes.</summary>
+    public string FirstPage(params (string, string?)[] changes) => Addresses.With(Here, [("page", null), .. changes]);
+
+    /// <summary>Has the rest of this request shown as to somebody who is signed out.</summary>
+    public void ForgetMember() => _hasLeft = true;
 }

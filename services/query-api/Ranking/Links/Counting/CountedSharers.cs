@@ -31,7 +31,7 @@ internal sealed class CountedSharers : IDisposable
         {
             var marked = _sharers[runIndex];
             var run = runs[runIndex];
-            if (query.Covers(marked.Degree) && run.Count > 0 && IsAllowed(run))
+            if (query.Covers(run.AccountId, marked.Degree) && run.Count > 0 && IsAllowed(run))
             {
                 var score = query.ScoreOf(run.AccountId, marked.Degree, marked.SourceCount);
                 var networkIndex = marked.Degree == Degree.Second && query.Scope != Scope.Global
