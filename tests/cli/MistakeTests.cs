@@ -18,7 +18,9 @@ internal sealed class MistakeTests
     [TestCase("top --limit 101", "--limit must be a whole number from 1 to 100")]
     [TestCase("top --huors", "There is no option --huors")]
     [TestCase("add", "Required argument 'HANDLE' missing")]
-    [TestCase("pot", "pot")]
+    [TestCase("pot", "There is no command 'pot'")]
+    [TestCase("memebrs", "Did you mean 'members'?")]
+    [TestCase("network stat", "Did you mean 'stats'?")]
     public async Task AMistakeInTheCommandLineIsNamed(string line, string message) =>
         (await Run.WeirAsync(line.Split(' '))).AssertFailedWithOneLine(2, message);
 
@@ -29,6 +31,15 @@ internal sealed class MistakeTests
 
         Assert.That(run.ExitCode, Is.Zero);
         Assert.That(run.Output, Does.Contain("weir [command]").And.Contain("network"));
+    }
+
+    [TestCase("help", "weir [command]")]
+    [TestCase("help invite", "--uses")]
+    public async Task HelpIsACommandToo(string line, string text)
+    {
+        var run = await Run.WeirAsync(line.Split(' '));
+
+        Assert.That((run.ExitCode, run.Output.Contains(text)), Is.EqualTo((0, true)));
     }
 
     [TestCase(0)]

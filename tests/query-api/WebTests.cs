@@ -86,6 +86,22 @@ internal sealed class WebTests
     }
 
     [Test]
+    public async Task ShowMoreAppendsAndASiteLeadsToItsLinks()
+    {
+        var other = FreshSite();
+        var urls = Enumerable.Range(0, 20).Select(number => $"https://{other}/{number}").ToArray();
+        await DeliverAsync(Post(_people[1].Did, urls), Post(_people[2].Did, urls));
+        await _page.ReloadAsync();
+
+        await _page.GetByRole(AriaRole.Link, new() { Name = "Show more" }).ClickAsync();
+        await Eventually.That(() => _page.Locator(".story").CountAsync(), Is.EqualTo(23));
+        Assert.That(_page.Url, Is.EqualTo($"{Api.Http.BaseAddress}"));
+
+        await _page.GetByTitle($"Links from {_site}").First.ClickAsync();
+        await ExpectTitlesAsync("Both", "Near", "Far");
+    }
+
+    [Test]
     public async Task AMuteFromACardIsListedAndCanBeUndone()
     {
         await _page.GetByLabel("Hide, mute or block: Near").PressAsync("Enter");
@@ -123,6 +139,7 @@ internal sealed class WebTests
         await ExpectTitlesAsync("Both", "Far");
         await _page.GetByLabel("Hide, mute or block: Far").ClickAsync();
         await _page.GetByRole(AriaRole.Button, new() { Name = $"Block @{_people[3].Handle}" }).ClickAsync();
+        await _page.GetByRole(AriaRole.Button, new() { Name = "Block", Exact = true }).ClickAsync();
         await ExpectTitlesAsync("Both");
 
         await _page.GetByRole(AriaRole.Link, new() { Name = "Saved", Exact = true }).ClickAsync();

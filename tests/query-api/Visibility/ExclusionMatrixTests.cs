@@ -13,9 +13,10 @@ namespace Weir.QueryApi.Tests.Visibility;
 internal sealed class ExclusionMatrixTests
 {
     private const Exclusions Blocks = BlockedAccount | BlockedItem;
+    private const Exclusions Mutes = MutedAccount | MutedDomain | MutedPhrase;
     private const Exclusions InFeeds = Blocks | HiddenItem | TakenDown | Adult;
     private const Exclusions InSearch = InFeeds | FollowersOnly;
-    private const Exclusions InRankings = InSearch | MutedAccount | MutedDomain | MutedPhrase;
+    private const Exclusions InRankings = InSearch | Mutes;
     private const Exclusions OfAccounts = BlockedAccount | MutedAccount | TakenDown | Adult | FollowersOnly;
     private const Exclusions WithoutViewer = TakenDown | Adult | FollowersOnly | SignedInOnly;
     private const string Skeleton = "/xrpc/app.bsky.feed.getFeedSkeleton";
@@ -31,6 +32,8 @@ internal sealed class ExclusionMatrixTests
         new("ListLinkPosts", InSearch | MutedAccount, scene => scene.OfEachAsync(
             async story => $"{(await Links(scene).ListLinkPostsAsync(new() { Url = story.Url })).Posts}")),
         new("ListFeed", InFeeds, scene => TextOf(new FeedService.FeedServiceClient(scene.Calls).ListFeedAsync(new()))),
+        new("ListFeed, with mutes", InFeeds | Mutes, scene =>
+            TextOf(new FeedService.FeedServiceClient(scene.Calls).ListFeedAsync(new() { ApplyMutes = true }))),
         new("WatchFeed", InFeeds, scene => scene.StreamAsync()),
         new("ListRecommendations", InRankings, scene => TextOf(Items(scene).ListRecommendationsAsync(new()))),
         new("ListRecommendations, social", InRankings, scene => TextOf(Items(scene).ListRecommendationsAsync(new() { Profile = "social" }))),
@@ -46,7 +49,7 @@ internal sealed class ExclusionMatrixTests
         new("/latest", InRankings, scene => scene.PageAsync("/latest")),
         new("/link", InSearch | MutedAccount, scene => scene.OfEachAsync(
             async story => (await scene.PageAsync($"/link?url={story.Url}")).Split("id=\"posts\"").ElementAtOrDefault(1) ?? "")),
-        new("/following", InFeeds, scene => scene.PageAsync("/following")),
+        new("/following", InFeeds | Mutes, scene => scene.PageAsync("/following")),
         new("/for-you", InRankings, scene => scene.PageAsync("/for-you")),
         new("/saved", InSearch, scene => scene.PageAsync("/saved")),
         new("top.atom", InRankings, scene => scene.AtomAsync("top")),
@@ -69,6 +72,8 @@ internal sealed class ExclusionMatrixTests
         "RefreshNetwork", "AddMember", "RemoveMember", "ListMembers", "RotateToken", "RevokeTokens", "LinkMastodonAccount",
         "GetMastodonAccount", "UnlinkMastodonAccount", "PutEmbedding", "DeleteEmbedding", "RecomputeSimilarity", "GetStatus",
         "StartBackfill", "StartPurge", "GetPurgeRun", "ListPurgeRuns", "ListFailedMessages", "ReplayFailedMessages",
+        "AddSource", "ListSources", "RemoveSource", "ExportMember", "CreateInvitation", "/export", "/operator", "/join",
+        "/signin/callback", "/signin/device", "/oauth-client-metadata.json", "/mail/confirm", "/mail/unsubscribe",
         "/signin", "/settings", "/settings/{change}", "/act", "/viewed", "/healthz", "/readyz", "/openapi/{documentName}.json",
         "/.well-known/did.json", "/xrpc/app.bsky.feed.describeFeedGenerator", "/xrpc/app.bsky.feed.sendInteractions",
     ];

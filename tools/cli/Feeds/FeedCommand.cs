@@ -36,9 +36,11 @@ internal sealed class FeedCommand : ClientCommand
 
     protected override async Task RunAsync(ParseResult input, ApiClient api, CancellationToken cancellation)
     {
+        var isFollowing = !input.GetValue(_global) && (input.GetValue(_actor) ?? input.GetValue(_collection)) is null;
         var request = new ListFeedRequest
         {
-            Viewer = input.GetValue(_viewer) ?? await api.DefaultViewerAsync(cancellation),
+            Viewer = input.GetValue(_viewer)
+                ?? await api.DefaultViewerAsync(cancellation, isFollowing ? NoteEveryone : null),
             PageSize = input.GetValue(_limit) ?? 0,
             Kind = input.GetValue(_global) ? FeedKind.Global : FeedKind.Unspecified,
             Actor = input.GetValue(_actor) ?? "",

@@ -45,6 +45,10 @@ internal sealed class BlueskyActivity(Population population, StoryPublisher stor
             case < 68:
                 account.Reply(story.Post, random.Pick(PostTexts.AboutALink));
                 break;
+            case < 70:
+                var (text, picture, tag) = random.Pick(PostTexts.WithAPicture);
+                account.Post(new PostDraft(text) { Images = [picture], Tags = [tag], Mentions = [story.Post.Author] });
+                break;
             case < 76:
                 account.Post(random.Pick(PostTexts.WithoutALink));
                 break;

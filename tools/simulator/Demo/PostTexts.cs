@@ -20,6 +20,13 @@ internal static class PostTexts
         "Good news, for once.",
     ];
 
+    public static readonly (string Text, string Picture, string Tag)[] WithAPicture =
+    [
+        ("The view from the early ferry, for", "Low sun over grey water", "mornings"),
+        ("A front page if ever I saw one,", "Hills in four shades of green", "walking"),
+        ("Painted this over lunch. Your move,", "A small landscape in flat colours", "sketchbook"),
+    ];
+
     public static readonly string[] WithoutALink =
     [
         "The library had the book. The library always has the book.",
