@@ -40,6 +40,8 @@ internal sealed class StackTests
     [TestCase("network refresh --degree 1", "Network: ", "state")]
     [TestCase("network why @Demo.Weir.Test", "@demo.weir.test is outside the network", "account")]
     [TestCase("backfill demo.weir.test", "Queued", "queuedAccounts")]
+    [TestCase("members", "demo.weir.test", "members")]
+    [TestCase("invite --uses 3", "/join?invitation=", "url")]
     [TestCase("purge --dry-run", "Would remove", "reports")]
     [TestCase("add https://bsky.app/profile/demo.weir.test", "Added @demo.weir.test", "token")]
     public async Task EachCommandAnswersInWordsAndAsJson(string line, string words, string field)
@@ -94,6 +96,30 @@ internal sealed class StackTests
         (await Run.WeirAsync(["status", .. remote])).AssertFailedWithOneLine(1, "needs the admin key");
         (await RunAsync("add nobody.test")).AssertFailedWithOneLine(1, "nobody.test");
     }
+
+    [Test]
+    public async Task WithTwoMembersACommandSaysWhoseNetworkItShows()
+    {
+        var follows = JsonNode.Parse((await RunAsync("network stats --degree 1 --json")).Output)!;
+        var second = (string)follows["accounts"]![0]!["profile"]!["did"]!;
+        await RunAsync($"add {second}");
+        try
+        {
+            Assert.That((await RunAsync("top")).Error, Does.Contain("There are 2 members").And.Contain("weir top HANDLE"));
+            Assert.That((await RunAsync($"top {Member}")).Error, Is.Empty);
+            (await RunAsync("network stats")).AssertFailedWithOneLine(1, "Name a member with their HANDLE");
+        }
+        finally
+        {
+            await RunAsync($"remove {second}");
+        }
+    }
+
+    [TestCase("top --hours 999999", "--hours: ")]
+    [TestCase("invite --days 999", "--days: ")]
+    [TestCase("top not_a_handle", "HANDLE: ")]
+    public async Task ARefusalNamesWhatWasTypedAndNotTheApisField(string line, string expected) =>
+        (await RunAsync(line)).AssertFailedWithOneLine(1, expected);
 
     [Test]
     public async Task AKilledServiceAndAKilledServerComeBack()

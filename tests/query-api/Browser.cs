@@ -21,7 +21,7 @@ internal sealed class Browser(IPlaywright driver, IBrowser chromium) : IAsyncDis
             [
                 "--disable-quic",
                 "--no-proxy-server",
-                "--host-resolver-rules=MAP *.localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+                "--host-resolver-rules=MAP localhost 127.0.0.1, MAP *.localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
             ],
         }));
     }

@@ -1,7 +1,7 @@
 using Microsoft.AspNetCore.Http;
 using Weir.QueryApi.Access;
 using Weir.QueryApi.Ranking.Links;
-using Weir.QueryApi.Surfaces.Web;
+using Weir.QueryApi.Surfaces.Web.Reading;
 
 namespace Weir.QueryApi.Tests;
 
@@ -20,5 +20,5 @@ internal sealed class RequestReadingTests
     [TestCase("soon", ExpectedResult = 24)]
     public int AWindowThatMakesNoSenseMeansTheDefault(string hours) =>
         LinkQueries.WindowHours(
-            LinkView.In(new DefaultHttpContext { Request = { QueryString = new($"?hours={hours}") } }.Request.Query).Hours);
+            LinkView.In(new DefaultHttpContext { Request = { QueryString = new($"?hours={hours}") } }.Request.Query, new("did:web:a")).Hours);
 }

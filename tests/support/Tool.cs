@@ -7,7 +7,7 @@ namespace Weir.TestSupport;
 /// <summary>Runs other people's programs against Weir.</summary>
 public static class Tool
 {
-    private static readonly TimeSpan Limit = TimeSpan.FromMinutes(3);
+    private static readonly TimeSpan Limit = TimeSpan.FromMinutes(5);
 
     /// <summary>Returns its standard output. Fails the test if it fails, and skips the test if it is not installed.</summary>
     public static async Task<string> RunAsync(

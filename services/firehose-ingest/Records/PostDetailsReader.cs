@@ -67,7 +67,8 @@ internal static class PostDetailsReader
             place with { Did = did },
         "app.bsky.richtext.facet#tag" when feature.Text("tag", MaxTargetLength) is { Length: > 0 } tag =>
             place with { Tag = tag },
-        "app.bsky.richtext.facet#link" when OutsideText.HttpUrl(feature.Text("uri")) is { Length: <= MaxTargetLength } url =>
+        "app.bsky.richtext.facet#link"
+            when OutsideText.HttpUrl(feature.Text("uri")) is { Length: <= MaxTargetLength } url =>
             place with { Url = url },
         _ => null,
     };

@@ -21,7 +21,8 @@ internal sealed class PublicUrls(IOptions<WebOptions> web, IOptions<ListenOption
 
     /// <summary>Returns the page with the posts behind a link.</summary>
     public string LinkPage(string url, string source) =>
-        $"{Origin}/link?url={Uri.EscapeDataString(url)}&hours=72&scope=network{(source == "" ? "" : $"&source={source}")}";
+        $"{Origin}/link?url={Uri.EscapeDataString(url)}&hours=72&scope=network"
+        + (source == "" ? "" : $"&source={source}");
 
     public string Feed(string name, string token) => $"{Origin}/feeds/{name}.atom?token={token}";
 }

@@ -20,7 +20,8 @@ internal sealed class Tickets(QueryDb db, TimeProvider clock) : IExpiry
         int uses = 1)
     {
         var now = clock.GetUtcNow();
-        var own = db.Tickets.Where(other => other.Member == member && other.Purpose == purpose && other.ExpiresAt > now);
+        var own = db.Tickets.Where(
+            other => other.Member == member && other.Purpose == purpose && other.ExpiresAt > now);
         if (member is not null && await own.CountAsync(cancellation) >= MaxForMember)
         {
             throw RpcErrors.Of(
@@ -37,7 +38,9 @@ internal sealed class Tickets(QueryDb db, TimeProvider clock) : IExpiry
     public Task<Ticket?> FindAsync(string? secret, TicketPurpose purpose, CancellationToken cancellation) =>
         Usable(secret, purpose).AsNoTracking().FirstOrDefaultAsync(cancellation);
 
-    /// <summary>Uses the ticket once. Returns null if it was not usable, or if another request took its last use.</summary>
+    /// <summary>
+    /// Uses the ticket once. Returns null if it was not usable, or if another request took its last use.
+    /// </summary>
     public async Task<Ticket?> UseAsync(string? secret, TicketPurpose purpose, CancellationToken cancellation)
     {
         var found = await FindAsync(secret, purpose, cancellation);
@@ -66,6 +69,7 @@ internal sealed class Tickets(QueryDb db, TimeProvider clock) : IExpiry
         var hash = Secrets.HashOf(secret);
         var now = clock.GetUtcNow();
         return db.Tickets.Where(
-            ticket => ticket.Hash == hash && ticket.Purpose == purpose && ticket.UsesLeft > 0 && ticket.ExpiresAt > now);
+            ticket => ticket.Hash == hash && ticket.Purpose == purpose && ticket.UsesLeft > 0
+                && ticket.ExpiresAt > now);
     }
 }

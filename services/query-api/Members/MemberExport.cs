@@ -55,7 +55,8 @@ internal sealed class MemberExport(
             .Select(row => new { row.SignedInAt, HasLapsed = row.SealedGrant == null, row.Problem }));
         await AddAsync("browsers", db.BrowserSessions.Where(row => row.Member == member)
             .Select(row => new { row.Device, row.CreatedAt, row.LastSeenAt }));
-        await AddAsync("tokens", db.Tokens.Where(row => row.Member == member).Select(row => new { row.Kind, row.CreatedAt }));
+        await AddAsync(
+            "tokens", db.Tokens.Where(row => row.Member == member).Select(row => new { row.Kind, row.CreatedAt }));
         await AddAsync("destinations", db.Destinations.Where(row => row.Member == member)
             .Select(row => new { row.Kind, row.Label, row.AddedAt, row.ConfirmedAt, row.DigestsFrom, row.AlertsFrom }));
         await AddAsync("digestSchedule", db.DigestSchedules.Where(row => row.Member == member));
@@ -136,7 +137,8 @@ internal sealed class MemberExport(
         {
             return backends.Value.DedupProxy is null
                 ? null
-                : ToJson(await mastodon.GetMastodonAccountAsync(new GetMastodonAccountRequest { Viewer = member }, call));
+                : ToJson(
+                    await mastodon.GetMastodonAccountAsync(new GetMastodonAccountRequest { Viewer = member }, call));
         }
         catch (RpcException error) when (error.StatusCode == StatusCode.NotFound)
         {

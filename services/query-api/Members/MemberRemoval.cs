@@ -3,7 +3,9 @@ using Weir.V1;
 
 namespace Weir.QueryApi.Members;
 
-/// <summary>Removes a member. The event that follows has <see cref="MemberRemovedHandler"/> delete their data.</summary>
+/// <summary>
+/// Removes a member. The event that follows has <see cref="MemberRemovedHandler"/> delete their data.
+/// </summary>
 internal sealed class MemberRemoval(Caller caller, MemberService.MemberServiceClient crawler, Tokens tokens)
 {
     public async Task RemoveAsync(string member, CancellationToken cancellation)

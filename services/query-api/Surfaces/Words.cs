@@ -34,7 +34,9 @@ internal static class Words
             names.Add($"{link.Shares - names.Count:N0} more");
         }
 
-        return names.Count > 1 ? $"Shared by {string.Join(", ", names[..^1])} and {names[^1]}" : $"Shared by {string.Concat(names)}";
+        return names.Count > 1
+            ? $"Shared by {string.Join(", ", names[..^1])} and {names[^1]}"
+            : $"Shared by {string.Concat(names)}";
     }
 
     public static string Kind(SourceKind kind) => kind switch

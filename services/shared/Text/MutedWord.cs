@@ -27,7 +27,9 @@ public sealed partial record MutedWord(
             || lower.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Any(word => IsWord(word, muted));
     }
 
-    /// <summary>A word with inner punctuation also matches by its parts, unless it has a slash, as "and/or" has.</summary>
+    /// <summary>
+    /// A word with inner punctuation also matches by its parts, unless it has a slash, as "and/or" has.
+    /// </summary>
     private static bool IsWord(string word, string muted)
     {
         if (word.Length <= muted.Length)

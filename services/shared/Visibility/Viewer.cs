@@ -33,7 +33,9 @@ public sealed class Viewer(AccountId? id, ViewerEdges edges)
         ? []
         : edges.MutedPhrases.ToArray();
 
-    /// <summary>The words that the viewer has muted in Bluesky, and that had not expired when this was loaded.</summary>
+    /// <summary>
+    /// The words that the viewer has muted in Bluesky, and that had not expired when this was loaded.
+    /// </summary>
     public IReadOnlyList<MutedWord> MutedWords { get; init; } = [];
 
     /// <summary>False when nothing sets this viewer apart from <see cref="Nobody"/> in a ranking.</summary>

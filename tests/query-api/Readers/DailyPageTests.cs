@@ -56,7 +56,7 @@ internal sealed class DailyPageTests
         Assert.That((await _visitor.GetAsync("/")).Text, Does.Contain("New since your last visit"));
         Assert.That(await ShownAsync("/?only=new"), Is.EqualTo(new[] { Bridge }));
 
-        var links = await new LinkService.LinkServiceClient(Api.Grpc(_member.Token)).ListTopLinksAsync(new() { Query = "bridge" });
+        var links = await new LinkService.LinkServiceClient(Api.Grpc(_member.Token)).ListTopLinksAsync(new() { Viewer = _member.Did, Query = "bridge" });
         await _visitor.SubmitAsync("/", "/viewed", ("item", links.Links.Single().CanonicalUrl));
 
         await Eventually.That(async () => (await _visitor.GetAsync("/")).Html, Does.Contain("story opened"));

@@ -40,7 +40,7 @@ internal sealed class JourneyTests
         await _page.GetByLabel("Your Bluesky handle").FillAsync(reader.Handle);
         await PressAsync("Sign in with Bluesky");
         await PressAsync("Authorize");
-        await _page.GetByLabel($"Signed in as @{reader.Handle}").WaitForAsync();
+        await _page.GetByText($"Signed in as @{reader.Handle}").WaitForAsync();
         await ExpectAsync("/", ".story h2", "Otters return to the harbour");
         Assert.That(await _page.Locator(".comments").InnerTextAsync(), Does.Contain("gone for forty years"));
         await InspectAsync("/");

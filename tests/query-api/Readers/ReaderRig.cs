@@ -80,7 +80,7 @@ internal sealed class ReaderRig
 
     public static async Task<string[]> TitlesAsync(Member member, string source = "")
     {
-        var request = new ListTopLinksRequest { Source = source, PageSize = 100 };
+        var request = new ListTopLinksRequest { Viewer = member.Did, Source = source, PageSize = 100 };
         var page = await new LinkService.LinkServiceClient(Api.Grpc(member.Token)).ListTopLinksAsync(request);
         return [.. page.Links.Select(link => link.Title)];
     }

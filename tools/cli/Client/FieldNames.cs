@@ -13,7 +13,6 @@ internal static partial class FieldNames
         ["page_size"] = "--limit",
         ["query"] = "--search",
         ["url_type"] = "--type",
-        ["min_source_count"] = "--min-sources",
     };
 
     public static string Translate(string error, Command command)

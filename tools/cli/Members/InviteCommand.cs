@@ -19,7 +19,11 @@ internal sealed class InviteCommand : ClientCommand
 
     protected override async Task RunAsync(ParseResult input, ApiClient api, CancellationToken cancellation)
     {
-        var request = new CreateInvitationRequest { Uses = input.GetValue(_uses) ?? 0, Days = input.GetValue(_days) ?? 0 };
+        var request = new CreateInvitationRequest
+        {
+            Uses = input.GetValue(_uses) ?? 0,
+            Days = input.GetValue(_days) ?? 0,
+        };
         var invitation = await api.Members.CreateInvitationAsync(request, cancellationToken: cancellation);
         PrintReply(invitation, () =>
         {

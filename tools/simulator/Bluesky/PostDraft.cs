@@ -115,7 +115,11 @@ public sealed record PostDraft(string Text = "")
     private JsonObject? ImagesEmbed(BlueskyNetwork network)
     {
         var images = Images.Select(
-            alt => new JsonObject { ["alt"] = alt, ["image"] = network.RegisterImage(alt, () => Illustration.Draw(alt)) });
+            alt => new JsonObject
+            {
+                ["alt"] = alt,
+                ["image"] = network.RegisterImage(alt, () => Illustration.Draw(alt)),
+            });
         return Images.Count == 0
             ? null
             : new JsonObject { ["$type"] = "app.bsky.embed.images", ["images"] = images.ToJsonArray() };

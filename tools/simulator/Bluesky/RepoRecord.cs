@@ -38,7 +38,9 @@ public sealed class RepoRecord
     /// <summary>Whether moderators have removed it from the AppView. Jetstream says nothing of that.</summary>
     public bool IsTakenDown { get; set; }
 
-    /// <summary>For a custom feed, gives its posts. Without this, the feed refuses a caller who is not signed in.</summary>
+    /// <summary>
+    /// For a custom feed, gives its posts. Without this, the feed refuses a caller who is not signed in.
+    /// </summary>
     public Func<IEnumerable<RepoRecord>>? Generate { get; set; }
 
     internal byte[] Json { get; }

@@ -2,7 +2,9 @@ using Weir.Simulator.Bluesky;
 
 namespace Weir.Simulator.Demo;
 
-/// <summary>Gives the demo's member what signing in with Bluesky brings along: saved sources, and a muted word.</summary>
+/// <summary>
+/// Gives the demo's member what signing in with Bluesky brings along: saved sources, and a muted word.
+/// </summary>
 internal static class MemberExtras
 {
     public static void Add(Population population)

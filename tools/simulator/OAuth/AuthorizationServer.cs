@@ -51,7 +51,8 @@ public sealed class AuthorizationServer(BlueskyNetwork network)
     {
         routes.MapGet(
             "/.well-known/oauth-protected-resource",
-            (HttpRequest request) => XrpcReply.Ok(new JsonObject { ["authorization_servers"] = new JsonArray(Issuer(request)) }));
+            (HttpRequest request) => XrpcReply.Ok(
+                new JsonObject { ["authorization_servers"] = new JsonArray(Issuer(request)) }));
 
         var server = routes.MapGroup("").RequireHost(Host);
         server.MapGet("/.well-known/oauth-authorization-server", Describe);
@@ -64,7 +65,9 @@ public sealed class AuthorizationServer(BlueskyNetwork network)
         server.MapPost("/oauth/revoke", (HttpRequest request) => FromClientAsync(request, Revoke));
     }
 
-    /// <summary>Answers a call to the PDS, if it comes with a token, its proof, and a scope that names the method.</summary>
+    /// <summary>
+    /// Answers a call to the PDS, if it comes with a token, its proof, and a scope that names the method.
+    /// </summary>
     internal IResult WithSession(HttpRequest request, string method, Func<Account, IResult> reply)
     {
         lock (_gate)
@@ -99,7 +102,8 @@ public sealed class AuthorizationServer(BlueskyNetwork network)
         ["revocation_endpoint"] = $"{Issuer(request)}/oauth/revoke",
     });
 
-    private async Task<IResult> FromClientAsync(HttpRequest request, Func<Dictionary<string, string>, string, IResult> reply)
+    private async Task<IResult> FromClientAsync(
+        HttpRequest request, Func<Dictionary<string, string>, string, IResult> reply)
     {
         var form = (await request.ReadFormAsync()).ToDictionary(field => field.Key, field => field.Value.ToString());
         var metadata = ClientMetadata(form.GetValueOrDefault("client_id", ""));
@@ -138,7 +142,8 @@ public sealed class AuthorizationServer(BlueskyNetwork network)
         var id = form.GetValueOrDefault("client_id", "");
         if (id.StartsWith("http://localhost?", StringComparison.Ordinal))
         {
-            return form.GetValueOrDefault("redirect_uri")?.StartsWith("http://127.0.0.1", StringComparison.Ordinal) ?? true;
+            return form.GetValueOrDefault("redirect_uri")?.StartsWith("http://127.0.0.1", StringComparison.Ordinal)
+                ?? true;
         }
 
         return Jwt.Parse(form.GetValueOrDefault("client_assertion")) is { } assertion
@@ -158,9 +163,13 @@ public sealed class AuthorizationServer(BlueskyNetwork network)
             return Refuse("invalid_request");
         }
 
-        var session = new Session(account, form, key) { RequestUri = $"urn:ietf:params:oauth:request_uri:{NewSecret()}" };
+        var session = new Session(account, form, key)
+        {
+            RequestUri = $"urn:ietf:params:oauth:request_uri:{NewSecret()}",
+        };
         _sessions.Add(session);
-        return Results.Json(new { request_uri = session.RequestUri, expires_in = 300 }, statusCode: StatusCodes.Status201Created);
+        return Results.Json(
+            new { request_uri = session.RequestUri, expires_in = 300 }, statusCode: StatusCodes.Status201Created);
     }
 
     private IResult Authorize(HttpRequest request, string? answer)

@@ -35,7 +35,8 @@ internal sealed record Jwt(JsonNode Header, JsonNode Claims, byte[] Signed, byte
     /// <param name="jwk">A public P-256 key.</param>
     public bool IsSignedBy(JsonNode? jwk)
     {
-        if ((string?)Header["alg"] != "ES256" || jwk?["x"] is not { } x || jwk["y"] is not { } y || jwk["d"] is not null)
+        if ((string?)Header["alg"] != "ES256" || jwk?["x"] is not { } x || jwk["y"] is not { } y
+            || jwk["d"] is not null)
         {
             return false;
         }

@@ -33,7 +33,9 @@ internal sealed class ListsAndFeeds(BlueskyNetwork network, AppViewJson json)
     /// <summary>Cuts the page that a request asks for. The cursor is the number of entries before it.</summary>
     public static (List<T> Entries, string? Cursor) Page<T>(IEnumerable<T> all, HttpRequest request)
     {
-        var start = int.TryParse(request.Parameter("cursor"), CultureInfo.InvariantCulture, out var skipped) ? skipped : 0;
+        var start = int.TryParse(request.Parameter("cursor"), CultureInfo.InvariantCulture, out var skipped)
+            ? skipped
+            : 0;
         var entries = all.Skip(start).Take(request.Limit()).ToList();
         return (entries, entries.Count == request.Limit() ? $"{start + entries.Count}" : null);
     }

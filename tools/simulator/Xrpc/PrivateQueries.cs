@@ -10,7 +10,9 @@ internal sealed class PrivateQueries(BlueskyNetwork network, AuthorizationServer
     public void Map(IEndpointRouteBuilder routes)
     {
         Map("app.bsky.actor.getPreferences", GetPreferences);
-        Map("app.bsky.graph.getMutes", (own, request) => List("mutes", own.MutedAccounts.Select(json.Profile), request));
+        Map(
+            "app.bsky.graph.getMutes",
+            (own, request) => List("mutes", own.MutedAccounts.Select(json.Profile), request));
         Map(
             "app.bsky.graph.getListMutes",
             (own, request) => List("lists", own.MutedLists.Select(ListsAndFeeds.ListView), request));
@@ -50,7 +52,9 @@ internal sealed class PrivateQueries(BlueskyNetwork network, AuthorizationServer
             new() { ["items"] = items.ToJsonArray(), ["$type"] = $"app.bsky.actor.defs#{type}" };
     }
 
-    /// <summary>A real PDS passes a call on with a token that names the account. Its signature is not checked.</summary>
+    /// <summary>
+    /// A real PDS passes a call on with a token that names the account. Its signature is not checked.
+    /// </summary>
     private Account? ProxiedFor(HttpRequest request) =>
         request.Headers.Authorization.ToString().Split(' ') is ["Bearer", var token]
             ? network.FindActive(Jwt.Parse(token)?.Claim("iss") ?? "")

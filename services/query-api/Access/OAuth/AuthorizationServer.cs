@@ -10,7 +10,8 @@ internal sealed record AuthorizationServer(string Issuer, Uri Push, Uri Authoriz
     {
         var resource = await http.GetPublicAsync(new Uri(pds, "/.well-known/oauth-protected-resource"), cancellation);
         var named = http.SecureUrl(resource.Items("authorization_servers").FirstOrDefault().AsText());
-        var metadata = await http.GetPublicAsync(new Uri(named, "/.well-known/oauth-authorization-server"), cancellation);
+        var metadata = await http.GetPublicAsync(
+            new Uri(named, "/.well-known/oauth-authorization-server"), cancellation);
 
         var issuer = named.GetLeftPart(UriPartial.Authority);
         if (metadata.Text("issuer") != issuer)

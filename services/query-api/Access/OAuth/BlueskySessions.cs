@@ -137,5 +137,6 @@ internal sealed class BlueskySessions(QueryDb db, OAuthClient client, OAuthHttp 
 
     private string Seal(Grant grant) => box.Seal(grant, $"grant of {grant.Did}");
 
-    private Grant? Open(BlueskySession? session) => box.Open<Grant>(session?.SealedGrant, $"grant of {session?.Member}");
+    private Grant? Open(BlueskySession? session) =>
+        box.Open<Grant>(session?.SealedGrant, $"grant of {session?.Member}");
 }

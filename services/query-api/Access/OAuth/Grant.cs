@@ -23,7 +23,8 @@ internal sealed record Grant(string Did, Uri Pds, AuthorizationServer Server, st
         // The server was found through this account's own document. If it could name another, it could be anybody.
         if (reply.Text("sub") != Did)
         {
-            throw new OAuthException("The server signed in another account than the one that you named.", isFinal: true);
+            throw new OAuthException(
+                "The server signed in another account than the one that you named.", isFinal: true);
         }
 
         var accessToken = reply.Text("access_token", MaxTokenLength);

@@ -27,7 +27,9 @@ internal sealed class OAuthClient(
     /// <summary>The service that the member's PDS passes calls on to.</summary>
     public string AppView => $"{options.Value.AppViewDid}#bsky_appview";
 
-    /// <summary>Who the member is, and three calls that read their mutes and preferences. Nothing can be written.</summary>
+    /// <summary>
+    /// Who the member is, and three calls that read their mutes and preferences. Nothing can be written.
+    /// </summary>
     public string Scope =>
         "atproto rpc?lxm=app.bsky.actor.getPreferences&lxm=app.bsky.graph.getListMutes&lxm=app.bsky.graph.getMutes"
         + $"&aud={AppView.Replace("#", "%23")}";
@@ -63,7 +65,9 @@ internal sealed class OAuthClient(
         };
     }
 
-    /// <summary>Posts a form to an endpoint of the grant's server, as this client and with the grant's DPoP key.</summary>
+    /// <summary>
+    /// Posts a form to an endpoint of the grant's server, as this client and with the grant's DPoP key.
+    /// </summary>
     public async Task<JsonElement> PostAsync(
         Uri endpoint, Dictionary<string, string> form, Grant grant, CancellationToken cancellation)
     {
@@ -71,7 +75,9 @@ internal sealed class OAuthClient(
         return await http.PostAsync(endpoint, () => Authenticate(form, grant, clientKey), grant.Key, cancellation);
     }
 
-    /// <summary>Returns the confidential client's key, which is made on first use, or null for a localhost one.</summary>
+    /// <summary>
+    /// Returns the confidential client's key, which is made on first use, or null for a localhost one.
+    /// </summary>
     private async Task<OAuthKey?> KeyAsync(CancellationToken cancellation)
     {
         while (urls.IsSecure)

@@ -145,7 +145,9 @@ internal sealed class OAuthHttp(IHttpClientFactory clients, AddressGuard guard, 
             }
 
             var error = Body.Text("error", MaxErrorLength);
-            var reason = Body.Text("error_description", MaxErrorLength) ?? Body.Text("message", MaxErrorLength) ?? error;
+            var reason = Body.Text("error_description", MaxErrorLength)
+                ?? Body.Text("message", MaxErrorLength)
+                ?? error;
             throw new OAuthException(
                 $"{Host} answered {(int)Status}: {reason ?? "no reason"}",
                 isFinal: error is "invalid_grant" or "invalid_client");

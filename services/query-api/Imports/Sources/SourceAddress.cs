@@ -34,7 +34,9 @@ internal sealed partial record SourceAddress(SourceKind Kind, string Owner, stri
             : null;
     }
 
-    /// <summary>Returns the short link that the app's Share button gives for a starter pack, if the text has one.</summary>
+    /// <summary>
+    /// Returns the short link that the app's Share button gives for a starter pack, if the text has one.
+    /// </summary>
     public static Uri? ShortLinkIn(string pasted) => ShortLink().Match(pasted) is { Success: true } match
         ? new Uri($"https://go.bsky.app/{match.Groups["code"].Value}")
         : null;

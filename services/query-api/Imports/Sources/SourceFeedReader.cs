@@ -27,7 +27,8 @@ internal sealed class SourceFeedReader(
         async Task<bool> StoreAsync(SourceFeedPage page)
         {
             var posts = page.Posts
-                .Select(post => new SourceItem(feed.Id, NameId.Of(post.Uri), AccountId.Of(post.Author), post.Author, now))
+                .Select(
+                    post => new SourceItem(feed.Id, NameId.Of(post.Uri), AccountId.Of(post.Author), post.Author, now))
                 .ToList();
             long[] ids = [.. posts.Select(post => post.RecordId).Distinct()];
             var known = await db.SourceItems.CountAsync(

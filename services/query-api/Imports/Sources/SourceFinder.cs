@@ -20,7 +20,9 @@ internal sealed record FoundSource(SourceKind Kind, string Uri, string Name, str
 /// <summary>Asks Bluesky what a pasted address stands for.</summary>
 internal sealed class SourceFinder(XrpcClient bluesky, IHttpClientFactory clients)
 {
-    /// <exception cref="RpcException">It is no such address, or Bluesky has nothing there or does not answer.</exception>
+    /// <exception cref="RpcException">
+    /// It is no such address, or Bluesky has nothing there or does not answer.
+    /// </exception>
     public async Task<FoundSource> FindAsync(string pasted, CancellationToken cancellation)
     {
         var address = SourceAddress.Parse(pasted)

@@ -122,7 +122,8 @@ internal sealed class SourceWorker(
 
             readAt = clock.GetUtcNow();
         }
-        catch (Exception error) when (error is XrpcException or RpcException { StatusCode: StatusCode.FailedPrecondition })
+        catch (Exception error)
+            when (error is XrpcException or RpcException { StatusCode: StatusCode.FailedPrecondition })
         {
             problem = $"It could not be read. {(error as RpcException)?.Status.Detail ?? error.Message}";
             if (error is not XrpcException { IsRefusal: true } && RetryAfterFailure < interval)

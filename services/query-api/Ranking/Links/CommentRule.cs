@@ -15,7 +15,9 @@ internal static partial class CommentRule
         var own = Title.Of(words, site).Key;
         var headline = Title.Of(title, site).Key;
         var added = headline == "" ? own : own.Replace(headline, "", StringComparison.Ordinal);
-        return added.Count(char.IsLetter) >= MinLetters && !headline.Contains(own, StringComparison.Ordinal) ? words : null;
+        return added.Count(char.IsLetter) >= MinLetters && !headline.Contains(own, StringComparison.Ordinal)
+            ? words
+            : null;
     }
 
     /// <summary>A URL, whole or as apps shorten it.</summary>

@@ -15,11 +15,16 @@ internal sealed class LinkComments(QueryDb db, ShareIndex index)
     private const int SharersRead = 12;
 
     /// <param name="links">The messages that were made of <paramref name="rows"/>, in the same order.</param>
-    public async Task AddAsync(List<Link> links, List<CountedLink> rows, LinkQuery query, CancellationToken cancellation)
+    public async Task AddAsync(
+        List<Link> links, List<CountedLink> rows, LinkQuery query, CancellationToken cancellation)
     {
         var asked = BulkRows.Of(rows.SelectMany(
             row => row.AlsoAt.Append(row.Link),
-            (row, link) => new { LinkId = link.Id, Sharers = SharersOf(row).Select(sharer => sharer.AccountId).ToArray() }));
+            (row, link) => new
+            {
+                LinkId = link.Id,
+                Sharers = SharersOf(row).Select(sharer => sharer.AccountId).ToArray(),
+            }));
         var shares = await db.QueryAsync<Share>(
             SqlText.PreferIndexes($"""
                 SELECT share.* FROM {asked} AS asked JOIN shares share ON share.link_id = asked.link_id

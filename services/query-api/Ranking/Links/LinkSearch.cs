@@ -8,13 +8,17 @@ namespace Weir.QueryApi.Ranking.Links;
 /// <summary>Finds the links that a site and a search narrow a ranking to.</summary>
 internal sealed class LinkSearch(QueryDb db, ShareIndex index, ReaderService.ReaderServiceClient crawler)
 {
-    /// <summary>Each term that is looked for in shares costs a scan of the posts. Any others must be in the card.</summary>
+    /// <summary>
+    /// Each term that is looked for in shares costs a scan of the posts. Any others must be in the card.
+    /// </summary>
     private const int MaxTermsInShares = 5;
 
     /// <summary>For each term, the latest this many matching shares are looked at.</summary>
     private const int MaxShares = 20_000;
 
-    /// <summary>Finds the links that are on the domain or below it, and have all the terms in their card or URL.</summary>
+    /// <summary>
+    /// Finds the links that are on the domain or below it, and have all the terms in their card or URL.
+    /// </summary>
     public async Task<HashSet<LinkId>> InCardsAsync(string? domain, string[] terms, CancellationToken cancellation)
     {
         var isOnDomain = SqlText.Raw("true");
@@ -34,7 +38,9 @@ internal sealed class LinkSearch(QueryDb db, ShareIndex index, ReaderService.Rea
                 """;
         }
 
-        return [.. await db.QueryAsync<LinkId>($"SELECT id FROM links WHERE {isOnDomain} AND {hasAllTerms}", cancellation)];
+        var links = await db.QueryAsync<LinkId>(
+            $"SELECT id FROM links WHERE {isOnDomain} AND {hasAllTerms}", cancellation);
+        return [.. links];
     }
 
     /// <summary>Does the same, but a term may also be in a sharer's name or in what they wrote.</summary>
@@ -42,7 +48,9 @@ internal sealed class LinkSearch(QueryDb db, ShareIndex index, ReaderService.Rea
         string? domain, string[] terms, LinkQuery query, CancellationToken cancellation)
     {
         var cardTerms = terms.Skip(MaxTermsInShares).ToArray();
-        var found = domain is null && cardTerms.Length == 0 ? null : await InCardsAsync(domain, cardTerms, cancellation);
+        var found = domain is null && cardTerms.Length == 0
+            ? null
+            : await InCardsAsync(domain, cardTerms, cancellation);
         foreach (var term in terms.Take(MaxTermsInShares))
         {
             var withTerm = await InCardsAsync(domain: null, [term], cancellation);

@@ -19,7 +19,8 @@ internal sealed class SourceScopes(QueryDb db)
                 from subscription in db.Subscriptions
                 join copy in db.Sources on subscription.SourceId equals copy.Id
                 where subscription.SourceId == id && !subscription.IsMute
-                where reader.Did == null || subscription.Member == reader.Did || subscription.Member == Subscription.Operator
+                where reader.Did == null || subscription.Member == reader.Did
+                    || subscription.Member == Subscription.Operator
                 select copy)
             .AsNoTracking()
             .FirstOrDefaultAsync(cancellation)
@@ -28,7 +29,8 @@ internal sealed class SourceScopes(QueryDb db)
         var accounts = await db.QueryAsync<long>(
             $"SELECT DISTINCT account_id FROM source_items WHERE source_id = {id} AND did IS NOT NULL ORDER BY 1",
             cancellation);
-        return new SourceScope(new IdSet<AccountId>(accounts), stored.IsList ? null : await LinksOfAsync(id, cancellation));
+        return new SourceScope(
+            new IdSet<AccountId>(accounts), stored.IsList ? null : await LinksOfAsync(id, cancellation));
     }
 
     private async Task<HashSet<LinkId>> LinksOfAsync(SourceId feed, CancellationToken cancellation) =>

@@ -57,7 +57,9 @@ internal sealed class MemberRpc(
     {
         caller.RequireAdmin();
         var uses = request.Uses == 0 ? 1 : Fields.Between(request.Uses, 1, MaxInvitationUses, "uses");
-        var days = request.Days == 0 ? Invitations.DefaultDays : Fields.Between(request.Days, 1, MaxInvitationDays, "days");
+        var days = request.Days == 0
+            ? Invitations.DefaultDays
+            : Fields.Between(request.Days, 1, MaxInvitationDays, "days");
         return invitations.CreateAsync(member: null, uses, days, context.CancellationToken);
     }
 }

@@ -29,7 +29,10 @@ internal sealed class SourceRpc(
     public override async Task<ListSourcesResponse> ListSources(ListSourcesRequest request, ServerCallContext context)
     {
         var member = await MemberOfAsync(request.Viewer, context.CancellationToken);
-        return new ListSourcesResponse { Sources = { await subscriptions.ListAsync(member, context.CancellationToken) } };
+        return new ListSourcesResponse
+        {
+            Sources = { await subscriptions.ListAsync(member, context.CancellationToken) },
+        };
     }
 
     public override async Task<Empty> RemoveSource(RemoveSourceRequest request, ServerCallContext context)

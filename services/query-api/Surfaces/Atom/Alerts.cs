@@ -59,7 +59,10 @@ internal sealed class Alerts(
             Candidates = byLink.Keys.ToHashSet(),
         };
         var links = await topLinks.FirstPageAsync(query, count, cancellation);
-        return [.. links.Select(link => new MetAlert(byLink[IdOf(link)], link)).OrderByDescending(met => met.Alert.MetAt)];
+        return links
+            .Select(link => new MetAlert(byLink[IdOf(link)], link))
+            .OrderByDescending(met => met.Alert.MetAt)
+            .ToList();
     }
 
     /// <summary>

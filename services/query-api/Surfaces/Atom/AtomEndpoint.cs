@@ -65,7 +65,8 @@ internal sealed class AtomEndpoint(
         }
 
         var sources = await subscriptions.ListAsync(token.Member, http.RequestAborted);
-        if (AtomFeed.All.Concat(sources.Select(AtomFeed.Of)).FirstOrDefault(known => known.Name == name) is not { } feed)
+        var feed = AtomFeed.All.Concat(sources.Select(AtomFeed.Of)).FirstOrDefault(known => known.Name == name);
+        if (feed is null)
         {
             return Results.Text("You have no such feed.", statusCode: StatusCodes.Status404NotFound);
         }

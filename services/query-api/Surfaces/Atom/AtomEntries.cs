@@ -29,11 +29,20 @@ internal sealed class AtomEntries(
     /// <param name="source">Null for the member's network.</param>
     public async Task<List<AtomEntry>> TopLinksAsync(string member, Source? source, CancellationToken cancellation)
     {
-        var request = new ListTopLinksRequest { Order = LinkOrder.Best, Source = source?.Id ?? "", IncludeComments = true };
+        var request = new ListTopLinksRequest
+        {
+            Order = LinkOrder.Best,
+            Source = source?.Id ?? "",
+            IncludeComments = true,
+        };
         var query = await queries.BuildAsync(request, new Reader(member), cancellation);
         var links = await topLinks.FirstPageAsync(query, TopLinkCount, cancellation);
         return links.ConvertAll(link => new AtomEntry(
-            link.CanonicalUrl, Words.Title(link), link.Url, link.FirstSharedAt.ToDateTimeOffset(), html.Body(link, source)));
+            link.CanonicalUrl,
+            Words.Title(link),
+            link.Url,
+            link.FirstSharedAt.ToDateTimeOffset(),
+            html.Body(link, source)));
     }
 
     public async Task<List<AtomEntry>> DigestsAsync(string member, CancellationToken cancellation)

@@ -17,6 +17,6 @@ internal sealed record AtomFeed(
     ];
 
     /// <summary>The top links of one of a member's sources. The feed is named by the source's id.</summary>
-    public static AtomFeed Of(Source source) =>
-        new(source.Id, source.Name, (entries, member, cancellation) => entries.TopLinksAsync(member, source, cancellation));
+    public static AtomFeed Of(Source source) => new(
+        source.Id, source.Name, (entries, member, cancellation) => entries.TopLinksAsync(member, source, cancellation));
 }

@@ -17,7 +17,8 @@ internal sealed class Digests(
     private const int LinksPerSource = 5;
 
     /// <param name="madeAt">The end of the 24 hours that it covers.</param>
-    public async Task<Digest> MakeAsync(string member, DateOnly day, DateTimeOffset madeAt, CancellationToken cancellation)
+    public async Task<Digest> MakeAsync(
+        string member, DateOnly day, DateTimeOffset madeAt, CancellationToken cancellation)
     {
         var given = await GivenOnAsync(member, day.AddDays(-1), cancellation);
         List<DigestSection> sections = [];
@@ -44,7 +45,12 @@ internal sealed class Digests(
 
         async Task<LinkQuery> BuildQueryAsync(Source? source)
         {
-            var request = new ListTopLinksRequest { Order = LinkOrder.Best, Source = source?.Id ?? "", IncludeComments = true };
+            var request = new ListTopLinksRequest
+            {
+                Order = LinkOrder.Best,
+                Source = source?.Id ?? "",
+                IncludeComments = true,
+            };
             return await queries.BuildAsync(request, new Reader(member), cancellation) with
             {
                 Since = madeAt.AddDays(-1),

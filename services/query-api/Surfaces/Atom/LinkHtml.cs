@@ -15,7 +15,8 @@ internal sealed class LinkHtml(PublicUrls urls)
 
     private const string Faint = "margin:4px 0;font-size:14px;opacity:.75";
     private const string Headline = "font:bold 20px/1.25 Georgia,serif;color:inherit;text-decoration:none";
-    private const string Picture = "display:block;width:100%;max-width:560px;height:auto;border-radius:10px;margin:10px 0";
+    private const string Picture =
+        "display:block;width:100%;max-width:560px;height:auto;border-radius:10px;margin:10px 0";
     private const string Comment = "margin:8px 0;padding-left:12px;border-left:3px solid #8886;font-size:15px";
 
     public static XAttribute Style(string css) => new("style", css);
@@ -38,13 +39,16 @@ internal sealed class LinkHtml(PublicUrls urls)
     public IEnumerable<XElement> WithHeadline(Link link, Source? source) =>
         Body(link, source).Prepend(Element("a", new XAttribute("href", link.Url), Style(Headline), Words.Title(link)));
 
-    /// <summary>Returns all but the headline: the picture, who shared it, what they said, and a link to the rest.</summary>
+    /// <summary>
+    /// Returns all but the headline: the picture, who shared it, what they said, and a link to the rest.
+    /// </summary>
     public IEnumerable<XElement> Body(Link link, Source? source)
     {
         yield return Note(Words.Site(link), link.Author == "" ? null : $" · {link.Author}");
         if (link.ImageUrl != "")
         {
-            yield return Element("img", new XAttribute("src", link.ImageUrl), new XAttribute("alt", ""), Style(Picture));
+            yield return Element(
+                "img", new XAttribute("src", link.ImageUrl), new XAttribute("alt", ""), Style(Picture));
         }
 
         if (link.Description != "")

@@ -21,7 +21,8 @@ internal sealed class DeliveryPlanner(QueryDb db, WorkSignal<DeliveryWorker> sen
         var readers = await (
                 from destination in db.Destinations.AsNoTracking()
                 where destination.ConfirmedAt != null && destination.DigestsFrom != null
-                from schedule in db.DigestSchedules.Where(chosen => chosen.Member == destination.Member).DefaultIfEmpty()
+                from schedule in db.DigestSchedules.Where(chosen => chosen.Member == destination.Member)
+                    .DefaultIfEmpty()
                 select new { destination.Id, destination.Member, destination.DigestsFrom, Schedule = schedule })
             .ToListAsync(cancellation);
         var due = BulkRows.Of(

@@ -63,5 +63,6 @@ internal sealed class DeliveryQueue(QueryDb db, WorkSignal<DeliveryWorker> worke
     }
 
     public Task PurgeAsync(Purge purge, CancellationToken cancellation) =>
-        purge.DeleteAsync("deliveries", $"due_at IS NULL AND at < {clock.GetUtcNow() - (2 * MaxAlertAge)}", cancellation);
+        purge.DeleteAsync(
+            "deliveries", $"due_at IS NULL AND at < {clock.GetUtcNow() - (2 * MaxAlertAge)}", cancellation);
 }

@@ -8,7 +8,12 @@ namespace Weir.QueryApi.Surfaces.Notifications;
 
 /// <summary>Keeps a member's mail address and webhooks, and what each of them is sent.</summary>
 internal sealed class Destinations(
-    QueryDb db, DeliveryQueue deliveries, Tickets tickets, SecretBox box, IOptions<MailOptions> mail, TimeProvider clock)
+    QueryDb db,
+    DeliveryQueue deliveries,
+    Tickets tickets,
+    SecretBox box,
+    IOptions<MailOptions> mail,
+    TimeProvider clock)
 {
     private const int MaxWebhooks = 5;
     private const int MaxAddressLength = 254;
@@ -52,7 +57,8 @@ internal sealed class Destinations(
         var ticket = await tickets.FindAsync(code, TicketPurpose.MailConfirmation, cancellation);
         return Guid.TryParse(ticket?.Payload, out var id)
             && await db.Destinations.Where(destination => destination.Id == id).ExecuteUpdateAsync(
-                set => set.SetProperty(destination => destination.ConfirmedAt, destination => destination.ConfirmedAt ?? now),
+                set => set.SetProperty(
+                    destination => destination.ConfirmedAt, destination => destination.ConfirmedAt ?? now),
                 cancellation) == 1;
     }
 
@@ -76,7 +82,8 @@ internal sealed class Destinations(
                     throw RpcErrors.Invalid("webhook", $"A member can have {MaxWebhooks} webhooks. Remove one first.");
                 }
 
-                db.Destinations.Add(destination with { ConfirmedAt = destination.AddedAt, AlertsFrom = destination.AddedAt });
+                db.Destinations.Add(
+                    destination with { ConfirmedAt = destination.AddedAt, AlertsFrom = destination.AddedAt });
                 deliveries.Add(transaction, destination, DeliveryKind.Confirmation, payload: null);
             },
             cancellation);
@@ -107,8 +114,10 @@ internal sealed class Destinations(
 
         await db.Destinations.Where(destination => destination.Id == id).ExecuteUpdateAsync(
             set => set
-                .SetProperty(stored => stored.DigestsFrom, stored => kind == DeliveryKind.Digest ? null : stored.DigestsFrom)
-                .SetProperty(stored => stored.AlertsFrom, stored => kind == DeliveryKind.Alert ? null : stored.AlertsFrom),
+                .SetProperty(
+                    stored => stored.DigestsFrom, stored => kind == DeliveryKind.Digest ? null : stored.DigestsFrom)
+                .SetProperty(
+                    stored => stored.AlertsFrom, stored => kind == DeliveryKind.Alert ? null : stored.AlertsFrom),
             cancellation);
         return true;
     }

@@ -43,7 +43,9 @@ internal sealed partial class MailSender(IOptions<MailOptions> options, AddressG
         }
     }
 
-    /// <summary>A relay that wants a login refuses every recipient with 530 or 554, which the operator can mend.</summary>
+    /// <summary>
+    /// A relay that wants a login refuses every recipient with 530 or 554, which the operator can mend.
+    /// </summary>
     private static bool IsRefusalOfRecipient(SmtpCommandException error) =>
         error.ErrorCode == SmtpErrorCode.RecipientNotAccepted && (int)error.StatusCode is >= 550 and <= 553;
 

@@ -23,7 +23,11 @@ internal sealed class MailWriter(LinkHtml html, Destinations destinations, Publi
             destination,
             delivery,
             "Confirm your address for Weir",
-            [Element("p", Request), Element("p", LinkHtml.Anchor(url, "Confirm this address")), LinkHtml.Note(Otherwise)],
+            [
+                Element("p", Request),
+                Element("p", LinkHtml.Anchor(url, "Confirm this address")),
+                LinkHtml.Note(Otherwise),
+            ],
             $"{Request}\n\n{url}\n\n{Otherwise}\n");
     }
 
@@ -52,7 +56,8 @@ internal sealed class MailWriter(LinkHtml html, Destinations destinations, Publi
         [
             Words.Title(link),
             link.Url,
-            .. link.Comments.Select(comment => $"> {Words.Name(Words.ProfileOf(comment.Sharer))}: {Words.Comment(comment)}"),
+            .. link.Comments.Select(
+                comment => $"> {Words.Name(Words.ProfileOf(comment.Sharer))}: {Words.Comment(comment)}"),
             $"{Words.SharedBy(link)}: {urls.LinkPage(link.CanonicalUrl, source?.Id ?? "")}",
         ];
         return $"{string.Join('\n', lines)}\n\n";
@@ -80,7 +85,8 @@ internal sealed class MailWriter(LinkHtml html, Destinations destinations, Publi
         return message;
     }
 
-    private MimeMessage Write(Destination destination, Delivery delivery, string subject, XElement[] content, string text)
+    private MimeMessage Write(
+        Destination destination, Delivery delivery, string subject, XElement[] content, string text)
     {
         var page = Element(
             "html",

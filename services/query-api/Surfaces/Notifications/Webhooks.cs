@@ -20,7 +20,8 @@ internal static class Webhooks
     {
         var text = typed.Trim().Trim('<', '>', '"');
         text = text.Contains("://", StringComparison.Ordinal) ? text : $"https://{text}";
-        if (OutsideText.HttpUrl(text) is not { Length: <= MaxUrlLength } address || new Uri(address).AbsolutePath == "/")
+        if (OutsideText.HttpUrl(text) is not { Length: <= MaxUrlLength } address
+            || new Uri(address).AbsolutePath == "/")
         {
             throw RpcErrors.Invalid(
                 "webhook", $"{OutsideText.Quote(typed)} is not a webhook's address, such as https://ntfy.sh/my-topic.");

@@ -17,7 +17,10 @@ internal sealed class MailPages(Destinations destinations)
         "Confirm your address?", "Weir can then send you its mail.", "Confirm", request.Path + request.QueryString);
 
     public static IResult AskToUnsubscribe(HttpRequest request) => QuestionPage.Ask(
-        "Stop this mail?", "You can turn it on again in Weir's settings.", "Unsubscribe", request.Path + request.QueryString);
+        "Stop this mail?",
+        "You can turn it on again in Weir's settings.",
+        "Unsubscribe",
+        request.Path + request.QueryString);
 
     public async Task<IResult> ConfirmAsync(HttpRequest request) =>
         await destinations.ConfirmAsync(request.Query["code"], request.HttpContext.RequestAborted)

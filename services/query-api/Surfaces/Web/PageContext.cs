@@ -43,7 +43,8 @@ internal sealed class PageContext(Caller caller, IHttpContextAccessor accessor)
     private HttpRequest Request => accessor.HttpContext!.Request;
 
     /// <summary>Returns a field of the form that was posted, or an empty text.</summary>
-    public string Posted(string field) => Request.HttpContext.Features.Get<IFormFeature>()?.Form?[field].ToString() ?? "";
+    public string Posted(string field) =>
+        Request.HttpContext.Features.Get<IFormFeature>()?.Form?[field].ToString() ?? "";
 
     /// <summary>Returns the address of the first page of this list, with these changes.</summary>
     public string FirstPage(params (string, string?)[] changes) => Addresses.With(Here, [("page", null), .. changes]);

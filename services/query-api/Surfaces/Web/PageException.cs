@@ -33,7 +33,10 @@ internal sealed class PageException(int status, string title, string advice) : E
     };
 
     public static PageException Invalid(string problem) =>
-        new(StatusCodes.Status400BadRequest, "That did not work", $"{problem} Go back and change it.") { Reason = problem };
+        new(StatusCodes.Status400BadRequest, "That did not work", $"{problem} Go back and change it.")
+        {
+            Reason = problem,
+        };
 
     /// <summary>Returns the page that an error amounts to, or null for a fault of Weir's own.</summary>
     public static PageException? From(Exception error) => error switch
@@ -41,7 +44,8 @@ internal sealed class PageException(int status, string title, string advice) : E
         PageException page => page,
         RpcException { StatusCode: StatusCode.InvalidArgument or StatusCode.FailedPrecondition } rpc =>
             Invalid(WithoutFieldName(rpc)),
-        RpcException { StatusCode: StatusCode.NotFound } rpc => Refusal(StatusCodes.Status404NotFound, "Nothing here", rpc),
+        RpcException { StatusCode: StatusCode.NotFound } rpc =>
+            Refusal(StatusCodes.Status404NotFound, "Nothing here", rpc),
         RpcException { StatusCode: StatusCode.ResourceExhausted } rpc =>
             Refusal(StatusCodes.Status429TooManyRequests, "You have reached a limit", rpc),
         _ when Outage.Explains(error) => Unavailable,

@@ -25,12 +25,15 @@ internal sealed class PageMiddleware(RequestDelegate next)
     /// <summary>Lets the page's forms be redirected to another site, as the one that starts a sign-in is.</summary>
     public static void LetFormsLeave(HttpContext http) => http.Items[FormsLeave] = true;
 
-    /// <summary>Makes a page of a GET that no route has taken. A fallback route would also swallow the API's 405s.</summary>
+    /// <summary>
+    /// Makes a page of a GET that no route has taken. A fallback route would also swallow the API's 405s.
+    /// </summary>
     public static Task AnswerUnknownAddressAsync(HttpContext http, RequestDelegate next)
     {
         if (http.GetEndpoint() is null
             && HttpMethods.IsGet(http.Request.Method)
-            && !MachinePaths.Any(path => http.Request.Path.StartsWithSegments(path, StringComparison.OrdinalIgnoreCase)))
+            && !MachinePaths.Any(
+                path => http.Request.Path.StartsWithSegments(path, StringComparison.OrdinalIgnoreCase)))
         {
             http.SetEndpoint(new Endpoint(_ => throw PageException.NotFound, new(Marker), "Unknown address"));
         }
@@ -65,7 +68,8 @@ internal sealed class PageMiddleware(RequestDelegate next)
     private static void SetHeaders(HttpContext http)
     {
         var headers = http.Response.Headers;
-        headers.ContentSecurityPolicy = ContentSecurityPolicy + (http.Items.ContainsKey(FormsLeave) ? " https: http:" : "");
+        headers.ContentSecurityPolicy = ContentSecurityPolicy
+            + (http.Items.ContainsKey(FormsLeave) ? " https: http:" : "");
         headers.XContentTypeOptions = "nosniff";
         headers["Referrer-Policy"] = "no-referrer";
 

@@ -84,7 +84,8 @@ internal sealed class ReaderActions(
         {
             { } actor => await directory.DidOfAsync(actor, cancellation),
             null when isItem => typed,
-            null => throw PageException.Invalid($"{OutsideText.Quote(typed)} is not a handle such as name.bsky.social."),
+            null =>
+                throw PageException.Invalid($"{OutsideText.Quote(typed)} is not a handle such as name.bsky.social."),
         };
     }
 
@@ -96,7 +97,12 @@ internal sealed class ReaderActions(
         await edges.DeleteRelationshipAsync(edge, caller.PassOn(cancellation));
         if (isBlockOfAccount)
         {
-            var follow = new RestoreFollowRequest { Member = page.Member, Account = target, WasFollowing = wasFollowing };
+            var follow = new RestoreFollowRequest
+            {
+                Member = page.Member,
+                Account = target,
+                WasFollowing = wasFollowing,
+            };
             await crawler.RestoreFollowAsync(follow, caller.PassOn(cancellation));
         }
     }
@@ -105,7 +111,12 @@ internal sealed class ReaderActions(
     {
         try
         {
-            var request = new GetRelationshipRequest { Kind = RelationshipKind.Blocked, From = page.Member, To = account };
+            var request = new GetRelationshipRequest
+            {
+                Kind = RelationshipKind.Blocked,
+                From = page.Member,
+                To = account,
+            };
             return (await edges.GetRelationshipAsync(request, caller.PassOn(cancellation))).Metadata == EndedFollow;
         }
         catch (RpcException error) when (error.StatusCode == StatusCode.NotFound)
@@ -124,7 +135,8 @@ internal sealed class ReaderActions(
         }
 
         var edge = new WriteRelationshipRequest { Kind = kind, From = page.Member, To = target };
-        if (kind == RelationshipKind.Blocked && (await viewers.OpenAsync(page.Member)).Follows.Contains(AccountId.Of(target)))
+        if (kind == RelationshipKind.Blocked
+            && (await viewers.OpenAsync(page.Member)).Follows.Contains(AccountId.Of(target)))
         {
             edge.Metadata = EndedFollow;
         }

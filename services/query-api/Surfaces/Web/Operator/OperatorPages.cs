@@ -6,7 +6,9 @@ using Weir.V1;
 
 namespace Weir.QueryApi.Surfaces.Web.Operator;
 
-/// <summary>The operator's page, with members, ingest and queues. It opens with the admin key, and only reads.</summary>
+/// <summary>
+/// The operator's page, with members, ingest and queues. It opens with the admin key, and only reads.
+/// </summary>
 internal sealed class OperatorPages(
     PageContext page,
     StatusReport status,

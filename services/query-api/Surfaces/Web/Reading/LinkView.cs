@@ -62,7 +62,8 @@ public sealed record LinkView(string Scope, int Hours, string Order, int MinShar
             IsOnlyNew = Is("only", "new", otherwise: false),
         };
 
-        bool Is(string name, string value, bool otherwise) => query.ContainsKey(name) ? query[name] == value : otherwise;
+        bool Is(string name, string value, bool otherwise) =>
+            query.ContainsKey(name) ? query[name] == value : otherwise;
     }
 
     internal ReadingHabit AsHabit(ReadingHabit earlier) => earlier with

@@ -3,7 +3,9 @@ namespace Weir.QueryApi.Surfaces.Web.Reading;
 /// <summary>Remembers members' choices on the front page, and their visits, across their browsers.</summary>
 internal sealed class ReadingHabits(QueryDb db, TimeProvider clock)
 {
-    /// <summary>Pages that are opened less than this apart are one visit, so that a reload keeps what was new.</summary>
+    /// <summary>
+    /// Pages that are opened less than this apart are one visit, so that a reload keeps what was new.
+    /// </summary>
     private static readonly TimeSpan VisitGap = TimeSpan.FromMinutes(30);
 
     public async Task<ReadingHabit> OfAsync(string member, CancellationToken cancellation) =>
@@ -26,5 +28,6 @@ internal sealed class ReadingHabits(QueryDb db, TimeProvider clock)
     }
 
     public Task ForgetAsync(string member, DateTimeOffset upTo, CancellationToken cancellation) =>
-        db.ReadingHabits.Where(habit => habit.Member == member && habit.SeenAt <= upTo).ExecuteDeleteAsync(cancellation);
+        db.ReadingHabits.Where(habit => habit.Member == member && habit.SeenAt <= upTo)
+            .ExecuteDeleteAsync(cancellation);
 }

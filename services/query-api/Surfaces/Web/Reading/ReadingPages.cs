@@ -63,7 +63,8 @@ internal sealed class ReadingPages(
     }
 
     /// <summary>A link has no author, so it is shown with its sharers: those in the network, or else any.</summary>
-    private async Task<Dictionary<string, Link>> FindSharersAsync(IEnumerable<Link> links, CancellationToken cancellation)
+    private async Task<Dictionary<string, Link>> FindSharersAsync(
+        IEnumerable<Link> links, CancellationToken cancellation)
     {
         var missing = links.Select(link => LinkId.OfCanonicalUrl(link.CanonicalUrl)).ToHashSet();
         Dictionary<string, Link> found = [];

@@ -4,7 +4,9 @@ using Weir.QueryApi.Surfaces.Notifications;
 
 namespace Weir.QueryApi.Surfaces.Web.Settings;
 
-/// <summary>Acts on the settings' forms for what a member reads and is sent: sources, digest, alerts and mail.</summary>
+/// <summary>
+/// Acts on the settings' forms for what a member reads and is sent: sources, digest, alerts and mail.
+/// </summary>
 internal sealed class DeliveryForms(
     PageContext page, FeedSettings feeds, SourceFinder finder, Subscriptions subscriptions, Destinations destinations)
 {
@@ -26,7 +28,8 @@ internal sealed class DeliveryForms(
                 await feeds.SetDigestAsync(member, Number("hour"), page.Posted("zone"), cancellation);
                 break;
             case "add-alert":
-                await feeds.AddRuleAsync(member, Number("min"), page.Posted("domain"), page.Posted("words"), cancellation);
+                await feeds.AddRuleAsync(
+                    member, Number("min"), page.Posted("domain"), page.Posted("words"), cancellation);
                 break;
             case "remove-alert":
                 await feeds.RemoveRuleAsync(member, Number("id"), cancellation);

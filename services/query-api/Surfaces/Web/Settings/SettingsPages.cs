@@ -50,6 +50,7 @@ internal sealed class SettingsPages(
     {
         var gathered = await export.GatherAsync(page.Member, request.HttpContext.RequestAborted);
         request.HttpContext.Response.Headers.ContentDisposition = "attachment; filename=weir-export.json";
-        return Results.Text(gathered.ToJsonString(new JsonSerializerOptions { WriteIndented = true }), "application/json");
+        return Results.Text(
+            gathered.ToJsonString(new JsonSerializerOptions { WriteIndented = true }), "application/json");
     }
 }

@@ -55,7 +55,8 @@ internal static class SignInCookie
         var page = http.RequestServices.GetRequiredService<PageContext>();
         if (page.Browser is { } id)
         {
-            await http.RequestServices.GetRequiredService<BrowserSessions>().EndAsync(page.Member, id, http.RequestAborted);
+            await http.RequestServices.GetRequiredService<BrowserSessions>()
+                .EndAsync(page.Member, id, http.RequestAborted);
         }
     }
 

@@ -85,7 +85,8 @@ internal sealed class SignInPages(
         var state = Field(http, "state");
         if (state == "" || state != http.Request.Cookies[StateCookie])
         {
-            return Form(http, StatusCodes.Status400BadRequest, "That sign-in began in another browser, or too long ago.");
+            return Form(
+                http, StatusCodes.Status400BadRequest, "That sign-in began in another browser, or too long ago.");
         }
 
         http.Response.Cookies.Delete(StateCookie, StateCookieOptions());
@@ -130,7 +131,11 @@ internal sealed class SignInPages(
 
         var name = Words.Handle((await profiles.GetAsync([member], http.RequestAborted))[member]);
         return QuestionPage.Ask(
-            "Add this device?", $"This browser will be signed in as {name}.", "Sign in", "/signin/device", ("code", code));
+            "Add this device?",
+            $"This browser will be signed in as {name}.",
+            "Sign in",
+            "/signin/device",
+            ("code", code));
     }
 
     public async Task<IResult> AddDeviceAsync(HttpContext http)
