@@ -14,7 +14,7 @@ namespace Weir.QueryApi.Tests.Readers;
 [Explicit("Needs Node.js 22.19 or later on the PATH, and installs 370 MB from npm.")]
 internal sealed class RealPdsTests
 {
-    private const string Handle = "reader.test";
+    private const string Handle = "wilhelmina.test";
     private const string Password = "a password for one test";
 
     private readonly Uri _pds = new($"http://localhost:{FreePorts.Next()}");
@@ -42,7 +42,8 @@ internal sealed class RealPdsTests
             await page.Locator("input[type=password]").FillAsync(Password);
             await PressAsync("Sign in");
             await PressAsync("Authorize");
-            await page.GetByText($"Signed in as @{Handle}").WaitForAsync();
+            await page.WaitForURLAsync($"{replica.Http.BaseAddress}**");
+            Assert.That(await page.InnerTextAsync("body"), Does.Contain($"@{Handle}"));
 
             await ImportAgainAsync(did);
             await page.GotoAsync($"{replica.Http.BaseAddress}settings");
@@ -102,7 +103,8 @@ internal sealed class RealPdsTests
     {
         var created = await http.PostAsJsonAsync(
             "xrpc/com.atproto.server.createAccount", new { handle = Handle, password = Password, email = "reader@example.com" });
-        var session = JsonNode.Parse(await created.EnsureSuccessStatusCode().Content.ReadAsStringAsync())!;
+        var session = JsonNode.Parse(await created.Content.ReadAsStringAsync())!;
+        Assert.That(created.IsSuccessStatusCode, $"{session}");
         http.DefaultRequestHeaders.Authorization = new("Bearer", (string)session["accessJwt"]!);
         var preferences = JsonNode.Parse(
             """

@@ -9,6 +9,9 @@ namespace Weir.QueryApi.Surfaces.Web;
 /// </summary>
 internal sealed class PageContext(Caller caller, IHttpContextAccessor accessor)
 {
+    private static readonly (string, string?)[] NoNotice =
+        [("done", null), ("target", null), ("label", null), ("changed", null), ("shown", null)];
+
     private string? _here;
     private bool _hasLeft;
 
@@ -29,8 +32,7 @@ internal sealed class PageContext(Caller caller, IHttpContextAccessor accessor)
     /// </summary>
     public string Here
     {
-        get => _here ??= Addresses.With(
-            Request.Path + Request.QueryString, ("done", null), ("target", null), ("label", null), ("changed", null));
+        get => _here ??= Addresses.With(Request.Path + Request.QueryString, NoNotice);
         set => _here = value;
     }
 
