@@ -63,4 +63,9 @@ internal sealed class CardRuleTests
 
     private static CardClaim Posted(Card card, int day, long author) =>
         new(card, DateTimeOffset.UnixEpoch.AddDays(day), new AccountId(author));
+
+    [TestCase("Rail strike ends | Island Times", "Island Times", ExpectedResult = "Rail strike ends")]
+    [TestCase("Rail strike ends - for now", "Island Times", ExpectedResult = "Rail strike ends - for now")]
+    [TestCase("Island Times", "Island Times", ExpectedResult = "Island Times")]
+    public string AReaderIsNotToldASitesNameTwice(string title, string siteName) => Title.WithoutSiteName(title, siteName);
 }

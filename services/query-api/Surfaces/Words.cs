@@ -51,8 +51,10 @@ internal static class Words
     public static string Shorten(string text, int maxLength) =>
         text.Length <= maxLength ? text : $"{OutsideText.Clean(text, maxLength - 1).TrimEnd()}…";
 
-    /// <summary>Returns the link's title, or else its URL without the scheme.</summary>
-    public static string Title(Link link) => link.Title != "" ? link.Title : link.Url.Split("//", 2)[^1].TrimEnd('/');
+    /// <summary>Returns the link's title without its site's name, or else its URL without the scheme.</summary>
+    public static string Title(Link link) => link.Title != ""
+        ? Indexing.Links.Title.WithoutSiteName(link.Title, link.SiteName)
+        : link.Url.Split("//", 2)[^1].TrimEnd('/');
 
     /// <summary>Returns the name that the link's page gives its site, or else its host.</summary>
     public static string Site(Link link) => link.SiteName != "" ? link.SiteName : link.Site;

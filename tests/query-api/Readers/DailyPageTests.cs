@@ -61,6 +61,9 @@ internal sealed class DailyPageTests
 
         await Eventually.That(async () => (await _visitor.GetAsync("/")).Html, Does.Contain("story opened"));
         Assert.That(await ShownAsync("/?opened=hide"), Is.EqualTo(new[] { Otters }));
+
+        await _visitor.SubmitAsync("/", "/act", ("action", "save"), ("target", links.Links.Single().CanonicalUrl));
+        Assert.That(await ShownAsync("/"), Is.EqualTo(new[] { Otters, Bridge }));
     }
 
     [Test]

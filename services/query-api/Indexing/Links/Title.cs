@@ -40,6 +40,10 @@ internal sealed partial class Title
     /// <summary>Reads a title, and drops a suffix only if it plainly names the site.</summary>
     public static Title Of(string? text, string site) => new(WithoutSuffix(text ?? "", (_, name) => Names(site, name)));
 
+    /// <summary>Returns a title for display, without a suffix that is exactly the name of its site.</summary>
+    public static string WithoutSiteName(string text, string siteName) =>
+        WithoutSuffix(text, (_, name) => name.Equals(siteName, StringComparison.OrdinalIgnoreCase));
+
     /// <summary>Reads the words of a URL's path, which often repeat the headline.</summary>
     public static Title OfPath(string url) =>
         new(Uri.TryCreate(url, UriKind.Absolute, out var parsed) ? Uri.UnescapeDataString(parsed.AbsolutePath) : "");

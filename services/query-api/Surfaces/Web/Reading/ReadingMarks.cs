@@ -22,7 +22,8 @@ internal sealed class ReadingMarks(PageContext page, ViewerStore viewers)
 
     public bool IsSaved(string item) => _saved.Contains(ItemId.Of(item));
 
-    public bool IsOpened(ItemId item) => _opened.Contains(item);
+    /// <summary>Saving marks an item as seen too, but what is saved is still to be read.</summary>
+    public bool IsOpened(ItemId item) => _opened.Contains(item) && !_saved.Contains(item);
 
     public bool IsOpened(Link link) => link.AlsoAt.Append(link).Any(one => IsOpened(ItemId.Of(one.CanonicalUrl)));
 
