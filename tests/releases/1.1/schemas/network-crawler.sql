@@ -170,6 +170,11 @@ CREATE TABLE network_crawler.items (
     related_ids bigint[],
     sharer_id bigint
 );
+CREATE TABLE network_crawler.listed_accounts (
+    list_id bigint NOT NULL,
+    account_id bigint NOT NULL,
+    did text NOT NULL
+);
 CREATE TABLE network_crawler.members (
     id bigint NOT NULL,
     did text NOT NULL,
@@ -318,6 +323,10 @@ INSERT INTO network_crawler.items (id, name, creator_id, creator, created_at, is
 	(3524191613205269419, 'at://did:plc:wrenaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk22', -1086234707646648563, 'did:plc:wrenaaaaaaaaaaaaaaaaaaaa', '2026-10-05 09:33:52.123456+00', true, '3m2ke6kg3wk22', false, true, 0, 6888319506402018924, 'https://example.com/2026/wren-and-the-weir', 'Worth reading, says wren: 堰の話 & <b>"more"</b> \ 🐋', 'example.com', false, '2026-10-05 09:31:30.123456+00', true, '{1322732042308730120,2293352118245034459}', -7270328810209326869),
 	(-7174572111959101793, 'at://did:plc:zoeaaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk23', 6888319506402018924, 'did:plc:zoeaaaaaaaaaaaaaaaaaaaaa', '2026-10-05 10:33:52.123456+00', false, '3m2ke6kg3wk23', true, false, 1, 320735215598347658, 'https://example.com/2026/zoe-and-the-weir', 'Worth reading, says zoe: 堰の話 & <b>"more"</b> \ 🐋', 'example.com', true, '2026-10-05 10:31:30.123456+00', false, '{2293352118245034459,-2181358177488127185}', -7882253400923316470),
 	(8895293408454805319, 'at://did:plc:amiraaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk24', NULL, NULL, '2026-10-05 11:33:52.123456+00', true, NULL, false, true, 2, NULL, NULL, NULL, NULL, false, NULL, true, NULL, NULL);
+INSERT INTO network_crawler.listed_accounts (list_id, account_id, did) VALUES
+	(-5621287905849389461, -1086234707646648563, 'did:plc:wrenaaaaaaaaaaaaaaaaaaaa'),
+	(-5501749562814489551, 6888319506402018924, 'did:plc:zoeaaaaaaaaaaaaaaaaaaaaa'),
+	(8508471637451915092, 320735215598347658, 'did:plc:amiraaaaaaaaaaaaaaaaaaaa');
 INSERT INTO network_crawler.members (id, did, created_at, is_crawling, is_stale, derive_after, second_degree, cut_by_cap, blocks_due_at, blocks_tried) VALUES
 	(-1086234707646648563, 'did:plc:wrenaaaaaaaaaaaaaaaaaaaa', '2026-10-05 09:33:52.123456+00', true, false, '2026-10-05 09:33:50.123456+00', 3, 3, '2026-10-05 09:32:06.123456+00', true),
 	(6888319506402018924, 'did:plc:zoeaaaaaaaaaaaaaaaaaaaaa', '2026-10-05 10:33:52.123456+00', false, true, '2026-10-05 10:33:50.123456+00', 4, 4, '2026-10-05 10:32:06.123456+00', false),
@@ -325,7 +334,8 @@ INSERT INTO network_crawler.members (id, did, created_at, is_crawling, is_stale,
 INSERT INTO network_crawler.migrations (migration_id, product_version) VALUES
 	('20261221103703_Initial', '10.0.15'),
 	('20261221182233_MemberIsolation', '10.0.15'),
-	('20261224124522_Reactions', '10.0.15');
+	('20261224124522_Reactions', '10.0.15'),
+	('20261224151322_ListedAccounts', '10.0.15');
 INSERT INTO network_crawler.network_changes (id, account_ids) VALUES
 	(1, '{-1086234707646648563,6888319506402018924}'),
 	(2, '{6888319506402018924,320735215598347658}'),
@@ -335,9 +345,9 @@ INSERT INTO network_crawler.network_entries (member_id, account_id, source_count
 	(6888319506402018924, 6888319506402018924, 11, true),
 	(320735215598347658, 320735215598347658, 12, false);
 INSERT INTO network_crawler.outbox (id, kind, events) VALUES
-	(1, 'PostCreated', '[{"uri":"at://did:plc:wrenaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk22","author":"did:plc:wrenaaaaaaaaaaaaaaaaaaaa","kind":"Post","revision":"3m2ke6kg3wk22","createdAt":"2026-10-05T09:33:52.123456\u002B00:00","origin":"Live","isEdit":false,"forFeeds":true,"text":"Worth reading, says wren: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","languages":["en"],"links":[{"url":"https://example.com/2026/wren-and-the-weir","title":"The weir at wren\u0027s mill","description":"Worth reading, says wren: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","imageUrl":"https://cdn.example.com/wren/image.jpg"}],"subject":"at://did:plc:zoeaaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk23","replyTo":"at://did:plc:zoeaaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk23","labels":["!no-unauthenticated"],"trace":"00-4bf92f3577b34da6a3ce929d0e0e4710-00f067aa0ba902b7-01"}]'),
-	(2, 'PostCreated', '[{"uri":"at://did:plc:zoeaaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk23","author":"did:plc:zoeaaaaaaaaaaaaaaaaaaaaa","kind":"Quote","revision":"3m2ke6kg3wk23","createdAt":"2026-10-05T10:33:52.123456\u002B00:00","origin":"Backfill","isEdit":true,"forFeeds":false,"text":"Worth reading, says zoe: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","languages":["pt"],"links":[{"url":"https://example.com/2026/zoe-and-the-weir","title":"The weir at zoe\u0027s mill","description":"Worth reading, says zoe: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","imageUrl":"https://cdn.example.com/zoe/image.jpg"}],"subject":"at://did:plc:amiraaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk24","replyTo":"at://did:plc:amiraaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk24","labels":["graphic-media"],"trace":"00-4bf92f3577b34da6a3ce929d0e0e4711-00f067aa0ba902b7-01"}]'),
-	(3, 'PostCreated', '[{"uri":"at://did:plc:amiraaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk24","author":"did:plc:amiraaaaaaaaaaaaaaaaaaaa","kind":"Repost","revision":"3m2ke6kg3wk24","createdAt":"2026-10-05T11:33:52.123456\u002B00:00","origin":"LookUp","isEdit":false,"forFeeds":true,"text":"Worth reading, says amir: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","languages":["en"],"links":[{"url":"https://example.com/2026/amir-and-the-weir","title":"The weir at amir\u0027s mill","description":"Worth reading, says amir: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","imageUrl":"https://cdn.example.com/amir/image.jpg"}],"subject":"at://did:plc:nooraaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk25","replyTo":"at://did:plc:nooraaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk25","labels":["!no-unauthenticated"],"trace":"00-4bf92f3577b34da6a3ce929d0e0e4712-00f067aa0ba902b7-01"}]');
+	(1, 'PostCreated', '[{"uri":"at://did:plc:wrenaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk22","author":"did:plc:wrenaaaaaaaaaaaaaaaaaaaa","kind":"Post","revision":"3m2ke6kg3wk22","createdAt":"2026-10-05T09:33:52.123456\u002B00:00","origin":"Live","isEdit":false,"forFeeds":true,"text":"Worth reading, says wren: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","languages":["en"],"links":[{"url":"https://example.com/2026/wren-and-the-weir","title":"The weir at wren\u0027s mill","description":"Worth reading, says wren: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","imageUrl":"https://cdn.example.com/wren/image.jpg"}],"details":{"media":[{"contentId":"content_id-1","alt":"alt-1","isVideo":true}],"spans":[{"start":5,"length":16,"did":"did:plc:wrenaaaaaaaaaaaaaaaaaaaa","tag":"tag-1","url":"https://example.com/2026/wren-and-the-weir"}]},"subject":"at://did:plc:zoeaaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk23","replyTo":"at://did:plc:zoeaaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk23","labels":["!no-unauthenticated"],"trace":"00-4bf92f3577b34da6a3ce929d0e0e4710-00f067aa0ba902b7-01"}]'),
+	(2, 'PostCreated', '[{"uri":"at://did:plc:zoeaaaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk23","author":"did:plc:zoeaaaaaaaaaaaaaaaaaaaaa","kind":"Quote","revision":"3m2ke6kg3wk23","createdAt":"2026-10-05T10:33:52.123456\u002B00:00","origin":"Backfill","isEdit":true,"forFeeds":false,"text":"Worth reading, says zoe: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","languages":["pt"],"links":[{"url":"https://example.com/2026/zoe-and-the-weir","title":"The weir at zoe\u0027s mill","description":"Worth reading, says zoe: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","imageUrl":"https://cdn.example.com/zoe/image.jpg"}],"details":{"media":[{"contentId":"content_id-2","alt":"alt-2","isVideo":false}],"spans":[{"start":6,"length":17,"did":"did:plc:zoeaaaaaaaaaaaaaaaaaaaaa","tag":"tag-2","url":"https://example.com/2026/zoe-and-the-weir"}]},"subject":"at://did:plc:amiraaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk24","replyTo":"at://did:plc:amiraaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk24","labels":["graphic-media"],"trace":"00-4bf92f3577b34da6a3ce929d0e0e4711-00f067aa0ba902b7-01"}]'),
+	(3, 'PostCreated', '[{"uri":"at://did:plc:amiraaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk24","author":"did:plc:amiraaaaaaaaaaaaaaaaaaaa","kind":"Repost","revision":"3m2ke6kg3wk24","createdAt":"2026-10-05T11:33:52.123456\u002B00:00","origin":"LookUp","isEdit":false,"forFeeds":true,"text":"Worth reading, says amir: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","languages":["en"],"links":[{"url":"https://example.com/2026/amir-and-the-weir","title":"The weir at amir\u0027s mill","description":"Worth reading, says amir: \u5830\u306E\u8A71 \u0026 \u003Cb\u003E\u0022more\u0022\u003C/b\u003E \\ \uD83D\uDC0B","imageUrl":"https://cdn.example.com/amir/image.jpg"}],"details":{"media":[{"contentId":"content_id-3","alt":"alt-3","isVideo":true}],"spans":[{"start":7,"length":18,"did":"did:plc:amiraaaaaaaaaaaaaaaaaaaa","tag":"tag-3","url":"https://example.com/2026/amir-and-the-weir"}]},"subject":"at://did:plc:nooraaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk25","replyTo":"at://did:plc:nooraaaaaaaaaaaaaaaaaaaa/app.bsky.feed.post/3m2ke6kg3wk25","labels":["!no-unauthenticated"],"trace":"00-4bf92f3577b34da6a3ce929d0e0e4712-00f067aa0ba902b7-01"}]');
 INSERT INTO network_crawler.reactions (account_id, item_id, at, weight, trusted_weight, kinds, trusted_kinds, is_from_api) VALUES
 	(-1086234707646648563, 3524191613205269419, '2026-10-05 09:32:57.123456+00', 0.065625, 0.315625, 0, 0, true),
 	(6888319506402018924, -7174572111959101793, '2026-10-05 10:32:57.123456+00', 0.128125, 0.378125, 1, 1, false),
@@ -392,6 +402,8 @@ ALTER TABLE ONLY network_crawler.item_totals
     ADD CONSTRAINT pk_item_totals PRIMARY KEY (item_id);
 ALTER TABLE ONLY network_crawler.items
     ADD CONSTRAINT pk_items PRIMARY KEY (id);
+ALTER TABLE ONLY network_crawler.listed_accounts
+    ADD CONSTRAINT pk_listed_accounts PRIMARY KEY (list_id, account_id);
 ALTER TABLE ONLY network_crawler.members
     ADD CONSTRAINT pk_members PRIMARY KEY (id);
 ALTER TABLE ONLY network_crawler.migrations
@@ -424,6 +436,7 @@ CREATE INDEX ix_item_adds_item_id ON network_crawler.item_adds USING btree (item
 CREATE INDEX ix_item_totals_weight ON network_crawler.item_totals USING btree (weight) WHERE (fans >= 2);
 CREATE INDEX ix_items_created_at ON network_crawler.items USING btree (created_at) WHERE ((revision IS NOT NULL) AND (NOT is_deleted) AND (NOT is_reply));
 CREATE INDEX ix_items_creator_id_created_at ON network_crawler.items USING btree (creator_id, created_at);
+CREATE INDEX ix_listed_accounts_account_id ON network_crawler.listed_accounts USING btree (account_id);
 CREATE INDEX ix_network_entries_account_id ON network_crawler.network_entries USING btree (account_id);
 CREATE INDEX ix_reactions_account_id_weight_at ON network_crawler.reactions USING btree (account_id, weight, at);
 CREATE INDEX ix_reactions_item_id_trusted_weight_at ON network_crawler.reactions USING btree (item_id, trusted_weight, at) INCLUDE (account_id);
