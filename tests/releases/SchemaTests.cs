@@ -91,6 +91,8 @@ internal sealed class SchemaTests
         {
             DateTimeOffset time => time.UtcDateTime,
             ITypedId id => id.Value,
+            string json when json.StartsWith("[{", StringComparison.Ordinal) =>
+                JsonSerializer.Deserialize<SortedDictionary<string, JsonElement>[]>(json),
             IEnumerable list when list.OfType<ITypedId>().Any() => list.OfType<ITypedId>().Select(id => id.Value),
             var value => value,
         }));

@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Text.Json;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata;
@@ -72,8 +73,14 @@ internal sealed class ServiceStore : IAsyncDisposable
         return
         [
             .. ((IEnumerable<object>)set.Invoke(Db, null)!).Select(entity => table.Columns.ToDictionary(
-                column => column.Name, column => column.PropertyMappings[0].Property.GetGetter().GetClrValueUsingContainingEntity(entity))),
+                column => column.Name, column => ValueOf(column, entity))),
         ];
+
+        // A column without a property of its own holds a list of records as JSON.
+        object? ValueOf(IColumn column, object entity) => column.PropertyMappings is [var mapping, ..]
+            ? mapping.Property.GetGetter().GetClrValueUsingContainingEntity(entity)
+            : JsonSerializer.Serialize(table.EntityTypeMappings.First().TypeBase.GetComplexProperties()
+                .Single(list => list.ComplexType.GetContainerColumnName() == column.Name).GetGetter().GetClrValueUsingContainingEntity(entity));
     }
 
     public async ValueTask DisposeAsync()

@@ -38,14 +38,20 @@ internal static class SampleRows
             ("outbox", "kind") => nameof(PostCreated),
             ("outbox", "events") => new JsonArray(SampleMessages.Of(typeof(PostCreated))[row]!.DeepClone()).ToJsonString(),
             ("look_ups", "held_entry") => SampleMessages.Of(typeof(CardSaved))[row]!.ToJsonString(),
+            ("activities", "details") => SampleMessages.Of(typeof(PostCreated))[row]!["details"]!.ToJsonString(),
+            ("mute_imports", "words") =>
+                """[{"Value":"horoscope","IsTagOnly":true,"SparesFollows":true,"ExpiresAt":"2027-01-05T09:30:00+00:00"}]""",
+            ("mute_imports", "saved") =>
+                """[{"Kind":2,"Uri":"at://did:web:a.example/app.bsky.graph.starterpack/1","Name":"Birders","ContentUri":"at://did:web:a.example/app.bsky.graph.list/1"}]""",
             _ => Literal(ValueOf(column, samples)),
         };
     }
 
-    private static bool IsGenerated(IColumn column) => column.PropertyMappings[0].Property switch
+    private static bool IsGenerated(IColumn column) => column.PropertyMappings.ElementAtOrDefault(0)?.Property switch
     {
+        null => false,
         { ValueGenerated: ValueGenerated.OnAddOrUpdate } => true,
-        var property => property.ValueGenerated == ValueGenerated.OnAdd && property.IsKey(),
+        var property => property.ValueGenerated == ValueGenerated.OnAdd && property.IsKey() && property.ClrType != typeof(Guid),
     };
 
     private static object ValueOf(IColumn column, Samples samples)
