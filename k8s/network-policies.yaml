@@ -79,3 +79,18 @@ spec:
         - ipBlock: {cidr: 0.0.0.0/0, except: [10.0.0.0/8, 100.64.0.0/10, 169.254.0.0/16, 172.16.0.0/12, 192.168.0.0/16]}
         - ipBlock: {cidr: "2000::/3"}
       ports: [{port: 80}, {port: 443}]
+---
+# The mail server that takes the digests, at a public address.
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: send-mail
+spec:
+  podSelector:
+    matchLabels: {app.kubernetes.io/name: query-api}
+  policyTypes: [Egress]
+  egress:
+    - to:
+        - ipBlock: {cidr: 0.0.0.0/0, except: [10.0.0.0/8, 100.64.0.0/10, 169.254.0.0/16, 172.16.0.0/12, 192.168.0.0/16]}
+        - ipBlock: {cidr: "2000::/3"}
+      ports: [{port: 465}, {port: 587}]
