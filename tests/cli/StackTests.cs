@@ -75,7 +75,7 @@ internal sealed class StackTests
             .LinkMastodonAccountAsync(new() { Viewer = Member, AccessToken = "demo" });
         await browser.GetStringAsync($"http://127.0.0.1:{_stack.Port + 2}/api/v1/timelines/home?limit=40&access_token=demo");
 
-        await Eventually.That(() => browser.GetStringAsync(settings), Does.Match("is linked. [1-9][0-9]* repeats? hidden this week"));
+        await Eventually.That(() => browser.GetStringAsync(settings), Does.Match(@"is linked.\s+[1-9][0-9]* repeats? hidden this week"));
     }
 
     [Test]

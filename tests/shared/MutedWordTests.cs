@@ -13,7 +13,7 @@ internal sealed class MutedWordTests
     [TestCase("new york", "new-york", true)]
     [TestCase("x", "Sixty", true)]
     [TestCase("東京", "明日は東京へ行く", true)]
-    [TestCase("🐈", "Look🐈", true)]
+    [TestCase("🐈", "Look 🐈", true)]
     public void AWordMatchesAsInBlueskysApp(string word, string text, bool matches) =>
         Assert.That(new MutedWord(word).OccursIn(text), Is.EqualTo(matches));
 

@@ -9,18 +9,18 @@ namespace Weir.NetworkCrawler.Crawl;
 /// </summary>
 internal sealed class ReactionExpiry(CrawlerDb db) : IExpiry
 {
-    /// <summary>How long a reaction to an expired item still tells its account's taste.</summary>
-    private static readonly TimeSpan Lifetime = TimeSpan.FromDays(30);
-
     public async Task PurgeAsync(Purge purge, CancellationToken cancellation)
     {
         await purge.DeleteAsync(
             "item_totals", $"NOT EXISTS (SELECT FROM items WHERE id = item_totals.item_id)", cancellation);
 
+        // A reaction to an expired item still tells its account's taste, and is kept as long as a popular link is.
+        var cutoff = purge.Request.PopularCutoff ?? DateTimeOffset.MinValue;
+
         // An item comes back when somebody engages with it, so a viewer's likes and rejections are kept for good.
         FormattableString isExpired =
             $"""
-            at < {purge.Request.AsOf - Lifetime} AND NOT EXISTS (SELECT FROM items WHERE id = reactions.item_id)
+            at < {cutoff} AND NOT EXISTS (SELECT FROM items WHERE id = reactions.item_id)
             AND NOT (abs(weight) = {ReactionRule.Endorsement}
                 AND (is_from_api OR account_id IN (SELECT id FROM members)))
             """;

@@ -32,9 +32,9 @@ public sealed partial record MutedWord(
     /// </summary>
     private static bool IsWord(string word, string muted)
     {
-        if (word.Length <= muted.Length)
+        if (word.Length < muted.Length)
         {
-            return word == muted;
+            return false;
         }
 
         var parts = Punctuation().Split(word).Where(part => part != "").ToArray();

@@ -1,7 +1,7 @@
 using Weir.Simulator.Bluesky;
-using static Weir.QueryApi.Tests.Readers.ReaderRig;
+using static Weir.Readers.Tests.ReaderRig;
 
-namespace Weir.QueryApi.Tests.Readers;
+namespace Weir.Readers.Tests;
 
 internal sealed class ImportedMuteTests
 {

@@ -2,9 +2,9 @@ using System.Text.Json.Nodes;
 using Microsoft.Extensions.DependencyInjection;
 using Weir.QueryApi.Access.OAuth;
 using Weir.Simulator.Bluesky;
-using static Weir.QueryApi.Tests.Readers.ReaderRig;
+using static Weir.Readers.Tests.ReaderRig;
 
-namespace Weir.QueryApi.Tests.Readers;
+namespace Weir.Readers.Tests;
 
 internal sealed class SignInTests
 {

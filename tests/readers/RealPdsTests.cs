@@ -6,9 +6,9 @@ using Weir.QueryApi.Access;
 using Weir.QueryApi.Access.OAuth;
 using Weir.Servers;
 using Weir.Servers.Processes;
-using static Weir.QueryApi.Tests.Readers.ReaderRig;
+using static Weir.Readers.Tests.ReaderRig;
 
-namespace Weir.QueryApi.Tests.Readers;
+namespace Weir.Readers.Tests;
 
 /// <summary>Signs in, in Chromium, at Bluesky's own PDS. It passes the calls for mutes on to the simulator.</summary>
 [Explicit("Needs Node.js 22.19 or later on the PATH, and installs 370 MB from npm.")]
@@ -117,7 +117,7 @@ internal sealed class RealPdsTests
     private async Task<ManagedProcess> StartAsync(string data, HttpClient http)
     {
         var installed = Directory.CreateDirectory(Path.Combine(Repository.Root, "artifacts", "npm", "pds")).FullName;
-        foreach (var file in Directory.GetFiles(Path.Combine(Repository.Root, "tests", "query-api", "Readers", "pds")))
+        foreach (var file in Directory.GetFiles(Path.Combine(Repository.Root, "tests", "readers", "pds")))
         {
             File.Copy(file, Path.Combine(installed, Path.GetFileName(file)), overwrite: true);
         }

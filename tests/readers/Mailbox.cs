@@ -7,7 +7,7 @@ using SmtpServer;
 using SmtpServer.Protocol;
 using SmtpServer.Storage;
 
-namespace Weir.QueryApi.Tests.Readers;
+namespace Weir.Readers.Tests;
 
 /// <summary>An SMTP server on loopback that keeps what it is sent. It can be closed, and opened again at its port.</summary>
 internal sealed class Mailbox : MessageStore

@@ -4,9 +4,9 @@ using Microsoft.Extensions.DependencyInjection;
 using MimeKit;
 using Weir.QueryApi.Surfaces.Atom;
 using Weir.Simulator.Bluesky;
-using static Weir.QueryApi.Tests.Readers.ReaderRig;
+using static Weir.Readers.Tests.ReaderRig;
 
-namespace Weir.QueryApi.Tests.Readers;
+namespace Weir.Readers.Tests;
 
 /// <summary>The digest and the alerts, by mail and by webhook.</summary>
 internal sealed class DeliveryTests

@@ -1,6 +1,6 @@
-using static Weir.QueryApi.Tests.Readers.ReaderRig;
+using static Weir.Readers.Tests.ReaderRig;
 
-namespace Weir.QueryApi.Tests.Readers;
+namespace Weir.Readers.Tests;
 
 /// <summary>A member's browsers, settings and own data.</summary>
 internal sealed class AccountTests

@@ -8,7 +8,7 @@ using Weir.Shared.Hosting;
 using Weir.Simulator;
 using Weir.Simulator.Bluesky;
 
-namespace Weir.QueryApi.Tests.Readers;
+namespace Weir.Readers.Tests;
 
 /// <summary>Everything that a reader touches: four services, a simulated Bluesky of their own, and an SMTP server.</summary>
 [SetUpFixture]
@@ -65,10 +65,17 @@ internal sealed class ReaderRig
             settings[change[0]] = change[1];
         }
 
-        return ServiceHost.StartAsync<QueryDb>(Stores, ServiceNames.QueryApi, settings);
+        return ServiceHost.StartAsync<QueryApi.QueryDb>(Stores, ServiceNames.QueryApi, settings);
     }
 
-    public static Task<Member> AddMemberAsync(Account account) => Rig.AddMemberAsync(account, Admin);
+    public static async Task<Member> AddMemberAsync(Account account)
+    {
+        var member = await new MemberService.MemberServiceClient(Admin).AddMemberAsync(new() { Actor = account.Handle });
+        await Eventually.Until(
+            () => new NetworkService.NetworkServiceClient(Admin).GetNetworkAsync(new() { Viewer = member.Did }).ResponseAsync,
+            network => network.State == NetworkState.Ready);
+        return member;
+    }
 
     /// <summary>Posts a card for a page of that title, which has a picture.</summary>
     public static RepoRecord Share(Account author, string title, string words = "", double hoursAgo = 0) =>
@@ -88,9 +95,9 @@ internal sealed class ReaderRig
     /// <summary>Waits for a condition, and wakes the workers that would otherwise sleep until their next turn.</summary>
     public static Task HurryAsync(Func<Task<bool>> condition) => Eventually.True(() =>
     {
-        Api.Get<WorkSignal<Surfaces.Atom.AlertWorker>>().Set();
-        Api.Get<WorkSignal<Surfaces.Notifications.DeliveryPlanner>>().Set();
-        Api.Get<WorkSignal<Imports.Mutes.MuteImporter>>().Set();
+        Api.Get<WorkSignal<QueryApi.Surfaces.Atom.AlertWorker>>().Set();
+        Api.Get<WorkSignal<QueryApi.Surfaces.Notifications.DeliveryPlanner>>().Set();
+        Api.Get<WorkSignal<QueryApi.Imports.Mutes.MuteImporter>>().Set();
         return condition();
     });
 

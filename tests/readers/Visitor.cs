@@ -2,7 +2,7 @@ using System.Net;
 using System.Text.RegularExpressions;
 using Weir.Simulator.Bluesky;
 
-namespace Weir.QueryApi.Tests.Readers;
+namespace Weir.Readers.Tests;
 
 /// <summary>A page as a visitor got it, after any redirects.</summary>
 internal sealed record Answer(int Status, string Html, Uri Url)

@@ -1,8 +1,8 @@
 using Grpc.Core;
 using Weir.Simulator.Bluesky;
-using static Weir.QueryApi.Tests.Readers.ReaderRig;
+using static Weir.Readers.Tests.ReaderRig;
 
-namespace Weir.QueryApi.Tests.Readers;
+namespace Weir.Readers.Tests;
 
 internal sealed class SourceTests
 {

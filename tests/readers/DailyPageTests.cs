@@ -1,7 +1,7 @@
 using Weir.Simulator.Bluesky;
-using static Weir.QueryApi.Tests.Readers.ReaderRig;
+using static Weir.Readers.Tests.ReaderRig;
 
-namespace Weir.QueryApi.Tests.Readers;
+namespace Weir.Readers.Tests;
 
 /// <summary>What the front page and the following page do for somebody who comes back.</summary>
 internal sealed class DailyPageTests
