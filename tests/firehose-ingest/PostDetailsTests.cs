@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Weir.Contracts.Messages;
 using Weir.FirehoseIngest.Records;
 
 namespace Weir.FirehoseIngest.Tests;
