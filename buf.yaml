@@ -12,6 +12,10 @@ lint:
     - RPC_RESPONSE_STANDARD_NAME
   ignore:
     - artifacts/proto-imports
+  ignore_only:
+    # A signal is undone with the message that recorded it.
+    RPC_REQUEST_STANDARD_NAME:
+      - contracts/proto/weir/v1/signals.proto
 breaking:
   use:
     - FILE

@@ -15,14 +15,14 @@ internal sealed class FanoutRpc(FeedReader feeds, ArrivalReader arrivals) : Fano
     public override Task<V1.Activity> AddActivity(V1.AddActivityRequest request, ServerCallContext context) =>
         CallsOf(context).AddAsync(request, CallingMember.Of(context), context.CancellationToken);
 
-    public override async Task<AddActivitiesResponse> AddActivities(
+    public override async Task<AddActivitiesResponse> BatchAddActivities(
         V1.BatchAddActivitiesRequest request, ServerCallContext context)
     {
         var added = await CallsOf(context).AddAsync(request, CallingMember.Of(context), context.CancellationToken);
         return new AddActivitiesResponse { Activities = { added } };
     }
 
-    public override async Task<Empty> RemoveItem(V1.DeleteItemRequest request, ServerCallContext context)
+    public override async Task<Empty> DeleteItem(V1.DeleteItemRequest request, ServerCallContext context)
     {
         var item = ItemId.Of(LinkIdentity.ItemName(Fields.Name(request.Item, "item")));
         await CallsOf(context).RemoveItemAsync(item, context.CancellationToken);

@@ -165,7 +165,10 @@ internal sealed class AppBackendTests
         var (actor, item, at) = (User(), Fresh.Name(), DateTimeOffset.UtcNow.AddHours(-1));
         AddActivityRequest Add(string id, int minutes, string collection) => new()
         {
-            Actor = actor, Item = item, RequestId = id, CreatedAt = Timestamp.FromDateTimeOffset(at.AddMinutes(minutes)),
+            Actor = actor,
+            Item = item,
+            RequestId = id,
+            CreatedAt = Timestamp.FromDateTimeOffset(at.AddMinutes(minutes)),
             Collections = { item + collection },
         };
         var batch = new BatchAddActivitiesRequest { Requests = { Add("a", 0, "x"), Add("b", 1, "y"), Add("a", 0, "x"), Add("c", 9, "z") } };

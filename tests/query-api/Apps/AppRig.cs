@@ -95,7 +95,11 @@ internal sealed class AppRig
     {
         var request = new PurgeRequested
         {
-            RunId = Guid.NewGuid(), Owner = ServiceNames.NetworkCrawler, AsOf = asOf, Cutoff = asOf.AddHours(-72), MinWeight = 0.001,
+            RunId = Guid.NewGuid(),
+            Owner = ServiceNames.NetworkCrawler,
+            AsOf = asOf,
+            Cutoff = asOf.AddHours(-72),
+            MinWeight = 0.001,
         };
         await Bus.PublishAsync(request);
         await Bus.WaitForAsync<PurgeCompleted>(report => report.RunId == request.RunId);

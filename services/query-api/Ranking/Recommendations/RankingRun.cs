@@ -1,6 +1,6 @@
 using Weir.QueryApi.Ranking.Graph;
-using Weir.QueryApi.Ranking.ShareMemory;
 using Weir.QueryApi.Ranking.Recommendations.Voting;
+using Weir.QueryApi.Ranking.ShareMemory;
 using Weir.QueryApi.Ranking.Viewers;
 using Weir.Shared.Ids;
 using Weir.Shared.Visibility;

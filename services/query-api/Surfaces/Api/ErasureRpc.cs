@@ -1,6 +1,6 @@
-using Microsoft.AspNetCore.Http.Features;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
+using Microsoft.AspNetCore.Http.Features;
 using Weir.Internal.V1;
 using Weir.QueryApi.Access;
 using Weir.V1;
@@ -25,7 +25,7 @@ internal sealed class ErasureRpc(
         caller.RequireAdmin();
         var options = caller.PassOn(context.CancellationToken);
         await crawler.DeleteItemAsync(request, options);
-        return await fanout.RemoveItemAsync(request, options);
+        return await fanout.DeleteItemAsync(request, options);
     }
 
     /// <summary>

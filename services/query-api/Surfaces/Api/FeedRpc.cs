@@ -44,7 +44,7 @@ internal sealed class FeedRpc(
         var cancellation = context.CancellationToken;
         await caller.ActForEachAsync(
             request.Requests, "actor", call => call.Actor, (call, did) => call.Actor = did, cancellation);
-        var added = await fanout.AddActivitiesAsync(request, caller.PassOn(cancellation));
+        var added = await fanout.BatchAddActivitiesAsync(request, caller.PassOn(cancellation));
         await notes.SendAsync(added.Activities, cancellation);
         return new BatchAddActivitiesResponse { Ids = { added.Activities.Select(activity => activity.Id) } };
     }

@@ -1,7 +1,7 @@
-using Weir.QueryApi.Surfaces.Api.Json;
 using Google.Protobuf.Reflection;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Weir.QueryApi.Access;
+using Weir.QueryApi.Surfaces.Api.Json;
 using Weir.QueryApi.Surfaces.Api.Streams;
 using Weir.Shared.Rpc;
 
