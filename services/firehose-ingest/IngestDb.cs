@@ -3,12 +3,13 @@ using Weir.FirehoseIngest.Backfill;
 using Weir.FirehoseIngest.Filter;
 using Weir.FirehoseIngest.Jetstream;
 using Weir.FirehoseIngest.LookUps;
+using Weir.FirehoseIngest.Replay;
 using Weir.Shared.Storage;
 
 namespace Weir.FirehoseIngest;
 
 /// <summary>
-/// The service's tables: the stream's checkpoint, the cited authors, and the two work queues.
+/// The service's tables: the stream's checkpoint, the cited authors, and the work queues.
 /// </summary>
 internal sealed class IngestDb(DbContextOptions<IngestDb> options) : ServiceDb(options)
 {
@@ -19,6 +20,8 @@ internal sealed class IngestDb(DbContextOptions<IngestDb> options) : ServiceDb(o
     public DbSet<CitedAuthor> CitedAuthors => Set<CitedAuthor>();
 
     public DbSet<BackfillJob> BackfillJobs => Set<BackfillJob>();
+
+    public DbSet<ReplayJob> ReplayJobs => Set<ReplayJob>();
 
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {

@@ -4,6 +4,7 @@ using Weir.FirehoseIngest.Backfill;
 using Weir.FirehoseIngest.Filter;
 using Weir.FirehoseIngest.Jetstream;
 using Weir.FirehoseIngest.LookUps;
+using Weir.FirehoseIngest.Replay;
 using Weir.FirehoseIngest.Status;
 using Weir.Shared.Atproto;
 using Weir.Shared.Bus;
@@ -21,6 +22,7 @@ builder.Services
     .AddFilter()
     .AddLookUps()
     .AddBackfill()
+    .AddReplay()
     .AddStatus()
     .AddJetstream();
 

@@ -35,6 +35,16 @@ internal sealed class CrawlerDb(DbContextOptions<CrawlerDb> options) : ServiceDb
 
     public DbSet<NetworkEntry> NetworkEntries => Set<NetworkEntry>();
 
+    public DbSet<StoredNetwork> Networks => Set<StoredNetwork>();
+
+    public DbSet<NetworkAdjustment> NetworkAdjustments => Set<NetworkAdjustment>();
+
+    public DbSet<ListChange> ListChanges => Set<ListChange>();
+
+    public DbSet<WatchedAccount> WatchedAccounts => Set<WatchedAccount>();
+
+    public DbSet<Departure> Departures => Set<Departure>();
+
     public DbSet<NetworkChange> NetworkChanges => Set<NetworkChange>();
 
     public DbSet<FilterChange> FilterChanges => Set<FilterChange>();

@@ -6,7 +6,7 @@ using Weir.Shared.Bus;
 namespace Weir.Faults;
 
 /// <summary>Reads what Weir now says through its API, and tells where that differs from the models.</summary>
-internal sealed class Audit(Replicas weir, TestEnvironment environment, Crowd crowd, App app, BlockWatch blocks)
+internal sealed class Audit(Replicas weir, TestEnvironment environment, Crowd crowd, App app, BlockWatch blocks, Latecomer? latecomer)
 {
     /// <summary>A fifth of the smallest signal, and more than any weight decays during a run.</summary>
     private const double Tolerance = 0.002;
@@ -29,6 +29,7 @@ internal sealed class Audit(Replicas weir, TestEnvironment environment, Crowd cr
             .. members.Select(member => Check("top links", () => Placed(member.Model.Ranking()), () => RankingAsync(member.Did))),
             .. members.Select(member => Check("feed entries", member.Model.Feed, () => FeedAsync(member.Did))),
             .. app.Users.Select(user => Check("feed entries", () => app.FeedOf(user), () => FeedAsync(user))),
+            LatecomersDifferencesAsync,
             () => WeightsAsync([.. members[0].Model.Weights(DateTimeOffset.UtcNow), .. app.Weights]),
         ];
         foreach (var check in checks)
@@ -41,6 +42,9 @@ internal sealed class Audit(Replicas weir, TestEnvironment environment, Crowd cr
 
         return [];
     }
+
+    public async Task<List<string>> LatecomersDifferencesAsync() =>
+        latecomer is null ? [] : await Check("replayed links", latecomer.Links, () => UrlsAsync(latecomer.Member.Did))();
 
     /// <summary>The queues of the running services, or their error queues, that hold a message.</summary>
     public async Task<List<string>> WaitingAsync(string suffix)
@@ -107,10 +111,15 @@ internal sealed class Audit(Replicas weir, TestEnvironment environment, Crowd cr
             .ListNetworkAccountsAsync(new() { Viewer = viewer, PageSize = PageSize, PageToken = token }),
         page => page.NextPageToken)).SelectMany(page => page.Accounts, (_, account) => $"{account.Profile.Did} {account.SourceCount}");
 
-    private async Task<IEnumerable<string>> RankingAsync(string viewer) => Placed([.. (await PagesAsync(
+    private async Task<IEnumerable<string>> RankingAsync(string viewer) =>
+        Placed([.. (await LinksAsync(viewer)).Select(BlueskyModel.Describe)]);
+
+    private async Task<IEnumerable<string>> UrlsAsync(string viewer) => (await LinksAsync(viewer)).Select(link => link.CanonicalUrl);
+
+    private async Task<IEnumerable<Link>> LinksAsync(string viewer) => (await PagesAsync(
         (calls, token) => new LinkService.LinkServiceClient(calls)
             .ListTopLinksAsync(new() { Viewer = viewer, PageSize = PageSize, PageToken = token }),
-        page => page.NextPageToken)).SelectMany(page => page.Links).Select(BlueskyModel.Describe)]);
+        page => page.NextPageToken)).SelectMany(page => page.Links);
 
     private async Task<IEnumerable<string>> FeedAsync(string viewer) => (await PagesAsync(
         (calls, token) => new FeedService.FeedServiceClient(calls)

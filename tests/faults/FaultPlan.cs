@@ -19,6 +19,10 @@ public sealed record FaultPlan(int Seed, int Events, int Writes, int People, Tim
     /// <summary>Leaves out the two services that the models say nothing of, and the faults that repeat others on a larger scale.</summary>
     public bool IsBrief { get; init; }
 
+    /// <summary>Returns the same faults with a part of the traffic, and with outages that are shorter in proportion.</summary>
+    public FaultPlan Scaled(double scale) =>
+        this with { Events = (int)(Events * scale), Writes = (int)(Writes * scale), Outage = Outage * scale, Pause = Pause * scale };
+
     public IReadOnlyList<string> Services =>
         [.. ServiceNames.All.Except(IsBrief ? [ServiceNames.DedupProxy, ServiceNames.RetentionJanitor] : [])];
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using NUnit.Framework;
 using Weir.Simulator;
 
 namespace Weir.Faults;
@@ -14,6 +15,7 @@ public sealed class FaultRun
     private readonly FaultPlan _plan;
     private readonly Replicas _weir;
     private readonly Crowd _crowd;
+    private readonly Latecomer? _latecomer;
     private readonly App _app;
     private readonly BlockWatch _blocks;
     private readonly CancellationToken _cancellation;
@@ -21,6 +23,7 @@ public sealed class FaultRun
     private FaultRun(FaultPlan plan, Replicas weir, Simulation world, CancellationToken cancellation)
     {
         (_plan, _weir, _cancellation) = (plan, weir, cancellation);
+        _latecomer = plan.IsBrief ? null : new Latecomer(world.Bluesky, plan.Seed);
         _crowd = new Crowd(world.Bluesky, plan.Seed, plan.People, plan.Events / EventsPerPage);
         (_app, _blocks) = (new App(weir, plan.Seed), new BlockWatch(weir, _crowd.Members[1]));
     }
@@ -42,9 +45,12 @@ public sealed class FaultRun
         var watching = run._blocks.RunAsync(done.Token);
         try
         {
-            await run.StrikeAsync(new Mishaps(plan, weir, servers, environment, world, cancellation), progress);
+            var mishaps = new Mishaps(plan, weir, servers, environment, world, cancellation);
+            var audit = new Audit(weir, environment, run._crowd, run._app, run._blocks, run._latecomer);
+            await run.JoinLateAsync(mishaps, audit, progress);
+            await run.StrikeAsync(mishaps, progress);
             progress("Waiting for Weir to agree with the models...");
-            return await run.JudgeAsync(new Audit(weir, environment, run._crowd, run._app, run._blocks));
+            return await run.JudgeAsync(audit);
         }
         finally
         {
@@ -66,6 +72,26 @@ public sealed class FaultRun
         }
     }
 
+    /// <summary>The result is checked at once, because the gap that comes next has every account backfilled anyway.</summary>
+    private async Task JoinLateAsync(Mishaps mishaps, Audit audit, Action<string> progress)
+    {
+        if (_latecomer is null)
+        {
+            return;
+        }
+
+        progress("A member joins, and the replica that replays their second degree is killed");
+        await _weir.CallAsync(calls => new MemberService.MemberServiceClient(calls).AddMemberAsync(new() { Actor = _latecomer.Member.Did }));
+        var replay = mishaps.InterruptReplayAsync();
+        while (!replay.IsCompleted)
+        {
+            await Task.WhenAll(TrafficAsync(events: 10, writes: 0), Task.Delay(TimeSpan.FromSeconds(0.5), _cancellation));
+        }
+
+        await replay;
+        await Eventually.That(audit.LatecomersDifferencesAsync, Is.Empty, RecoveryLimit);
+    }
+
     private async Task StrikeAsync(Mishaps mishaps, Action<string> progress)
     {
         var faults = mishaps.InTurn().ToList();
@@ -76,7 +102,7 @@ public sealed class FaultRun
 
         progress("Jetstream refuses an old cursor");
         await TrafficAsync(events, writes);
-        await mishaps.LoseHistoryAsync(() => _crowd.Play(events, Mood.Plain));
+        await mishaps.LoseHistoryAsync(did => _crowd.Followed.Any(account => account.Did == did), () => _crowd.Play(events, Mood.Plain));
         await TrafficAsync(events, 2 * writes);
 
         foreach (var ((name, strike), victim) in faults.Zip(_crowd.Followed))

@@ -1,6 +1,8 @@
 using Microsoft.AspNetCore.Http;
+using Weir.Contracts;
 using Weir.Servers.Processes;
 using Weir.Simulator;
+using Weir.Simulator.Bluesky;
 using Weir.Simulator.Faults;
 
 namespace Weir.Faults;
@@ -29,25 +31,53 @@ internal sealed class Mishaps(
         },
     ];
 
-    /// <summary>Has Jetstream lose what happens in <paramref name="unheard"/>, and refuse every cursor from before it.</summary>
-    public async Task LoseHistoryAsync(Action unheard)
+    /// <summary>Kills the replica that replays a third of the way through, and waits for the other to finish the replay.</summary>
+    public async Task InterruptReplayAsync()
     {
-        var last = DateTimeOffset.UnixEpoch.AddMicroseconds(world.Bluesky.History[^1].TimeUs).AddMilliseconds(-1);
-        await Eventually.True(
-            async () => (await environment.QueryAsync<DateTimeOffset>("SELECT time FROM firehose_ingest.checkpoints"))
-                .Any(time => time >= last),
-            Patience);
+        var hosts = world.JetstreamHosts.ToList();
+        hosts.ForEach(host => host.MaxEventsPerSecond = 100);
+        await Eventually.Until(HoursLeftAsync, hours => hours is [<= 16], Patience);
+        await KillAsync(await ReplayedHoursAsync(set: 0) > 0 ? 0 : 1);
+        hosts.ForEach(host => host.MaxEventsPerSecond = null);
+        await Eventually.Until(HoursLeftAsync, hours => hours is [], Patience);
+        if (await ReplayedHoursAsync(set: 0, "failed") + await ReplayedHoursAsync(set: 1, "failed") > 0)
+        {
+            throw new InvalidOperationException("The replay was given up.");
+        }
+
+        Task<List<int>> HoursLeftAsync() =>
+            environment.QueryAsync<int>("SELECT cardinality(hours) FROM firehose_ingest.replay_jobs ORDER BY id LIMIT 1");
+
+        Task<double> ReplayedHoursAsync(int set, string outcome = "done") =>
+            weir.Sets[set][ServiceNames.FirehoseIngest].MetricAsync("weir_ingest_replayed_hours_total", outcome);
+    }
+
+    /// <summary>Has Jetstream lose what happens in <paramref name="unheard"/>, and refuse every cursor from before it.</summary>
+    public async Task LoseHistoryAsync(Func<string, bool> isFollowed, Action unheard)
+    {
+        var history = world.Bluesky.History;
+        await HeardAsync("time", history.Last(change => change.Collection != Collections.Like));
+        await HeardAsync("likes_time", history.LastOrDefault(change => change.Collection == Collections.Like && isFollowed(change.Did)));
 
         var hosts = world.JetstreamHosts.ToList();
         hosts.ForEach(host => host.Down = true);
         await Eventually.True(() => hosts.TrueForAll(host =>
         {
             host.Disconnect();
-            return host.Subscribers.Count == 0;
+            return host.Subscribers.Count + host.LikeSubscribers.Count == 0;
         }));
         unheard();
         hosts.ForEach(host => host.ForgetHistory());
         hosts.ForEach(host => host.Down = false);
+    }
+
+    private async Task HeardAsync(string cursorColumn, StreamEvent? change)
+    {
+        var time = DateTimeOffset.UnixEpoch.AddMicroseconds(change?.TimeUs ?? 0).AddMilliseconds(-1);
+        await Eventually.Until(
+            () => environment.QueryAsync<bool>($"SELECT true FROM firehose_ingest.checkpoints WHERE {cursorColumn} >= $1", time),
+            rows => rows.Count > 0,
+            Patience);
     }
 
     private Task ConfuseAppViewAsync() => Task.WhenAll(new[] { Fault.TooManyRequests(), Fault.ServerError, Fault.Nonsense }.Select(reply =>

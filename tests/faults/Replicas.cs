@@ -24,6 +24,7 @@ internal sealed class Replicas : IAsyncDisposable
                 ["Jetstream:IdleSeconds"] = "3",
                 ["Jetstream:ReconnectSeconds"] = "0.05",
                 ["Backfill:RetrySeconds"] = "1",
+                ["Backfill:ReplayMinAccounts"] = $"{Latecomer.ReplayMinAccounts}",
                 ["Bluesky:AppView"] = $"{world.Url}",
                 ["Bluesky:Plc"] = $"{world.Url}",
                 ["Bluesky:RequestsPerSecond"] = "2000",

@@ -171,6 +171,25 @@ internal sealed class BackfillTests : IngestFixture
     }
 
     [Test]
+    public async Task AnOutageOfTheAppViewUsesUpNoRetryAndIsReported()
+    {
+        var account = Sim.Bluesky.CreateAccount();
+        var post = Sim.Bluesky.OffStream(() => account.Share("https://example.com/"));
+        using (Sim.Faults.Inject(Fault.Unavailable, "/xrpc/app.bsky."))
+        {
+            await QueueAsync(account.Did);
+            await Eventually.That(() => MetricAsync("weir_ingest_backfill_waiting"), Is.EqualTo(1));
+            await Eventually.That(
+                () => Servers.QueryAsync<int>(
+                    "SELECT failures FROM firehose_ingest.backfill_jobs WHERE did = $1 AND problem IS NOT NULL", account.Did),
+                Is.EqualTo([0]));
+        }
+
+        await PublishedAsync(post);
+        Assert.That(await MetricAsync("weir_ingest_backfill_waiting"), Is.Zero);
+    }
+
+    [Test]
     public async Task AFollowedAccountsSavedLinksComeFromItsPds()
     {
         var account = await WatchedAsync();

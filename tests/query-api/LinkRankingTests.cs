@@ -23,14 +23,25 @@ internal sealed class LinkRankingTests
         Now);
 
     [Test]
-    public void ItEqualsAPlainGroupByHoweverOftenSharesAreReplaced([Range(1, 5)] int seed)
+    public void ItEqualsAPlainGroupByHoweverOftenSharesAreReplaced([Range(1, 5)] int seed, [Values(0, 2000)] int othersLinks)
     {
         var (random, table, stored) = (new Random(seed), new ShareTable(), new Dictionary<long, Share[]>());
+
+        // With many links that the network has not shared, the ranking numbers its own.
+        for (var link = 0; link < othersLinks; link++)
+        {
+            table.SetLink(new LinkId(1_000_000 + link), new IndexedLink(HeadlineKey: 1 + link, SiteKey: 0, default));
+        }
+
         for (var step = 0; step < 400; step++)
         {
             long account = random.Next(1, 31);
             table.SetShares(
                 new AccountId(account), stored[account] = [.. Enumerable.Range(0, random.Next(9)).Select(_ => Draw(account, random))]);
+            Share[] added = [Draw(account, random)];
+            table.AddShares(new AccountId(account), added);
+            table.AddShares(new AccountId(account), added);
+            stored[account] = [.. stored[account], .. added];
             var query = Query with
             {
                 Order = random.GetItems([LinkOrder.Unspecified, LinkOrder.Newest], 1)[0],

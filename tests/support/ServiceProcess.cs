@@ -50,6 +50,8 @@ public sealed class ServiceProcess : IAsyncDisposable
 
     public double PrivateMebibytes => ProcessMemory.PrivateMebibytes(Pid);
 
+    public double PeakMebibytes => ProcessMemory.PeakMebibytes(Pid);
+
     private int Pid => int.Parse(File.ReadLines(_folder.PidFile(Process.Name)).First(), CultureInfo.InvariantCulture);
 
     public static async Task<ServiceProcess> StartAsync(

@@ -133,6 +133,6 @@ internal sealed class MainJobTests : WholeSystem
         SELECT schemaname || '.' || tablename || ' '
             || (xpath('//count/text()', query_to_xml(format('SELECT count(*) FROM %I.%I', schemaname, tablename), false, true, '')))[1]
         FROM pg_tables WHERE schemaname NOT IN ('pg_catalog', 'information_schema')
-            AND tablename NOT IN ('outbox', 'share_changes', 'page_snapshots', 'network_changes', 'filter_changes')
+            AND tablename NOT IN ('outbox', 'share_changes', 'page_snapshots', 'network_changes', 'list_changes', 'departures', 'filter_changes')
         """)).Select(line => line.Split(' ')).ToDictionary(parts => parts[0], parts => long.Parse(parts[1], null));
 }

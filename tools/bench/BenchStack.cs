@@ -30,20 +30,19 @@ internal sealed class BenchStack(Simulation simulation, WeirStack stack) : IAsyn
     public static Task<WeirStack> StartWeirAsync(Simulation simulation)
     {
         Report.Progress("Starting Weir...");
-        string[] flags =
-        [
-            "--jetstream", $"{simulation.Jetstream.V2}",
-            "--appview", $"{simulation.Url}",
-            "--plc", $"{simulation.Url}",
-        ];
         var settings = new Dictionary<string, string>
         {
             ["Bluesky:RequestsPerSecond"] = "5000",
+            ["Backfill:ReplayMinAccounts"] = "1000000",
             ["Jetstream:IdleSeconds"] = "600",
             ["Previews:RequestsPerSecond"] = "100",
         };
-        return WeirStack.StartAsync(flags, settings);
+        return WeirStack.StartAsync(FlagsFor(simulation), settings);
     }
+
+    /// <summary>Returns the flags that point <c>weir up</c> at the simulated network.</summary>
+    public static string[] FlagsFor(Simulation simulation) =>
+        ["--jetstream", $"{simulation.Jetstream.V2}", "--appview", $"{simulation.Url}", "--plc", $"{simulation.Url}"];
 
     /// <summary>
     /// Adds the member, and waits until their crawl and its backfill are over and the filter has

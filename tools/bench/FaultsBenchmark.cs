@@ -17,6 +17,11 @@ internal sealed class FaultsBenchmark : IBenchmark
     {
         var seed = Environment.GetEnvironmentVariable("WEIR_SEED") ?? "1";
         var plan = FaultPlan.Full with { Seed = int.Parse(seed, CultureInfo.InvariantCulture) };
+        if (Environment.GetEnvironmentVariable("WEIR_SCALE") is { } scale)
+        {
+            plan = plan.Scaled(double.Parse(scale, CultureInfo.InvariantCulture));
+        }
+
         var verdict = await FaultRun.RunAsync(plan, Report.Progress, cancellation);
         foreach (var problem in verdict.Problems.Take(MaxProblemsShown))
         {

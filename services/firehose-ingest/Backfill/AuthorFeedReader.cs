@@ -17,6 +17,11 @@ internal sealed class AuthorFeedReader(
     /// <summary>A page has 100 items, so a backfill reads at most 10,000.</summary>
     private const int MaxPages = 100;
 
+    private const string PageSize = "100";
+
+    /// <summary>Most accounts post less than this in a day, and a whole page is some 400 kB.</summary>
+    private const string SmallPageSize = "10";
+
     /// <summary>
     /// Yields the events of each page, back to the job's <see cref="BackfillJob.Since"/>.
     /// </summary>
@@ -26,9 +31,10 @@ internal sealed class AuthorFeedReader(
         string? cursor = null;
         for (var pagesRead = 0; pagesRead < MaxPages; pagesRead++)
         {
+            var isSmall = pagesRead == 0 && job.Reason >= BackfillReason.SecondDegree;
             var page = await xrpc.AppViewAsync(
                 "app.bsky.feed.getAuthorFeed",
-                [("actor", job.Did), ("limit", "100"), ("cursor", cursor)],
+                [("actor", job.Did), ("limit", isSmall ? SmallPageSize : PageSize), ("cursor", cursor)],
                 cancellation);
             var reader = new PostViewReader(bluesky.Value.ImageCdn, forFeeds, clock.GetUtcNow());
             var items = page.RequiredItems("feed")

@@ -31,4 +31,16 @@ internal sealed class BackfillOptions
     /// </summary>
     [Range(0.0, 3600)]
     public double RetrySeconds { get; set; } = 5;
+
+    /// <summary>When this many second-degree accounts wait, they are read from Jetstream's replay.</summary>
+    [Range(1, int.MaxValue)]
+    public int ReplayMinAccounts { get; set; } = 2000;
+
+    /// <summary>The most events a second that a replay publishes.</summary>
+    [Range(100.0, 1_000_000)]
+    public double ReplayEventsPerSecond { get; set; } = 1000;
+
+    /// <summary>A replay's speed is judged over this time.</summary>
+    [Range(0.1, 3600)]
+    public double ReplayCheckSeconds { get; set; } = 20;
 }

@@ -11,7 +11,7 @@ internal enum BackfillOutcome
     /// <summary>Bluesky does not have the account, or does not show it.</summary>
     Unavailable,
 
-    /// <summary>The account's PDS asked for a pause, so the job runs again later.</summary>
+    /// <summary>The AppView is away, or the account's PDS asked for a pause, so the job runs again later.</summary>
     Postponed,
 
     /// <summary>The attempt failed, and the job will be tried again.</summary>

@@ -20,4 +20,7 @@ internal enum BackfillReason : short
 
     /// <summary>The account is in the second degree of a member's network.</summary>
     SecondDegree = 50,
+
+    /// <summary>The same, and no Jetstream host would replay its posts.</summary>
+    NotReplayed = 60,
 }

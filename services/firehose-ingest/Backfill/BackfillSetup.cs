@@ -14,6 +14,7 @@ internal static class BackfillSetup
         services.AddSettings<BackfillOptions>("Backfill");
         return services
             .AddSingleton<BackfillPlanner>()
+            .AddSingleton<AppViewOutage>()
             .AddScoped<BackfillQueue>()
             .AddScoped<AuthorFeedReader>()
             .AddScoped<SavedLinkReader>()

@@ -19,6 +19,7 @@ internal sealed partial class BackfillWorker(
     AuthorFeedReader authorFeed,
     SavedLinkReader savedLinks,
     EventPublisher publisher,
+    AppViewOutage outage,
     DidFilterCache filter,
     IngestMetrics metrics,
     WorkSignal<BackfillWorker> workSignal,
@@ -36,7 +37,7 @@ internal sealed partial class BackfillWorker(
 
     public async Task<bool> StepAsync(CancellationToken cancellation)
     {
-        var job = await queue.LeaseNextAsync(cancellation);
+        var job = await outage.MayWorkAsync(cancellation) ? await queue.LeaseNextAsync(cancellation) : null;
         if (job is null)
         {
             return false;
@@ -82,6 +83,12 @@ internal sealed partial class BackfillWorker(
         }
         catch (Exception error) when (!Outage.Explains(error) && !cancellation.IsCancellationRequested)
         {
+            if (error is XrpcException && await outage.DetectAsync(cancellation))
+            {
+                await queue.PostponeAsync(job, error.Message, TimeSpan.Zero, cancellation);
+                return BackfillOutcome.Postponed;
+            }
+
             var level = isLastAttempt ? LogLevel.Warning : LogLevel.Debug;
             LogAttemptFailed(level, job.Did, job.Failures + 1, error.Message);
             if (isLastAttempt)

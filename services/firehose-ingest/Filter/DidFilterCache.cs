@@ -26,6 +26,11 @@ internal sealed class DidFilterCache(CitedAuthorCache citedAuthors)
 
     public int Count => _table.Count;
 
+    public int InnerCount => _table.InnerCount;
+
+    /// <summary>A value that stays equal for as long as the inner tier stays the same.</summary>
+    public (DidTierTable Table, long Changes) InnerVersion => (_table, _table.InnerChanges);
+
     public IEnumerable<FilterEntry> Entries => _table.Entries;
 
     public FilterTier TierOf(ReadOnlySpan<char> did) => _table.TierOf(did);

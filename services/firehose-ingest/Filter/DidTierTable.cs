@@ -22,6 +22,11 @@ internal sealed class DidTierTable
 
     public int Count => _tiers.Count;
 
+    public int InnerCount { get; private set; }
+
+    /// <summary>How often an account has entered or left the inner tier.</summary>
+    public long InnerChanges { get; private set; }
+
     public IEnumerable<FilterEntry> Entries => _tiers.Select(entry => new FilterEntry(entry.Key, entry.Value));
 
     public FilterTier TierOf(ReadOnlySpan<char> did) =>
@@ -34,6 +39,7 @@ internal sealed class DidTierTable
     {
         foreach (var (did, tier) in changes)
         {
+            var wasInner = TierOf(did) == FilterTier.Inner;
             if (tier == FilterTier.None)
             {
                 _tiers.TryRemove(did, out _);
@@ -42,6 +48,12 @@ internal sealed class DidTierTable
             {
                 _bloomFilter.Add(did);
                 _tiers[did] = tier;
+            }
+
+            if (wasInner != (tier == FilterTier.Inner))
+            {
+                InnerCount += wasInner ? -1 : 1;
+                InnerChanges++;
             }
         }
     }

@@ -29,6 +29,9 @@ internal sealed record Checkpoint
     /// </summary>
     public string? ConnectedTo { get; init; }
 
+    /// <summary>The cursor of the <see cref="LikeStream"/>, or null if there is none.</summary>
+    public DateTimeOffset? LikesTime { get; init; }
+
     public DateTimeOffset? LastEventAt { get; init; }
 
     public required DateTimeOffset SavedAt { get; init; }
@@ -53,15 +56,16 @@ internal sealed record Checkpoint
     /// </summary>
     public Task SaveAsync(IngestDb db, CancellationToken cancellation) => db.ExecuteAsync(
         $"""
-        INSERT INTO checkpoints (id, host, seq, time, connected_to, last_event_at, saved_at)
-        VALUES ({Id}, {Host}, {Seq}, {Time}, {ConnectedTo}, {LastEventAt}, {SavedAt})
+        INSERT INTO checkpoints (id, host, seq, time, connected_to, last_event_at, saved_at, likes_time)
+        VALUES ({Id}, {Host}, {Seq}, {Time}, {ConnectedTo}, {LastEventAt}, {SavedAt}, {LikesTime})
         ON CONFLICT (id) DO UPDATE SET
             host = excluded.host,
             seq = excluded.seq,
             time = excluded.time,
             connected_to = excluded.connected_to,
             last_event_at = excluded.last_event_at,
-            saved_at = excluded.saved_at
+            saved_at = excluded.saved_at,
+            likes_time = excluded.likes_time
         """,
         cancellation);
 }

@@ -19,11 +19,6 @@ internal sealed class JetstreamClient(
 {
     private const int ChecksPerIdleTimeout = 4;
 
-    /// <summary>
-    /// The accounts on a filtered socket can be silent for much longer than the whole network.
-    /// </summary>
-    private const int FilteredIdleTimeoutFactor = 10;
-
     /// <summary>Every host can replay at least this much of the past.</summary>
     private static readonly TimeSpan MinReplayWindow = TimeSpan.FromHours(24);
 
@@ -43,7 +38,7 @@ internal sealed class JetstreamClient(
         {
             do
             {
-                sockets.Add(await connector.ConnectAsync(host, start, cancellation));
+                sockets.Add(await connector.ConnectAsync(host, start, _options.MainSubscription(), cancellation));
             }
             while (_options.FilterOnServer && sockets.Count < filterSender.SocketsNeeded);
 
@@ -85,11 +80,9 @@ internal sealed class JetstreamClient(
     // so WebSocket keep-alives are not enough.
     private async Task ThrowWhenIdleAsync(SocketReader reader, CancellationToken cancellation)
     {
-        var timeout = TimeSpan.FromSeconds(_options.IdleSeconds);
-        if (_options.FilterOnServer)
-        {
-            timeout *= FilteredIdleTimeoutFactor;
-        }
+        var timeout = _options.FilterOnServer
+            ? _options.FilteredIdleTimeout
+            : TimeSpan.FromSeconds(_options.IdleSeconds);
 
         long previousFrames = 0;
         var idleChecks = 0;

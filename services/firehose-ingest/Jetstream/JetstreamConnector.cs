@@ -5,12 +5,11 @@ using Weir.Shared.Outbound;
 namespace Weir.FirehoseIngest.Jetstream;
 
 /// <summary>
-/// Opens a WebSocket to a Jetstream host, subscribed to the collections that Weir reads.
+/// Opens a WebSocket to a Jetstream host.
 /// </summary>
 internal sealed class JetstreamConnector(
     AddressGuard guard,
     ZstdDictionaryCache dictionaries,
-    IOptions<JetstreamOptions> options,
     IOptions<OutboundOptions> outbound) : IDisposable
 {
     private static readonly TimeSpan HandshakeTimeout = TimeSpan.FromSeconds(20);
@@ -18,10 +17,11 @@ internal sealed class JetstreamConnector(
     private readonly HttpMessageInvoker _http =
         new(new HandshakeHandler { InnerHandler = guard.CreateHandler(ChosenBy.Operator) });
 
-    public async Task<FrameSocket> ConnectAsync(JetstreamHost host, Cursor cursor, CancellationToken cancellation)
+    public async Task<FrameSocket> ConnectAsync(
+        JetstreamHost host, Cursor cursor, Subscription subscription, CancellationToken cancellation)
     {
         var dictionary = await dictionaries.GetAsync(host, cancellation);
-        var url = host.SubscriptionUrl(QueryParameters(host, cursor, dictionary));
+        var url = host.SubscriptionUrl(QueryParameters(host, cursor, subscription, dictionary));
         using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         timeout.CancelAfter(HandshakeTimeout);
         var socket = new ClientWebSocket();
@@ -40,10 +40,11 @@ internal sealed class JetstreamConnector(
 
     public void Dispose() => _http.Dispose();
 
-    private IEnumerable<string> QueryParameters(JetstreamHost host, Cursor cursor, byte[]? dictionary)
+    private static IEnumerable<string> QueryParameters(
+        JetstreamHost host, Cursor cursor, Subscription subscription, byte[]? dictionary)
     {
         var isV1 = host.Protocol == JetstreamProtocol.V1;
-        foreach (var collection in options.Value.WantedCollections())
+        foreach (var collection in subscription.Collections)
         {
             yield return isV1 ? $"wantedCollections={collection}" : $"collections={collection}";
         }
@@ -56,7 +57,7 @@ internal sealed class JetstreamConnector(
 
         // A few hundred DIDs make a URL too long (status 414). With this parameter, the
         // server waits until they have been sent as a message.
-        if (options.Value.FilterOnServer)
+        if (subscription.WaitsForDids)
         {
             yield return "requireHello=true";
         }

@@ -19,6 +19,7 @@ internal sealed partial class JetstreamConsumer(
     DidFilterCache filter,
     KnownRecords knownRecords,
     ReconnectLoop reconnectLoop,
+    LikeStream likes,
     StreamState state,
     IDbContextFactory<IngestDb> databases,
     IServiceProvider services,
@@ -44,13 +45,15 @@ internal sealed partial class JetstreamConsumer(
     /// <param name="leadership">It is cancelled when the lock is lost or the service stops.</param>
     private async Task RunAsLeaderAsync(CancellationToken leadership)
     {
-        await Outage.WaitOutAsync(() => RestoreCursorAsync(leadership), logger, leadership);
+        var likesStart = _startedAt;
+        await Outage.WaitOutAsync(async () => likesStart = await RestoreCursorAsync(leadership), logger, leadership);
 
         // Delivery has its own token, because it goes on for a moment after reading has stopped.
         using var stopDelivery = new CancellationTokenSource();
         var dispatcher = ActivatorUtilities.CreateInstance<EventDispatcher>(services);
         var delivering = dispatcher.RunAsync(stopDelivery.Token);
-        var reading = reconnectLoop.RunAsync(dispatcher, leadership);
+        var reading = Task.WhenAll(
+            reconnectLoop.RunAsync(dispatcher, leadership), likes.RunAsync(likesStart, dispatcher, leadership));
         try
         {
             while (true)
@@ -77,7 +80,8 @@ internal sealed partial class JetstreamConsumer(
         }
     }
 
-    private async Task RestoreCursorAsync(CancellationToken cancellation)
+    /// <returns>The time from which likes are to be read.</returns>
+    private async Task<DateTimeOffset> RestoreCursorAsync(CancellationToken cancellation)
     {
         await using var db = await databases.CreateDbContextAsync(cancellation);
         var checkpoint = await Checkpoint.LoadAsync(db, cancellation);
@@ -87,13 +91,14 @@ internal sealed partial class JetstreamConsumer(
         knownRecords.Clear();
         state.OnLeadershipGained(cursor);
         LogResuming(cursor.Time);
+        return checkpoint?.LikesTime ?? cursor.Time;
     }
 
     // The order of these steps is what prevents lost events: take the cursor, wait until
     // everything before it has been delivered, and only then save it.
     private async Task FlushAndCheckpointAsync(EventDispatcher dispatcher, CancellationToken cancellation)
     {
-        var checkpoint = state.ToCheckpoint();
+        var checkpoint = state.ToCheckpoint() with { LikesTime = likes.Position };
         await dispatcher.FlushAsync(cancellation);
         await Outage.WaitOutAsync(() => SaveAsync(checkpoint, cancellation), logger, cancellation);
     }

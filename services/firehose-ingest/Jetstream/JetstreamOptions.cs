@@ -57,8 +57,15 @@ internal sealed class JetstreamOptions : IValidatableObject
     [Range(0.01, 60)]
     public double ReconnectSeconds { get; set; } = 1;
 
-    public IEnumerable<string> WantedCollections() =>
-        Collections.All.Where(collection => Likes || collection != Collections.Like);
+    /// <summary>Whether likes come on a socket of their own. They need none if the host filters everything.</summary>
+    public bool HasLikeSocket => Likes && !FilterOnServer;
+
+    /// <summary>The accounts on a filtered socket can be silent for much longer than the whole network.</summary>
+    public TimeSpan FilteredIdleTimeout => TimeSpan.FromSeconds(10 * IdleSeconds);
+
+    public Subscription MainSubscription() => new(
+        [.. Collections.All.Where(collection => collection != Collections.Like || (Likes && !HasLikeSocket))],
+        WaitsForDids: FilterOnServer);
 
     /// <summary>Returns the hosts to try. The options must have passed validation.</summary>
     public IReadOnlyList<JetstreamHost> ParseHosts()

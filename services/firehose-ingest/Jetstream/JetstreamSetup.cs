@@ -16,6 +16,7 @@ internal static class JetstreamSetup
             .AddSingleton<ServerFilterSender>()
             .AddSingleton<JetstreamClient>()
             .AddSingleton<ReconnectLoop>()
+            .AddSingleton<LikeStream>()
             .AddHostedService<JetstreamConsumer>();
     }
 }

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Microsoft.Extensions.Options;
 using Weir.FirehoseIngest.Filter;
 using Weir.Shared.Atproto;
@@ -13,18 +12,10 @@ namespace Weir.FirehoseIngest.Jetstream;
 /// </summary>
 internal sealed class ServerFilterSender(DidFilterCache filter, IOptions<JetstreamOptions> options, TimeProvider clock)
 {
-    private const int MaxDidsPerSocket = 10_000;
-
     /// <summary>
     /// This leaves room for the filter to grow, and for the partitions to be uneven.
     /// </summary>
     private const int PlannedDidsPerSocket = 9000;
-
-    /// <summary>
-    /// The server reads an empty list as "everyone", so an empty partition is sent as this
-    /// DID.
-    /// </summary>
-    private const string PlaceholderDid = "did:web:nobody.invalid";
 
     public int SocketsNeeded => Math.Max(1, (filter.Count + PlannedDidsPerSocket - 1) / PlannedDidsPerSocket);
 
@@ -42,7 +33,7 @@ internal sealed class ServerFilterSender(DidFilterCache filter, IOptions<Jetstre
             {
                 sentVersion = filter.Version;
                 var partitions = PartitionFilter(sockets);
-                if (partitions.Any(partition => partition.Count() > MaxDidsPerSocket))
+                if (partitions.Any(partition => partition.Count() > Subscription.MaxDids))
                 {
                     return;
                 }
@@ -53,7 +44,7 @@ internal sealed class ServerFilterSender(DidFilterCache filter, IOptions<Jetstre
                     if (!sentDids.TryGetValue(socket, out var previous) || !previous.SetEquals(dids))
                     {
                         sentDids[socket] = dids;
-                        await socket.SendAsync(CreateOptionsUpdate(dids), cancellation);
+                        await socket.SendAsync(options.Value.MainSubscription().UpdateFor(dids), cancellation);
                     }
                 }
             }
@@ -70,15 +61,4 @@ internal sealed class ServerFilterSender(DidFilterCache filter, IOptions<Jetstre
         var dids = filter.Entries.Select(entry => entry.Did).Where(Syntax.IsDid);
         return dids.ToLookup(did => sockets[(int)((uint)did.GetHashCode() % sockets.Count)]);
     }
-
-    private byte[] CreateOptionsUpdate(IEnumerable<string> dids) => JsonSerializer.SerializeToUtf8Bytes(new
-    {
-        type = "options_update",
-        payload = new
-        {
-            wantedCollections = options.Value.WantedCollections(),
-            wantedDids = dids.DefaultIfEmpty(PlaceholderDid),
-            maxMessageSizeBytes = 0,
-        },
-    });
 }

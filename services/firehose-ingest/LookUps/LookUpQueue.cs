@@ -19,7 +19,8 @@ internal sealed class LookUpQueue(IngestDb db, CitedAuthorStore citedAuthors, Ti
     private static readonly TimeSpan LeaseDuration = TimeSpan.FromSeconds(30);
 
     /// <summary>
-    /// Adds look-ups. Duplicates merge into one, which is for feeds if any of them is.
+    /// Adds look-ups. Duplicates merge into one, which is for feeds if any of them is, and
+    /// live if any of them is.
     /// </summary>
     public async Task AddAsync(IEnumerable<LookUp> lookUps, CancellationToken cancellation)
     {
@@ -34,17 +35,21 @@ internal sealed class LookUpQueue(IngestDb db, CitedAuthorStore citedAuthors, Ti
             return;
         }
 
-        var postLookUps = distinct.Where(lookUp => lookUp.Source == LookUpSource.AppView);
+        var postLookUps = distinct.Where(lookUp => lookUp.Source != LookUpSource.Pds);
         await citedAuthors.AddAsync(postLookUps.Select(lookUp => lookUp.OwnerDid()), cancellation);
 
         var now = clock.GetUtcNow();
-        var rows = BulkRows.Of(distinct.Select(lookUp => lookUp with { QueuedAt = now, DueAt = now }));
+        var rows = BulkRows.Of(
+            distinct.Select(lookUp => lookUp with { QueuedAt = now, DueAt = lookUp.DueAt > now ? lookUp.DueAt : now }));
         await db.ExecuteAsync(
             $"""
             INSERT INTO look_ups AS stored ({rows.Columns})
             SELECT * FROM {rows} AS incoming
-            ON CONFLICT (id) DO UPDATE SET for_feeds = true, due_at = excluded.due_at
-            WHERE excluded.for_feeds AND NOT stored.for_feeds
+            ON CONFLICT (id) DO UPDATE SET
+                for_feeds = stored.for_feeds OR excluded.for_feeds,
+                source = least(stored.source, excluded.source),
+                due_at = excluded.due_at
+            WHERE (excluded.for_feeds AND NOT stored.for_feeds) OR excluded.source < stored.source
             """,
             cancellation);
     }

@@ -10,4 +10,7 @@ internal enum LookUpSource : short
     /// The personal data server of the record's owner, which has their cards and collections.
     /// </summary>
     Pds = 1,
+
+    /// <summary>The AppView, for a post that a replay came across. Live look-ups go before it.</summary>
+    AppViewForReplay = 2,
 }

@@ -31,6 +31,11 @@ internal sealed partial class PostLookUpWorker(
     public async Task<bool> StepAsync(CancellationToken cancellation)
     {
         var batch = await queue.LeaseAsync(LookUpSource.AppView, BatchSize, cancellation);
+        if (batch.Count < BatchSize)
+        {
+            batch.AddRange(await queue.LeaseAsync(LookUpSource.AppViewForReplay, BatchSize - batch.Count, cancellation));
+        }
+
         if (batch.Count == 0)
         {
             return false;

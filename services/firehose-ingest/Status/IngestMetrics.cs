@@ -15,8 +15,10 @@ internal sealed class IngestMetrics
     private readonly Counter<long> _published;
     private readonly Counter<long> _gaps;
     private readonly Counter<long> _backfills;
+    private readonly Counter<long> _replayedHours;
 
-    public IngestMetrics(IMeterFactory meters, StreamState state, StatusReporter reporter, TimeProvider clock)
+    public IngestMetrics(
+        IMeterFactory meters, StreamState state, StatusReporter reporter, AppViewOutage outage, TimeProvider clock)
     {
         _meter = meters.Create(Telemetry.Name);
         _clock = clock;
@@ -26,6 +28,10 @@ internal sealed class IngestMetrics
             "weir.ingest.gaps", description: "Parts of the stream that Jetstream could not replay.");
         _backfills = _meter.CreateCounter<long>(
             "weir.ingest.backfills", description: "Attempts to backfill an account.");
+        _replayedHours = _meter.CreateCounter<long>(
+            "weir.ingest.replayed_hours", description: "Hours of the stream that a replay asked for.");
+        AddGauge(
+            "weir.ingest.backfill_waiting", "1 while backfill waits for the AppView.", () => outage.IsOngoing ? 1 : 0);
         _meter.CreateObservableCounter(
             "weir.ingest.frames", () => MeasureFrames(state), description: "Frames read, by what became of them.");
         AddStreamGauges(state);
@@ -43,6 +49,9 @@ internal sealed class IngestMetrics
     public void CountGap() => _gaps.Add(1);
 
     public void CountBackfill(BackfillOutcome outcome) => _backfills.Add(1, OutcomeTag(outcome));
+
+    public void CountReplayedHour(bool isRead) =>
+        _replayedHours.Add(1, OutcomeTag(isRead ? BackfillOutcome.Done : BackfillOutcome.Failed));
 
     private static IEnumerable<Measurement<long>> MeasureFrames(StreamState state) =>
         Enum.GetValues<FrameOutcome>()

@@ -62,6 +62,15 @@ internal sealed class StatusReporter(
     {
         var checkpoint = await Checkpoint.LoadAsync(db, cancellation);
         var backfillJobs = await db.BackfillJobs.CountAsync(job => job.FailedAt == null, cancellation);
+
+        // The accounts of a replay count by the part of its time that is still to be read.
+        backfillJobs += await db.QuerySingleAsync<int>(
+            $"""
+            SELECT coalesce(sum(
+                ceil(size * least(1, cardinality(hours) * 3600 / date_part('epoch', until - since)))), 0)::int
+            FROM replay_jobs
+            """,
+            cancellation);
         var lookUps = await db.LookUps.CountAsync(cancellation);
         _snapshot = new DatabaseSnapshot(checkpoint, backfillJobs, lookUps);
     }

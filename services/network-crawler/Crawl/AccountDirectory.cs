@@ -1,3 +1,6 @@
+using Weir.Internal.V1;
+using Weir.NetworkCrawler.Crawl.Members;
+using Weir.NetworkCrawler.Crawl.Networks;
 using Weir.NetworkCrawler.Graph;
 using Weir.Shared.Ids;
 using Weir.V1;
@@ -5,7 +8,7 @@ using Weir.V1;
 namespace Weir.NetworkCrawler.Crawl;
 
 /// <summary>Answers the graph's questions about accounts from the crawl's tables.</summary>
-internal sealed class AccountDirectory(CrawlerDb db) : IAccountDirectory
+internal sealed class AccountDirectory(CrawlerDb db, NetworkReader networks, Readership readership) : IAccountDirectory
 {
     public Task<List<AccountId>> FindMembersAndFollowsAsync(AccountId[] accounts, CancellationToken cancellation) =>
         db.QueryAsync<AccountId>(
@@ -24,19 +27,9 @@ internal sealed class AccountDirectory(CrawlerDb db) : IAccountDirectory
                 $"SELECT id, erased_at FROM accounts WHERE id = ANY({accounts}) AND erased_at IS NOT NULL"),
             cancellation);
 
-    public Task<List<SecondDegreeEntry>> GetSecondDegreeAsync(AccountId member, CancellationToken cancellation) =>
-        db.NetworkEntries.Where(entry => entry.MemberId == member)
-            .OrderBy(entry => entry.AccountId)
-            .Select(entry => new SecondDegreeEntry(entry.AccountId, entry.SourceCount))
-            .ToListAsync(cancellation);
+    public async Task<ViewerNetwork> GetSecondDegreeAsync(AccountId member, CancellationToken cancellation) =>
+        (await networks.ReadAsync(member, cancellation)).SecondDegree;
 
-    public Task<List<SourceList>> GetSourceListsAsync(AccountId member, CancellationToken cancellation) =>
-        db.QueryAsync<SourceList>(
-            SqlText.PreferIndexes(
-                $"""
-                SELECT list.account_id AS id, list.followed
-                FROM edges edge JOIN follow_lists list ON list.account_id = edge.to_id
-                WHERE edge.from_id = {member} AND edge.kind = {RelationshipKind.Follows}
-                """),
-            cancellation);
+    public Task NoteReadersAsync(AccountId[] accounts, CancellationToken cancellation) =>
+        readership.NoteAsync(accounts, cancellation);
 }

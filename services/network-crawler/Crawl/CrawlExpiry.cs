@@ -16,7 +16,7 @@ internal sealed class CrawlExpiry(CrawlerDb db, FollowListWriter lists, Embeddin
         labelled = 0 AND NOT hide_from_recommendations
         AND NOT EXISTS (SELECT FROM (
                 SELECT unnest(followed) AS id FROM follow_lists UNION ALL SELECT unnest(followed) FROM crawl_pages
-                UNION ALL SELECT id FROM members UNION ALL SELECT account_id FROM network_entries) listed
+                UNION ALL SELECT id FROM members UNION ALL SELECT id FROM watched_accounts) listed
             WHERE listed.id = accounts.id)
         """;
 
@@ -31,6 +31,7 @@ internal sealed class CrawlExpiry(CrawlerDb db, FollowListWriter lists, Embeddin
             await DeleteOrphanedEmbeddingsAsync(cancellation);
         }
 
+        await purge.DeleteAsync("network_entries", $"true", cancellation);
         await purge.DeleteAsync("graph_records", $"is_deleted AND received_at < {cutoff}", cancellation);
         await purge.DeleteAsync(
             "accounts",

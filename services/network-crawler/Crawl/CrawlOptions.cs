@@ -10,12 +10,12 @@ internal sealed class CrawlOptions
     public int Concurrency { get; set; } = 6;
 
     /// <summary>
-    /// How often a member's own follows and blocks are read again, in case the stream missed a change.
+    /// How often a reading member's own follows and blocks are read again, in case the stream missed a change.
     /// </summary>
     [Range(typeof(TimeSpan), "00:00:01", "30.00:00:00")]
     public TimeSpan ReconcileInterval { get; set; } = TimeSpan.FromHours(1);
 
-    /// <summary>How often the stalest tenth of the other lists is read again.</summary>
+    /// <summary>A tenth of the other lists is read again in this time, as far as the budget allows.</summary>
     [Range(typeof(TimeSpan), "00:00:01", "365.00:00:00")]
     public TimeSpan RefreshInterval { get; set; } = TimeSpan.FromDays(1);
 

@@ -36,6 +36,7 @@ internal static class CrawlSetup
         .AddScoped<ProfileStore>()
         .AddScoped<ActorResolver>()
         .AddScoped<MemberWriter>()
+        .AddScoped<AccountReleaser>()
         .AddWorker<ProfileFetcher>(new WorkerSchedule(Second, Lock: "profiles"))
         .AddWorker<DeclarationReader>(new WorkerSchedule(Second, Concurrency: 2))
         .AddHandler<AccountChanged, AccountHandler>()
@@ -50,7 +51,7 @@ internal static class CrawlSetup
         .AddScoped<RecordEdges>()
         .AddWorker<Crawler>(
             provider => new WorkerSchedule(Second, Lock: "crawl", provider.Settings<CrawlOptions>().Concurrency))
-        .AddWorker<CrawlScheduler>(new WorkerSchedule(5 * Second))
+        .AddWorker<CrawlScheduler>(new WorkerSchedule(CrawlScheduler.Interval))
         .AddWorker<BlockReader>(new WorkerSchedule(Second, Lock: "blocks"))
         .AddWorker<FollowListEmbedder>(new WorkerSchedule(5 * Second, Lock: "list-embeddings"))
         .AddHandler<GraphRecordChanged, GraphRecordHandler>();
@@ -60,6 +61,13 @@ internal static class CrawlSetup
         .AddScoped<NetworkSummary>()
         .AddScoped<FilterTiers>()
         .AddSingleton<FilterPublisher.Progress>()
-        .AddWorker<NetworkDeriver>(new WorkerSchedule(Second / 4, Lock: "networks"))
-        .AddWorker<FilterPublisher>(new WorkerSchedule(Second / 4));
+        .AddScoped<NetworkStore>()
+        .AddScoped<NetworkReader>()
+        .AddScoped<SourceCounter>()
+        .AddScoped<WatchList>()
+        .AddWorker<NetworkAdjuster>(new WorkerSchedule(Second / 4))
+        .AddWorker<NetworkDeriver>(new WorkerSchedule(Second / 2))
+        .AddWorker<Readership>(new WorkerSchedule(10 * Second))
+        .AddWorker<WatchListSweeper>(new WorkerSchedule(2 * Second, Lock: "watch-list"))
+        .AddWorker<FilterPublisher>(new WorkerSchedule(Second / 2));
 }

@@ -35,7 +35,7 @@ internal static class IndexingSetup
         services.AddHandler<AccountReleased, AccountHandler>();
         services.AddHandler<VisibilityChanged, AccountHandler>();
 
-        services.AddSingleton<PageFetcher>().AddSingleton<BlueskyAddresses>();
+        services.AddSingleton<PageFetcher>().AddSingleton<BlueskyAddresses>().AddScoped<PreviewQueue>();
         services.AddWorker<PreviewWorker>(new WorkerSchedule(TimeSpan.FromSeconds(1), Concurrency: 3));
 
         services.AddWorker<ShareChangeSweeper>(new WorkerSchedule(TimeSpan.FromMinutes(1)));

@@ -24,6 +24,9 @@ internal static class RankingSetup
         services.AddSingleton<ViewerStore>().AddSingleton<ProfileDirectory>().AddScoped<Audiences>();
         services.AddHandler<NetworkChanged, NetworkChangedHandler>();
 
+        services.AddSingleton<RecentReaders>().AddWorker<ReaderReporter>(new WorkerSchedule(TimeSpan.FromSeconds(5)));
+
+        services.AddSettings<ShareMemoryOptions>("Shares");
         services.AddSingleton<ShareIndex>().AddHealthChecks().AddCheck<ShareIndex>("shares");
         services.AddWorker<ShareIndexWorker>(new WorkerSchedule(TimeSpan.FromMilliseconds(250)));
 

@@ -16,7 +16,10 @@ public sealed class BlueskyOptions
     [HttpUrl]
     public Uri ImageCdn { get; set; } = new("https://cdn.bsky.app");
 
-    /// <summary>The limit for each host, shared by every service and replica.</summary>
+    /// <summary>
+    /// The limit for each host, shared by every service and replica. Bluesky's hosts allow 3,000 requests in 5 minutes,
+    /// and the default leaves a fifth of that unused.
+    /// </summary>
     [Range(0.1, 100_000)]
-    public double RequestsPerSecond { get; set; } = 10;
+    public double RequestsPerSecond { get; set; } = 8;
 }

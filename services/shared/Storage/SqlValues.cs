@@ -41,7 +41,7 @@ internal static class SqlValues
     {
         ITypedId id => id.Value,
         Enum member => Convert.ToInt32(member, CultureInfo.InvariantCulture),
-        string or byte[] or long[] or string[] => value,
+        string or byte[] or int[] or long[] or string[] => value,
         IEnumerable list => ToStoredArray([.. list.Cast<object?>()], ElementType(list.GetType())!),
         _ => value,
     };

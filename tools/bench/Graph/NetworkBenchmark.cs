@@ -59,6 +59,14 @@ internal sealed class NetworkBenchmark : IBenchmark
             baseline: $"{Report.Time(plain.Median)} to count only",
             target: hasTarget ? "5 s" : "",
             met: hasTarget ? elapsed.TotalSeconds < 5 : null);
+
+        var bytes = await environment.QueryAsync<long>("SELECT pg_total_relation_size('network_crawler.networks')");
+        report.Add(
+            $"Storage for that second degree of {network.SecondDegree:N0}",
+            $"{bytes[0] / 1e6:0.00} MB",
+            baseline: hasTarget ? "about 10 MB in release 1.0" : "",
+            target: hasTarget ? "1 MB" : "",
+            met: hasTarget ? bytes[0] <= 1e6 : null);
     }
 
     /// <summary>Stores a member whose follows' lists have all been read, but whose network is not derived.</summary>

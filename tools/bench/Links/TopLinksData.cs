@@ -38,14 +38,15 @@ internal sealed class TopLinksData(WeirStack stack, int follows)
             INSERT INTO network_crawler.edges
             SELECT {memberId}, id, 1, 1, now(), 'member', did FROM people WHERE n <= {follows};
 
-            INSERT INTO network_crawler.network_entries
-            SELECT {memberId}, id, 2, true FROM people WHERE n > {follows};
-
             INSERT INTO network_crawler.follow_lists (account_id, did, followed, is_embedded, read_at, checked_at)
             SELECT follow.id, follow.did, array_agg(DISTINCT other.id ORDER BY other.id), true, now(), now()
-            FROM people other, LATERAL (VALUES (other.n), (other.n / {follows} + other.n + 1)) AS source (n)
+            FROM people other, LATERAL (VALUES (other.n), (other.n / {follows} + other.n)) AS source (n)
             JOIN people follow ON follow.n = 1 + source.n % {follows}
             WHERE other.n > {follows} GROUP BY follow.id, follow.did;
+
+            INSERT INTO network_crawler.members (id, did, created_at, is_crawling, is_stale, derive_after,
+                second_degree, cut_by_cap, blocks_due_at, blocks_tried)
+            VALUES ({memberId}, '{Member}', now(), false, true, now(), 0, 0, now() + interval '50 minutes', true);
 
             INSERT INTO query_api.accounts (id, did) SELECT id, did FROM people;
 
@@ -80,7 +81,7 @@ internal sealed class TopLinksData(WeirStack stack, int follows)
                 FROM (SELECT to_id AS account_id, 10 AS weight
                     FROM network_crawler.edges WHERE from_id = $1 AND kind = 1
                     UNION ALL
-                    SELECT account_id, 3 FROM network_crawler.network_entries WHERE member_id = $1) network
+                    SELECT unnest(accounts), 3 FROM network_crawler.networks WHERE member_id = $1) network
                 JOIN query_api.shares USING (account_id)
                 WHERE shared_at > now() - interval '24 hours'
                 GROUP BY link_id, account_id) sharers

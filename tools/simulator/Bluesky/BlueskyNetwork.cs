@@ -13,6 +13,7 @@ public sealed class BlueskyNetwork
     private readonly ConcurrentDictionary<string, Account> _handles = new(StringComparer.OrdinalIgnoreCase);
     private readonly ConcurrentDictionary<string, Func<string>> _images = new();
     private readonly AsyncLocal<bool> _offStream = new();
+    private readonly AsyncLocal<DateTimeOffset?> _pastTime = new();
     private readonly TimeProvider _clock;
     private readonly int _seed;
     private long _lastTimeUs;
@@ -35,7 +36,7 @@ public sealed class BlueskyNetwork
     /// <summary>Guards every repository, so that revisions and the log agree on the order of changes.</summary>
     internal Lock SyncRoot { get; } = new();
 
-    internal DateTimeOffset Now => _clock.GetUtcNow();
+    internal DateTimeOffset Now => _pastTime.Value ?? _clock.GetUtcNow();
 
     /// <summary>
     /// Creates an account. Without a handle it gets a random one, and so a DID that no other
@@ -107,6 +108,23 @@ public sealed class BlueskyNetwork
         finally
         {
             _offStream.Value = before;
+        }
+    }
+
+    /// <summary>
+    /// Makes changes as of an earlier time, for Jetstream to replay. The stream's time never goes back, so the past
+    /// has to be written in order, and before the present.
+    /// </summary>
+    public void InThePast(DateTimeOffset time, Action changes)
+    {
+        _pastTime.Value = time;
+        try
+        {
+            changes();
+        }
+        finally
+        {
+            _pastTime.Value = null;
         }
     }
 

@@ -36,7 +36,17 @@ public sealed class JetstreamHost
 
     public Uri V2 => new($"ws://{_url().Authority}{V2Path}");
 
-    public IReadOnlyList<Subscriber> Subscribers => _subscribers;
+    /// <summary>The open sockets, apart from <see cref="LikeSubscribers"/>.</summary>
+    public IReadOnlyList<Subscriber> Subscribers => _subscribers.RemoveAll(WantsOnlyLikes);
+
+    /// <summary>The open sockets that ask for nothing but likes.</summary>
+    public IReadOnlyList<Subscriber> LikeSubscribers => _subscribers.FindAll(WantsOnlyLikes);
+
+    /// <summary>The most events a second that one socket is sent, or null for no limit.</summary>
+    public double? MaxEventsPerSecond { get; set; }
+
+    /// <summary>Chooses events in place of which the connection is cut.</summary>
+    public Func<StreamEvent, bool>? CutsAt { get; set; }
 
     /// <summary>Acts as an old server: v1 only, with time cursors only.</summary>
     public bool Legacy { get; set; }
@@ -104,7 +114,7 @@ public sealed class JetstreamHost
     /// only encodes the burst.
     /// </summary>
     public Task SendAsync(Burst burst, int times = 1) =>
-        Task.WhenAll(_subscribers.Select(subscriber => subscriber.SendAsync(burst, times)));
+        Task.WhenAll(Subscribers.Select(subscriber => subscriber.SendAsync(burst, times)));
 
     internal bool ShouldDuplicate() => HappensWithChance(DuplicateRate);
 
@@ -119,7 +129,7 @@ public sealed class JetstreamHost
     {
         var isNew = change.Seq > _furthestSeq;
         _furthestSeq = Math.Max(_furthestSeq, change.Seq);
-        return isNew && HappensWithChance(DisconnectRate);
+        return CutsAt?.Invoke(change) == true || (isNew && HappensWithChance(DisconnectRate));
     }
 
     internal void Add(Subscriber subscriber) =>
@@ -127,6 +137,8 @@ public sealed class JetstreamHost
 
     internal void Remove(Subscriber subscriber) =>
         ImmutableInterlocked.Update(ref _subscribers, all => all.Remove(subscriber));
+
+    private static bool WantsOnlyLikes(Subscriber subscriber) => subscriber.Filter.Collections is [Collections.Like];
 
     private bool HappensWithChance(double chance)
     {

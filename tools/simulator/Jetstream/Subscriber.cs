@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Diagnostics;
 using System.Net.WebSockets;
 using System.Text.Json;
 using Microsoft.AspNetCore.Connections.Features;
@@ -30,6 +31,7 @@ public sealed class Subscriber
     private readonly CancellationToken _aborted;
     private readonly TaskCompletionSource _firstUpdate = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile bool _stalled;
+    private long _nextSendAt;
 
     internal Subscriber(JetstreamHost host, Subscription subscription, HttpContext context, Stream stream)
     {
@@ -99,11 +101,28 @@ public sealed class Subscriber
             ended.ThrowIfCancellationRequested();
             nextSeq = batch[^1].Seq + 1;
             var delivery = ApplyFaults(batch.FindAll(IsWanted));
+            await PaceAsync(delivery.Events.Count, ended);
             await _stream.WriteAsync(_encoder.Encode(delivery.Events), ended);
             if (delivery.ThenDisconnect)
             {
                 return;
             }
+        }
+    }
+
+    /// <summary>Waits until the events are due. A socket that was held up may catch up by one second.</summary>
+    private async Task PaceAsync(int events, CancellationToken ended)
+    {
+        if (_host.MaxEventsPerSecond is not { } rate)
+        {
+            return;
+        }
+
+        var now = Stopwatch.GetTimestamp();
+        _nextSendAt = Math.Max(_nextSendAt, now - Stopwatch.Frequency) + (long)(events / rate * Stopwatch.Frequency);
+        if (_nextSendAt > now)
+        {
+            await Task.Delay(Stopwatch.GetElapsedTime(now, _nextSendAt), ended);
         }
     }
 

@@ -1,13 +1,14 @@
 using Grpc.Core;
 using Weir.Internal.V1;
 using Weir.NetworkCrawler.Crawl.Follows;
+using Weir.NetworkCrawler.Crawl.Networks;
 using Weir.Shared.Ids;
 using Weir.V1;
 
 namespace Weir.NetworkCrawler.Crawl.Accounts;
 
 /// <summary>Answers other services' questions about accounts, members and networks.</summary>
-internal sealed class DirectoryRpc(CrawlerDb db, ActorResolver actors, ProfileStore profiles)
+internal sealed class DirectoryRpc(CrawlerDb db, ActorResolver actors, ProfileStore profiles, NetworkReader networks)
     : DirectoryService.DirectoryServiceBase
 {
     private const int DidsPerMessage = 10_000;
@@ -42,13 +43,18 @@ internal sealed class DirectoryRpc(CrawlerDb db, ActorResolver actors, ProfileSt
         AccountId[] members;
         if (request.Viewer == "")
         {
-            members = await db.Members.Select(member => member.Id).ToArrayAsync(context.CancellationToken);
+            members = await db.Members.Where(member => !member.IsDormant)
+                .Select(member => member.Id)
+                .ToArrayAsync(context.CancellationToken);
         }
         else
         {
             var member = await actors.MemberAsync(request.Viewer, "viewer", context.CancellationToken);
             members = [member.Id];
         }
+
+        var secondDegree = await SecondDegreesAsync(
+            request.Degree == Degree.First ? [] : members, context.CancellationToken);
 
         // The first degree comes first, and then the second degree by its number of sources.
         var dids = await db.QueryAsync<string>(
@@ -58,8 +64,7 @@ internal sealed class DirectoryRpc(CrawlerDb db, ActorResolver actors, ProfileSt
                 WHERE from_id = ANY({members}) AND kind = {RelationshipKind.Follows}
                     AND {request.Degree != Degree.Second}
                 UNION ALL
-                SELECT a.did, n.source_count FROM network_entries n JOIN accounts a ON a.id = n.account_id
-                WHERE n.member_id = ANY({members}) AND {request.Degree != Degree.First}) network
+                SELECT did, source_count FROM {secondDegree} AS second JOIN accounts USING (id)) network
             GROUP BY did ORDER BY max(sources) DESC
             """,
             context.CancellationToken);
@@ -74,4 +79,19 @@ internal sealed class DirectoryRpc(CrawlerDb db, ActorResolver actors, ProfileSt
     public override async Task<CrawlerStatus> GetCrawlerStatus(
         GetCrawlerStatusRequest request, ServerCallContext context) =>
         await CrawlQueue.StatusAsync(db, context.CancellationToken);
+
+    /// <summary>Returns each account of these members' second degrees, with its highest source count.</summary>
+    private async Task<BulkRows> SecondDegreesAsync(AccountId[] members, CancellationToken cancellation)
+    {
+        Dictionary<AccountId, int> counts = [];
+        foreach (var member in members)
+        {
+            foreach (var (id, sourceCount) in (await networks.ReadAsync(member, cancellation)).Accounts)
+            {
+                counts[id] = Math.Max(sourceCount, counts.GetValueOrDefault(id));
+            }
+        }
+
+        return BulkRows.Of(counts.Select(account => new { Id = account.Key, SourceCount = account.Value }));
+    }
 }

@@ -27,7 +27,7 @@ internal sealed class FilterTiers(CrawlerDb db, WorkSignal<FilterPublisher> publ
                     OR (SELECT count > 0 FROM follower_counts
                         WHERE to_id = asked.id AND kind = {RelationshipKind.Follows})
                         THEN {FilterTier.Inner}
-                WHEN EXISTS (SELECT FROM network_entries WHERE account_id = asked.id) THEN {FilterTier.Outer}
+                WHEN EXISTS (SELECT FROM watched_accounts WHERE id = asked.id) THEN {FilterTier.Outer}
                 ELSE {FilterTier.None} END AS tier
             FROM {AccountRows.Of(dids)} AS asked
             """),
@@ -40,7 +40,7 @@ internal sealed class FilterTiers(CrawlerDb db, WorkSignal<FilterPublisher> publ
             SELECT did, {FilterTier.Inner} AS tier FROM members
             UNION ALL SELECT DISTINCT to_name, {FilterTier.Inner} FROM edges WHERE kind = {RelationshipKind.Follows}
             UNION ALL SELECT did, {FilterTier.Outer} FROM accounts
-                WHERE id IN (SELECT account_id FROM network_entries)) wanted
+                WHERE id IN (SELECT id FROM watched_accounts)) wanted
         GROUP BY did
         """,
         cancellation));

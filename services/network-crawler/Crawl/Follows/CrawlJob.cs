@@ -11,6 +11,9 @@ internal sealed class CrawlJob
     /// <summary>After this many failures in a row nobody waits for the job, though it is still tried.</summary>
     public const int MaxAwaitedFailures = 3;
 
+    /// <summary>Nobody waits for more of a mass follower's list than this. The rest is read at leisure.</summary>
+    public const int MaxAwaitedPages = 50;
+
     [DatabaseGenerated(DatabaseGeneratedOption.None)]
     public AccountId AccountId { get; init; }
 

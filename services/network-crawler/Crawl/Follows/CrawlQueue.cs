@@ -12,14 +12,23 @@ internal sealed class CrawlQueue(CrawlerDb db, WorkSignal<Crawler> crawler, Time
         CrawlPriority priority,
         bool isAwaited,
         CancellationToken cancellation) =>
-        UpsertAsync(transaction, dids, priority, isAwaited, unfollowedAt: null, cancellation);
+        UpsertAsync(transaction, dids, priority, isAwaited, clock.GetUtcNow(), unfollowedAt: null, cancellation);
 
     /// <summary>Queues an account that unfollowed somebody, when only its list can tell whom.</summary>
-    public Task EnqueueAfterUnfollowAsync(
-        Transaction transaction, string did, bool isMember, CancellationToken cancellation)
+    /// <param name="list">Its stored list, if it has one yet.</param>
+    public async Task EnqueueAfterUnfollowAsync(
+        Transaction transaction, string did, bool isMember, FollowList? list, CancellationToken cancellation)
     {
+        if (list is not null && !isMember && !await IsNeededAsync(list, cancellation))
+        {
+            list.IsNeglected = true;
+            return;
+        }
+
+        var now = clock.GetUtcNow();
         var priority = isMember ? CrawlPriority.Member : CrawlPriority.Unfollow;
-        return UpsertAsync(transaction, [did], priority, isAwaited: false, clock.GetUtcNow(), cancellation);
+        var dueAt = RereadBudget.AllowedAt(list?.RereadsPaidOffAt, now);
+        await UpsertAsync(transaction, [did], priority, isAwaited: false, dueAt, unfollowedAt: now, cancellation);
     }
 
     public static async Task<CrawlerStatus> StatusAsync(CrawlerDb db, CancellationToken cancellation) => new()
@@ -37,11 +46,15 @@ internal sealed class CrawlQueue(CrawlerDb db, WorkSignal<Crawler> crawler, Time
                 .Select(list => list.AccountId))
             .CountAsync(cancellation);
 
+    private Task<bool> IsNeededAsync(FollowList list, CancellationToken cancellation) => db.QuerySingleAsync<bool>(
+        $"SELECT {FollowList.IsNeededSql} FROM follow_lists WHERE account_id = {list.AccountId}", cancellation);
+
     private async Task UpsertAsync(
         Transaction transaction,
         IEnumerable<string> dids,
         CrawlPriority priority,
         bool isAwaited,
+        DateTimeOffset dueAt,
         DateTimeOffset? unfollowedAt,
         CancellationToken cancellation)
     {
@@ -54,7 +67,7 @@ internal sealed class CrawlQueue(CrawlerDb db, WorkSignal<Crawler> crawler, Time
         await db.ExecuteAsync(
             $"""
             INSERT INTO crawl_jobs AS j (account_id, did, priority, due_at, is_awaited, unfollowed_at, pages, failures)
-            SELECT *, {priority}, {clock.GetUtcNow()}, {isAwaited}, {unfollowedAt}::timestamptz, 0, 0
+            SELECT *, {priority}, {dueAt}, {isAwaited}, {unfollowedAt}::timestamptz, 0, 0
             FROM {accounts} AS incoming
             ON CONFLICT (account_id) DO UPDATE SET
                 priority = least(j.priority, excluded.priority), due_at = least(j.due_at, excluded.due_at),

@@ -126,6 +126,7 @@ internal sealed partial class Crawler(
             job.Cursor = cursor;
             job.StartedAt = startedAt;
             job.Failures = 0;
+            await StopWaitingIfLongAsync(locked.Transaction, job, cancellation);
             return;
         }
 
@@ -135,11 +136,17 @@ internal sealed partial class Crawler(
         var list = await MarkListCheckedAsync(locked.Transaction, job, cancellation);
         await lists.ReplaceAsync(locked, list, all, cancellation);
         list.ReadAt = list.CheckedAt;
+        if (job.UnfollowedAt is not null)
+        {
+            var isMember = await IsMemberAsync(job, cancellation);
+            list.RereadsPaidOffAt = RereadBudget.Charge(list.RereadsPaidOffAt, job.Pages + 1, isMember, list.CheckedAt);
+        }
 
         if (job.UnfollowedAt is { } unfollowedAt && unfollowedAt + options.Value.AppViewLag > startedAt)
         {
             // The AppView may not have shown that unfollow yet, so the job starts over.
-            job.DueAt = unfollowedAt > startedAt ? unfollowedAt : unfollowedAt + options.Value.AppViewLag;
+            var wantedAt = unfollowedAt > startedAt ? unfollowedAt : unfollowedAt + options.Value.AppViewLag;
+            job.DueAt = RereadBudget.AllowedAt(list.RereadsPaidOffAt, wantedAt);
             job.Pages = 0;
             job.Cursor = null;
             job.StartedAt = null;
@@ -151,6 +158,20 @@ internal sealed partial class Crawler(
             db.CrawlJobs.Remove(job);
         }
     }
+
+    private async Task StopWaitingIfLongAsync(Transaction transaction, CrawlJob job, CancellationToken cancellation)
+    {
+        var isHoldingUp = job.IsAwaited || job.Priority != CrawlPriority.Routine;
+        if (job.Pages >= CrawlJob.MaxAwaitedPages && isHoldingUp && !await IsMemberAsync(job, cancellation))
+        {
+            job.IsAwaited = false;
+            job.Priority = CrawlPriority.Routine;
+            NetworkChange.Record(transaction, [job.AccountId]);
+        }
+    }
+
+    private Task<bool> IsMemberAsync(CrawlJob job, CancellationToken cancellation) =>
+        db.Members.AnyAsync(member => member.Id == job.AccountId, cancellation);
 
     private async Task FailAsync(Transaction transaction, CrawlJob job, bool isRefusal, CancellationToken cancellation)
     {
@@ -181,6 +202,7 @@ internal sealed partial class Crawler(
         var list = await db.FollowLists.FindAsync([job.AccountId], cancellation)
             ?? db.FollowLists.Add(new FollowList { AccountId = job.AccountId, Did = job.Did }).Entity;
         list.CheckedAt = clock.GetUtcNow();
+        list.IsNeglected = false;
         NetworkChange.Record(transaction, [job.AccountId]);
         return list;
     }

@@ -32,11 +32,14 @@ internal sealed class FollowListWriter(CrawlerDb db, EdgeWriter edges, TimeProvi
         }
 
         list.Followed = [.. followed.ToFields().Order()];
-        list.IsEmbedded = false;
+        if (NeedsNewEmbedding(list, added.Length + removed.Length))
+        {
+            // The flag may have been set since the list was read, so it is written even if it seems unchanged.
+            list.IsEmbedded = false;
+            db.Entry(list).Property(stored => stored.IsEmbedded).IsModified = true;
+        }
 
-        // The flag may have been set since the list was read, so it is written even if it seems unchanged.
-        db.Entry(list).Property(stored => stored.IsEmbedded).IsModified = true;
-        NetworkChange.Record(locked.Transaction, [list.AccountId]);
+        ListChange.Record(locked.Transaction, list.AccountId, added, removed);
         if (await db.Members.AnyAsync(member => member.Id == list.AccountId, cancellation))
         {
             await SyncEdgesAsync(locked, list.Did, added, removed, isInitial: list.ReadAt is null, cancellation);
@@ -85,4 +88,8 @@ internal sealed class FollowListWriter(CrawlerDb db, EdgeWriter edges, TimeProvi
             .ExecuteDeleteAsync(cancellation);
         return listed.ToIds<AccountId>();
     }
+
+    /// <summary>One follow hardly moves a long list's embedding, so it is made anew at each fiftieth part.</summary>
+    private static bool NeedsNewEmbedding(FollowList list, int changes) =>
+        list.Followed.Length % (1 + (list.Followed.Length / 50)) < changes;
 }

@@ -1,11 +1,9 @@
-using Microsoft.Extensions.Options;
 using Weir.Contracts.Messages;
 using Weir.NetworkCrawler.Crawl.Filter;
 using Weir.NetworkCrawler.Crawl.Follows;
 using Weir.NetworkCrawler.Crawl.Networks;
 using Weir.NetworkCrawler.Crawl.Records;
 using Weir.NetworkCrawler.Graph.Erasure;
-using Weir.Shared.Coordination;
 using Weir.Shared.Ids;
 
 namespace Weir.NetworkCrawler.Crawl.Members;
@@ -17,9 +15,10 @@ internal sealed class MemberWriter(
     FollowListWriter lists,
     GraphEraser graph,
     FilterTiers filter,
-    ViewerChangeLog changeLog,
+    NetworkStore networks,
+    WatchList watchList,
+    AccountReleaser releaser,
     WorkSignal<BlockReader> blockReader,
-    IOptions<JetstreamOptions> jetstream,
     TimeProvider clock)
 {
     public Task AddAsync(string did, CancellationToken cancellation) =>
@@ -37,7 +36,8 @@ internal sealed class MemberWriter(
         }
 
         var transaction = locked.Transaction;
-        db.Members.Add(new Member { Id = id, Did = did, CreatedAt = clock.GetUtcNow(), IsCrawling = true });
+        var now = clock.GetUtcNow();
+        db.Members.Add(new Member { Id = id, Did = did, CreatedAt = now, ReadAt = now, IsCrawling = true });
         NetworkChange.Record(transaction, [id]);
         filter.QueueUpdate(transaction, [did]);
         transaction.SignalAfterCommit(blockReader);
@@ -58,45 +58,20 @@ internal sealed class MemberWriter(
     {
         var id = AccountId.Of(did);
         var now = clock.GetUtcNow();
-        await transaction.LockAsync(NetworkDeriver.LockName, cancellation);
-        var locked = await db.LockAccountsAsync(transaction, [id], cancellation);
-        var secondDegree = await db.QueryAsync<string>(
-            $"""
-            DELETE FROM network_entries n USING accounts a WHERE n.member_id = {id} AND a.id = n.account_id
-            RETURNING a.did
-            """,
-            cancellation);
         await db.Members.Where(member => member.Id == id).ExecuteDeleteAsync(cancellation);
+        var locked = await db.LockAccountsAsync(transaction, [id], cancellation);
+        var secondDegree = await networks.DeleteAsync(transaction, did, cancellation);
+        watchList.NoteDeparture(transaction, secondDegree, isRemoval: true);
+        await db.NetworkEntries.Where(entry => entry.MemberId == id).ExecuteDeleteAsync(cancellation);
         var ownEdges = await graph.EraseOwnAsync(locked, id, cancellation);
         await db.GraphRecords.Where(record => record.AccountId == id && record.Kind != GraphRecordKind.Follow)
             .ExecuteDeleteAsync(cancellation);
 
         var firstDegree = ownEdges.Where(edge => edge.Kind == V1.RelationshipKind.Follows).Select(edge => edge.To);
-        string[] network = [did, .. firstDegree, .. secondDegree];
-        filter.QueueUpdate(transaction, network);
-        await ForgetUnneededAsync(transaction, network, now, cancellation);
-        transaction.Publish(new MemberRemoved(did, now));
-        transaction.AfterCommit(() => changeLog.AppendAsync(GraphPart.Network, [id]));
-    }
-
-    private async Task ForgetUnneededAsync(
-        Transaction transaction, string[] network, DateTimeOffset now, CancellationToken cancellation)
-    {
-        var tiers = await filter.OfAsync(network, cancellation);
-        var unneeded = tiers.Where(entry => entry.Tier == FilterTier.None).Select(entry => entry.Did).ToList();
+        string[] inner = [did, .. firstDegree];
+        filter.QueueUpdate(transaction, inner);
         var unlisted = await lists.DropUntrackedAsync(transaction, cancellation);
-        AccountId[] candidates = [.. unlisted, .. unneeded.Select(AccountId.Of)];
-        await db.ExecuteAsync(
-            $"DELETE FROM accounts WHERE id IN (SELECT unnest({candidates})) AND {CrawlExpiry.IsUnneededAccount}",
-            cancellation);
-        if (jetstream.Value.Everyone)
-        {
-            return;
-        }
-
-        foreach (var account in unneeded)
-        {
-            transaction.Publish(new AccountReleased(account, now));
-        }
+        await releaser.ReleaseAsync(transaction, inner, unlisted, cancellation);
+        transaction.Publish(new MemberRemoved(did, now));
     }
 }

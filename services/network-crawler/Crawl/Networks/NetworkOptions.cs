@@ -11,4 +11,8 @@ internal sealed class NetworkOptions
 
     [Range(0, 1_000_000)]
     public int MaxSecondDegree { get; set; } = 50_000;
+
+    /// <summary>A member who has been shown nothing for this long becomes dormant.</summary>
+    [Range(typeof(TimeSpan), "02:00:00", "36500.00:00:00")]
+    public TimeSpan DormantAfter { get; set; } = TimeSpan.FromDays(21);
 }

@@ -14,6 +14,7 @@ internal sealed class NetworkRpc(
     ActorResolver actors,
     ProfileStore profiles,
     NetworkSources sources,
+    NetworkReader networks,
     NetworkSummary summary,
     CrawlQueue crawls,
     MemberLimits limits,
@@ -41,23 +42,7 @@ internal sealed class NetworkRpc(
         var query = $"network {member.Id} {degree} {request.MinSources}";
         var after = Paging.ReadToken<Cursor>(request.PageToken, query) ?? new Cursor(long.MaxValue, default);
 
-        var rows = await db.QueryAsync<Row>(
-            $"""
-            SELECT * FROM (
-                SELECT to_id AS id, to_name AS did, {FirstDegreeRank} AS rank FROM edges
-                WHERE from_id = {member.Id} AND kind = {RelationshipKind.Follows} AND {degree != Degree.Second}
-                UNION ALL
-                SELECT a.id, a.did, n.source_count FROM network_entries n JOIN accounts a ON a.id = n.account_id
-                WHERE n.member_id = {member.Id} AND n.source_count >= {request.MinSources}
-                    AND {degree != Degree.First}) network
-            WHERE (rank, id) < ({after.Rank}, {after.Id})
-                AND NOT EXISTS (
-                    SELECT FROM edges b
-                    WHERE (b.from_id, b.kind, b.to_id) = ({member.Id}, {RelationshipKind.Blocked}, network.id))
-            ORDER BY rank DESC, id DESC LIMIT {size + 1}
-            """,
-            context.CancellationToken);
-
+        var rows = await ListAsync(member.Id, degree, request.MinSources, after, size + 1, context.CancellationToken);
         var page = rows.Take(size).ToList();
         var pageProfiles = await profiles.GetAsync(page.ConvertAll(row => row.Did), context.CancellationToken);
         return new ListNetworkAccountsResponse
@@ -116,7 +101,14 @@ internal sealed class NetworkRpc(
                     await limits.ChargeRefreshAsync(transaction, AccountId.Of(caller), cancellation);
                 }
 
-                await transaction.LockAsync(NetworkDeriver.LockName, cancellation);
+                var now = clock.GetUtcNow();
+                await db.ExecuteAsync(
+                    $"""
+                    UPDATE members
+                    SET is_crawling = true, is_stale = true, is_dormant = false, read_at = {now}, blocks_due_at = {now}
+                    WHERE id = {member.Id}
+                    """,
+                    cancellation);
                 if (degree != Degree.Second)
                 {
                     await crawls.EnqueueAsync(
@@ -132,18 +124,47 @@ internal sealed class NetworkRpc(
                     await crawls.EnqueueAsync(
                         transaction, follows, CrawlPriority.FirstRead, isAwaited: true, cancellation);
                 }
-
-                await db.ExecuteAsync(
-                    $"""
-                    UPDATE members SET is_crawling = true, is_stale = true, blocks_due_at = {clock.GetUtcNow()}
-                    WHERE id = {member.Id}
-                    """,
-                    cancellation);
             },
             cancellation);
 
         member.IsCrawling = true;
         return await summary.OfAsync(member, minSources: null, cancellation);
+    }
+
+    /// <summary>Returns the next accounts, by falling rank and then by falling id.</summary>
+    private async Task<List<Row>> ListAsync(
+        AccountId member, Degree degree, int minSources, Cursor after, int count, CancellationToken cancellation)
+    {
+        var rows = await db.QueryAsync<Row>(
+            $"""
+            SELECT to_id AS id, to_name AS did, {FirstDegreeRank} AS rank FROM edges
+            WHERE from_id = {member} AND kind = {RelationshipKind.Follows} AND {degree != Degree.Second}
+                AND ({FirstDegreeRank}, to_id) < ({after.Rank}, {after.Id})
+            ORDER BY to_id DESC LIMIT {count}
+            """,
+            cancellation);
+        if (degree == Degree.First || rows.Count == count)
+        {
+            return rows;
+        }
+
+        // A block counts at once, and the network may not have been derived since.
+        var excluded = (await sources.ExcludedByAsync(member, cancellation)).ToHashSet();
+        var next = (await networks.ReadAsync(member, cancellation)).Accounts
+            .Where(account => account.SourceCount >= minSources && !excluded.Contains(account.Id.Value))
+            .Select(account => (Rank: (long)account.SourceCount, account.Id))
+            .Where(account => account.CompareTo((after.Rank, after.Id)) < 0)
+            .OrderDescending()
+            .Take(count - rows.Count)
+            .Select(account => new { account.Id, Rank = (int)account.Rank });
+        rows.AddRange(await db.QueryAsync<Row>(
+            SqlText.PreferIndexes(
+                $"""
+                SELECT id, did, rank FROM {BulkRows.Of(next)} AS listed JOIN accounts USING (id)
+                ORDER BY rank DESC, id DESC
+                """),
+            cancellation));
+        return rows;
     }
 
     private async Task<Degree> DegreeOfAsync(AccountId member, AccountId account, CancellationToken cancellation)
@@ -153,9 +174,8 @@ internal sealed class NetworkRpc(
             return Degree.First;
         }
 
-        var isInSecondDegree = await db.NetworkEntries
-            .AnyAsync(entry => entry.MemberId == member && entry.AccountId == account, cancellation);
-        return isInSecondDegree ? Degree.Second : Degree.Unspecified;
+        var network = await networks.ReadAsync(member, cancellation);
+        return network.SecondDegree.SecondDegree.Contains(account.Value) ? Degree.Second : Degree.Unspecified;
     }
 
     private readonly record struct Cursor(long Rank, AccountId Id);

@@ -25,18 +25,26 @@ internal sealed class NetworkSources(CrawlerDb db, IOptions<NetworkOptions> opti
         db.CrawlJobs.Where(
             job => job.AccountId == member || FirstDegree(member).Any(edge => edge.ToId == job.AccountId));
 
-    /// <param name="minSources">Null uses the setting.</param>
-    public async Task<SecondDegree> DeriveAsync(AccountId member, int? minSources, CancellationToken cancellation)
+    public Task<List<SourceList>> ListsOfAsync(AccountId member, CancellationToken cancellation) =>
+        Lists(member).Select(list => new SourceList(list.AccountId, list.Followed)).ToListAsync(cancellation);
+
+    /// <summary>Returns who cannot be in the second degree: the member, their follows, and those they block.</summary>
+    public async Task<long[]> ExcludedByAsync(AccountId member, CancellationToken cancellation)
     {
-        var lists = await Lists(member).Select(list => list.Followed).ToListAsync(cancellation);
         var excluded = await db.Edges
             .Where(edge => edge.FromId == member)
             .Where(edge => edge.Kind == RelationshipKind.Follows || edge.Kind == RelationshipKind.Blocked)
-            .Select(edge => edge.ToId).ToListAsync(cancellation);
+            .Select(edge => edge.ToId)
+            .ToListAsync(cancellation);
+        return [member.Value, .. excluded.ToFields()];
+    }
+
+    /// <summary>Derives what the second degree would be with another threshold, and stores nothing.</summary>
+    public async Task<SecondDegree> SupposeAsync(AccountId member, int minSources, CancellationToken cancellation)
+    {
+        var lists = await ListsOfAsync(member, cancellation);
+        var excluded = await ExcludedByAsync(member, cancellation);
         return SecondDegree.From(
-            lists,
-            [member.Value, .. excluded.ToFields()],
-            minSources ?? options.Value.MinSources,
-            options.Value.MaxSecondDegree);
+            lists.Select(list => list.Followed), excluded, minSources, options.Value.MaxSecondDegree);
     }
 }

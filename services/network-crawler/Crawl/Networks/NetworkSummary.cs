@@ -10,7 +10,11 @@ namespace Weir.NetworkCrawler.Crawl.Networks;
 
 /// <summary>Reports a network's size, and how far its crawl has come.</summary>
 internal sealed class NetworkSummary(
-    CrawlerDb db, NetworkSources sources, IOptions<NetworkOptions> network, IOptions<BlueskyOptions> bluesky)
+    CrawlerDb db,
+    NetworkSources sources,
+    NetworkStore networks,
+    IOptions<NetworkOptions> network,
+    IOptions<BlueskyOptions> bluesky)
 {
     private const double PagesPerUnreadList = 5;
 
@@ -18,7 +22,7 @@ internal sealed class NetworkSummary(
     public async Task<Network> OfAsync(Member member, int? minSources, CancellationToken cancellation)
     {
         var firstDegree = await sources.FirstDegree(member.Id).CountAsync(cancellation);
-        var recounted = minSources is not null ? await sources.DeriveAsync(member.Id, minSources, cancellation) : null;
+        var size = await SizeAsync(member, minSources, cancellation);
         var readAt = await db.FollowLists.Where(list => list.AccountId == member.Id)
             .Select(list => list.ReadAt)
             .FirstOrDefaultAsync(cancellation);
@@ -27,12 +31,27 @@ internal sealed class NetworkSummary(
             Viewer = member.Did,
             State = member.IsCrawling ? NetworkState.Crawling : NetworkState.Ready,
             FirstDegree = firstDegree,
-            SecondDegree = recounted?.SourceCounts.Count ?? member.SecondDegree,
-            CutByCap = recounted?.CutByCap ?? member.CutByCap,
+            SecondDegree = size.Accounts,
+            CutByCap = size.CutByCap,
             MinSources = minSources ?? network.Value.MinSources,
             Crawl = await ProgressAsync(member.Id, firstDegree + 1, cancellation),
             RefreshedAt = readAt?.ToTimestamp(),
         };
+    }
+
+    private async Task<(int Accounts, int CutByCap)> SizeAsync(
+        Member member, int? minSources, CancellationToken cancellation)
+    {
+        if (minSources is not null)
+        {
+            var supposed = await sources.SupposeAsync(member.Id, minSources.Value, cancellation);
+            return (supposed.SourceCounts.Count, supposed.CutByCap);
+        }
+
+        var isAdjusted = await db.NetworkAdjustments.AnyAsync(row => row.MemberId == member.Id, cancellation);
+        return isAdjusted && await networks.FindAsync(member.Id, cancellation) is { } current
+            ? (current.SecondDegree.SecondDegree.Count, current.CutByCap)
+            : (member.SecondDegree, member.CutByCap);
     }
 
     private async Task<CrawlProgress> ProgressAsync(AccountId member, int accounts, CancellationToken cancellation)

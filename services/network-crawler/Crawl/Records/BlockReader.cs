@@ -29,7 +29,7 @@ internal sealed partial class BlockReader(
     {
         var startedAt = clock.GetUtcNow();
         var member = await db.Members.AsNoTracking()
-            .Where(m => m.BlocksDueAt <= startedAt)
+            .Where(m => m.BlocksDueAt <= startedAt && !m.IsDormant)
             .OrderBy(m => m.BlocksDueAt)
             .FirstOrDefaultAsync(cancellation);
         if (member is null)
@@ -37,7 +37,9 @@ internal sealed partial class BlockReader(
             return false;
         }
 
-        var next = startedAt + options.Value.ReconcileInterval;
+        // The wait doubles for as long as the member stays away, and ends when they read again.
+        var absence = startedAt - member.ReadAt;
+        var next = startedAt + (absence > options.Value.ReconcileInterval ? absence : options.Value.ReconcileInterval);
         try
         {
             var blocks = await ListAsync(member.Did, cancellation);

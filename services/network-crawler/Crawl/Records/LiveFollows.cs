@@ -39,7 +39,7 @@ internal sealed class LiveFollows(CrawlerDb db, FollowListWriter lists, CrawlQue
         else if (ended || (record.IsDeleted && former is null))
         {
             // The records alone cannot tell whom the account still follows.
-            await crawls.EnqueueAfterUnfollowAsync(locked.Transaction, actor, isMember, cancellation);
+            await crawls.EnqueueAfterUnfollowAsync(locked.Transaction, actor, isMember, list, cancellation);
         }
 
         if (record is { IsDeleted: false, Subject: { } subject } && subject != former)

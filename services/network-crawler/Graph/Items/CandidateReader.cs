@@ -106,7 +106,9 @@ internal sealed class CandidateReader(CrawlerDb db, AttributionReader attributio
         $"""
         (item.revision IS NULL AND (item.is_provisional
             OR (SELECT true FROM item_adds WHERE item_id = item.id LIMIT 1)
-            OR (SELECT true FROM creator_claims WHERE viewer_id = {viewer}::bigint AND item_id = item.id))) IS TRUE
+            OR (EXISTS (SELECT FROM creator_claims WHERE viewer_id = {viewer}::bigint)
+                AND (SELECT true FROM creator_claims WHERE (viewer_id, item_id) = ({viewer}::bigint, item.id)))
+        )) IS TRUE
         """;
 
     private static FormattableString GatherSql(GatherCandidatesRequest request, AccountId? viewer)

@@ -76,22 +76,13 @@ internal sealed class ViewerRpc(CrawlerDb db, IAccountDirectory accounts, TimePr
         };
     }
 
-    public override async Task<ViewerNetwork> GetViewerNetwork(
-        GetViewerNetworkRequest request, ServerCallContext context)
-    {
-        var member = new AccountId(request.Viewer);
-        var entries = await accounts.GetSecondDegreeAsync(member, context.CancellationToken);
-        var network = new ViewerNetwork
-        {
-            SecondDegree = { entries.Select(entry => entry.Id.Value) },
-            SourceCounts = { entries.Select(entry => entry.SourceCount) },
-        };
-        if (entries.Count > 0)
-        {
-            NetworkPaths.AddTo(network, await accounts.GetSourceListsAsync(member, context.CancellationToken));
-        }
+    public override Task<ViewerNetwork> GetViewerNetwork(GetViewerNetworkRequest request, ServerCallContext context) =>
+        accounts.GetSecondDegreeAsync(new AccountId(request.Viewer), context.CancellationToken);
 
-        return network;
+    public override async Task<NoteReadersResponse> NoteReaders(NoteReadersRequest request, ServerCallContext context)
+    {
+        await accounts.NoteReadersAsync(request.Viewers.ToIds<AccountId>(), context.CancellationToken);
+        return new NoteReadersResponse();
     }
 
     public override async Task<FindSavedItemsResponse> FindSavedItems(

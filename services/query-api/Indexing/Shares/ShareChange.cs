@@ -20,6 +20,11 @@ internal sealed class ShareChange
 
     public required AccountId[] AccountIds { get; init; }
 
+    /// <summary>Those of the accounts that only gained shares, which are of <see cref="AddedPostIds"/>.</summary>
+    public AccountId[]? AddingAccountIds { get; init; }
+
+    public PostId[]? AddedPostIds { get; init; }
+
     /// <summary>The links that are new, or whose kind or headline may have changed.</summary>
     public LinkId[]? LinkIds { get; init; }
 

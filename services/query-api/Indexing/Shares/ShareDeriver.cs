@@ -1,5 +1,4 @@
 using Weir.Contracts.Messages;
-using Weir.QueryApi.Indexing.Links;
 using Weir.QueryApi.Indexing.Previews;
 using Weir.Shared.Ids;
 
@@ -10,7 +9,7 @@ namespace Weir.QueryApi.Indexing.Shares;
 /// (its subject), and those of that post's subject. The shares are derived again whenever one of the three changes,
 /// so the order in which they arrive makes no difference.
 /// </summary>
-internal sealed class ShareDeriver(QueryDb db, WorkSignal<PreviewWorker> previewWorker, TimeProvider clock)
+internal sealed class ShareDeriver(QueryDb db, PreviewQueue previews)
 {
     /// <param name="traces">The trace of each changed post that has one.</param>
     public async Task DeriveAsync(
@@ -30,8 +29,11 @@ internal sealed class ShareDeriver(QueryDb db, WorkSignal<PreviewWorker> preview
         var shares = await InsertSharesAsync(affected, cancellation);
 
         locked.NoteChanged(formerSharers);
-        locked.NoteChanged(shares.Select(share => share.AccountId));
-        await QueuePreviewsAsync(locked, [.. shares.Select(share => share.LinkId).Distinct()], cancellation);
+        locked.NoteAdded(shares.Select(share => (share.AccountId, share.PostId)));
+
+        LinkId[] links = [.. shares.Select(share => share.LinkId).Distinct()];
+        LinkId[] inFeeds = [.. shares.Where(share => share.SignalLink is not null).Select(share => share.LinkId)];
+        await previews.AddSharedAsync(locked, links, inFeeds, cancellation);
 
         foreach (var share in shares)
         {
@@ -107,35 +109,6 @@ internal sealed class ShareDeriver(QueryDb db, WorkSignal<PreviewWorker> preview
             FROM derived
             """,
             cancellation);
-
-    /// <summary>
-    /// Has a link's page fetched if it has no title, may be another name of a page, or has two sharers. A poster can
-    /// put anything on a card, so a link that is about to rank is checked against its page.
-    /// </summary>
-    private async Task QueuePreviewsAsync(ShareLock locked, LinkId[] links, CancellationToken cancellation)
-    {
-        if (links.Length == 0)
-        {
-            return;
-        }
-
-        // OFFSET 0 has the link's own shares read. Without it, min and max would walk the index of all accounts.
-        var queued = await db.ExecuteAsync(
-            $"""
-            UPDATE links link SET preview_due_at = {clock.GetUtcNow()}
-            WHERE id = ANY({links}) AND NOT is_fetched AND preview_due_at IS NULL
-                AND (title IS NULL
-                    OR site = ANY({Shorteners.Sites})
-                    OR site = {BlueskyAddresses.Site}
-                    OR (SELECT min(account_id) <> max(account_id)
-                        FROM (SELECT account_id FROM shares WHERE link_id = link.id OFFSET 0) sharers))
-            """,
-            cancellation);
-        if (queued > 0)
-        {
-            locked.Transaction.SignalAfterCommit(previewWorker);
-        }
-    }
 
     /// <param name="SignalAccount">The sharer's DID, if the share is also a signal.</param>
     /// <param name="SignalLink">The link's canonical URL, if the share is also a signal.</param>

@@ -10,6 +10,8 @@ namespace Weir.QueryApi.Indexing.Shares;
 internal sealed class ShareLock
 {
     private readonly HashSet<AccountId> _changedAccounts = [];
+    private readonly HashSet<AccountId> _addingAccounts = [];
+    private readonly HashSet<PostId> _addedPosts = [];
     private readonly HashSet<LinkId> _changedLinks = [];
 
     private ShareLock(QueryDb db, Transaction transaction)
@@ -44,12 +46,27 @@ internal sealed class ShareLock
     /// <summary>Has every replica read again what kind of page these links are, and their headlines.</summary>
     public void NoteChanged(IEnumerable<LinkId> links) => _changedLinks.UnionWith(links);
 
+    /// <summary>Has every replica read only these posts' shares, and add them to what it has of their accounts.</summary>
+    public void NoteAdded(IEnumerable<(AccountId Account, PostId Post)> shares)
+    {
+        foreach (var (account, post) in shares)
+        {
+            _addingAccounts.Add(account);
+            _addedPosts.Add(post);
+        }
+    }
+
     private void LogChanges()
     {
-        if (_changedAccounts.Count + _changedLinks.Count > 0)
+        _addingAccounts.ExceptWith(_changedAccounts);
+        AccountId[] accounts = [.. _changedAccounts, .. _addingAccounts];
+        if (accounts.Length + _changedLinks.Count > 0)
         {
             Transaction.ExecuteAtCommit(
-                $"INSERT INTO share_changes (account_ids, link_ids) VALUES ({_changedAccounts}, {_changedLinks})");
+                $"""
+                INSERT INTO share_changes (account_ids, link_ids, adding_account_ids, added_post_ids)
+                VALUES ({accounts}, {_changedLinks}, {_addingAccounts}, {_addedPosts})
+                """);
         }
     }
 }

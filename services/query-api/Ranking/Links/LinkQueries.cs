@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Options;
 using Weir.QueryApi.Indexing.Posts;
+using Weir.QueryApi.Ranking.ShareMemory;
 using Weir.QueryApi.Ranking.Viewers;
 using Weir.Shared.Ids;
 using Weir.Shared.Links;
@@ -13,7 +14,7 @@ namespace Weir.QueryApi.Ranking.Links;
 
 /// <summary>Checks a request for links, and loads what is needed to rank it.</summary>
 internal sealed class LinkQueries(
-    QueryDb db, Audiences audiences, ViewerStore viewers, IOptions<RetentionOptions> retention, TimeProvider clock)
+    QueryDb db, Audiences audiences, ViewerStore viewers, ShareIndex index, IOptions<RetentionOptions> retention, TimeProvider clock)
 {
     public const int DefaultWindowHours = 24;
     public const int MaxWindowHours = 100_000;
@@ -63,6 +64,12 @@ internal sealed class LinkQueries(
     /// <summary>Returns a warning if the window is longer than shares are kept, and otherwise an empty text.</summary>
     public string NoticeFor(int windowHours)
     {
+        if (clock.GetUtcNow() - index.Horizon is { } held && held.TotalHours < WindowHours(windowHours))
+        {
+            return $"This server has room for the shares of the last {held.TotalHours:0.#} hours. "
+                + "Older ones are not counted.";
+        }
+
         var kept = retention.Value;
         if (WindowHours(windowHours) <= kept.Hours)
         {

@@ -1,4 +1,5 @@
 using Weir.QueryApi.Indexing.Moderation;
+using Weir.QueryApi.Indexing.Previews;
 using Weir.QueryApi.Ranking.Links.ReadersOrder;
 using Weir.QueryApi.Ranking.Snapshots;
 using Weir.QueryApi.Ranking.Viewers;
@@ -20,6 +21,7 @@ internal sealed class TopLinks(
     LinkCards cards,
     LinkPresenter presenter,
     ShownContent shown,
+    PreviewQueue previews,
     PageSnapshots snapshots)
 {
     private delegate Task<RankedLinks> Rank(
@@ -136,6 +138,7 @@ internal sealed class TopLinks(
         }
 
         shown.Note(page.SelectMany(link => link.AsShownTo(query.ViewerDid)));
+        await previews.AddShownAsync(page.Select(link => link.Link), cancellation);
         return new Page(page, ordering);
     }
 

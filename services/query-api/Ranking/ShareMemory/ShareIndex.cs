@@ -1,5 +1,6 @@
 using System.Diagnostics.Metrics;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Microsoft.Extensions.Options;
 using Weir.QueryApi.Indexing.Shares;
 
 namespace Weir.QueryApi.Ranking.ShareMemory;
@@ -15,18 +16,30 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
     private static readonly TimeSpan ReloadInterval = TimeSpan.FromHours(6);
 
     private readonly IDbContextFactory<QueryDb> _databases;
+    private readonly int _maxShares;
     private readonly TimeProvider _clock;
     private readonly SemaphoreSlim _catchUpLock = new(1);
     private readonly ReaderWriterLockSlim _tableLock = new();
     private volatile LoadedTable? _loaded;
 
-    public ShareIndex(IDbContextFactory<QueryDb> databases, IMeterFactory meters, TimeProvider clock)
+    public ShareIndex(
+        IDbContextFactory<QueryDb> databases,
+        IOptions<ShareMemoryOptions> options,
+        IMeterFactory meters,
+        TimeProvider clock)
     {
         _databases = databases;
+        _maxShares = options.Value.MaxInMemory;
         _clock = clock;
-        meters.Create(Telemetry.Name)
-            .CreateObservableGauge("weir.shares", () => ShareCount, description: "Shares in this replica's memory.");
+
+        var meter = meters.Create(Telemetry.Name);
+        meter.CreateObservableGauge("weir.shares", () => ShareCount, description: "Shares in this replica's memory.");
+        meter.CreateObservableGauge(
+            "weir.shares.cut", () => Horizon is null ? 0 : 1, description: "1 while the oldest shares do not fit.");
     }
+
+    /// <inheritdoc cref="ShareTable.Horizon"/>
+    public DateTimeOffset? Horizon => _loaded?.Table.Horizon;
 
     public int ShareCount => _loaded?.Table.ByAccount.ShareCount ?? 0;
 
@@ -61,11 +74,13 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
         ReadAsync(table => table.Restricted, cancellation);
 
     /// <summary>
-    /// Catches up so that queries seldom have to, and now and then reloads while they use the old table.
+    /// Catches up so that queries seldom have to, and reloads now and then, or when the table is full, while they use the
+    /// old one.
     /// </summary>
     public async Task MaintainAsync(CancellationToken cancellation)
     {
-        if (_loaded is { } loaded && _clock.GetElapsedTime(loaded.LoadedAt) > ReloadInterval)
+        if (_loaded is { } loaded
+            && (_clock.GetElapsedTime(loaded.LoadedAt) > ReloadInterval || ShareCount > _maxShares))
         {
             _loaded = await LoadAsync(cancellation);
         }
@@ -84,6 +99,29 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
     {
         _catchUpLock.Dispose();
         _tableLock.Dispose();
+    }
+
+    private static void Apply(ShareTable table, ShareLoader.Changes changes, ShareLoader.ChangedRows rows)
+    {
+        foreach (var link in rows.Links)
+        {
+            table.SetLink(link.Id, link.ToIndexed());
+        }
+
+        foreach (var account in rows.Accounts)
+        {
+            table.SetAccount(account);
+        }
+
+        foreach (var account in changes.Reloaded)
+        {
+            table.SetShares(account, rows.Shares[account]);
+        }
+
+        foreach (var account in changes.Accounts.Except(changes.Reloaded))
+        {
+            table.AddShares(account, rows.Shares[account]);
+        }
     }
 
     private async Task CatchUpAsync(CancellationToken cancellation)
@@ -119,25 +157,11 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
         var changes = await ShareLoader.ReadChangesAsync(db, loaded.Snapshot, cancellation);
         if (changes.Accounts.Length + changes.Links.Length > 0)
         {
-            var (accounts, shares) = await ShareLoader.ReadAccountsAsync(db, changes.Accounts, cancellation);
-            var links = await ShareLoader.ReadLinksAsync(db, changes.Links, cancellation);
+            var rows = await ShareLoader.ReadRowsAsync(db, loaded.Table, changes, cancellation);
             _tableLock.EnterWriteLock();
             try
             {
-                foreach (var link in links)
-                {
-                    loaded.Table.SetLink(link.Id, link.ToIndexed());
-                }
-
-                foreach (var account in accounts)
-                {
-                    loaded.Table.SetAccount(account);
-                }
-
-                foreach (var account in changes.Accounts)
-                {
-                    loaded.Table.SetShares(account, shares[account]);
-                }
+                Apply(loaded.Table, changes, rows);
             }
             finally
             {
@@ -154,7 +178,8 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
         var startedAt = _clock.GetTimestamp();
         await using var db = await _databases.CreateDbContextAsync(cancellation);
         var snapshot = await db.QuerySingleAsync<string>($"SELECT pg_current_snapshot()::text", cancellation);
-        return new LoadedTable(await ShareLoader.ReadAllAsync(db, cancellation), startedAt) { Snapshot = snapshot };
+        var table = await ShareLoader.ReadAllAsync(db, _maxShares, cancellation);
+        return new LoadedTable(table, startedAt) { Snapshot = snapshot };
     }
 
     /// <summary>A table, and how current it is. The times are timestamps of the clock.</summary>

@@ -21,6 +21,9 @@ internal sealed class ShareTable
     private readonly Dictionary<LinkId, int> _linkSlots = [];
     private readonly Dictionary<ShareTraits, int> _traitsSlots = [];
 
+    /// <summary>If there is no room for all shares, those up to this time are left out.</summary>
+    public DateTimeOffset? Horizon { get; init; }
+
     public ShareRuns ByAccount { get; } = new();
 
     /// <summary>The link in each slot.</summary>
@@ -73,7 +76,24 @@ internal sealed class ShareTable
 
     /// <summary>Replaces all of an account's shares.</summary>
     public void SetShares(AccountId account, IEnumerable<Share> shares) =>
-        ByAccount.Replace(account, AccountOf(account).IsOrdinary, [.. shares.Select(ToIndexed)]);
+        ByAccount.Replace(account, AccountOf(account).IsOrdinary, [.. ToIndexed(shares)]);
+
+    /// <summary>Adds to an account's shares. One that the table already has is not added again.</summary>
+    public void AddShares(AccountId account, IEnumerable<Share> shares)
+    {
+        var added = ToIndexed(shares).ToList();
+        var known = ByAccount.SharesOf(account);
+        var unknown = added.ToHashSet();
+        foreach (var share in known)
+        {
+            unknown.Remove(share);
+        }
+
+        if (unknown.Count > 0)
+        {
+            ByAccount.Replace(account, AccountOf(account).IsOrdinary, [.. added.Where(unknown.Contains), .. known]);
+        }
+    }
 
     private static int GetOrAddSlot<T>(T value, List<T> values, Dictionary<T, int> slots)
         where T : notnull
@@ -87,6 +107,9 @@ internal sealed class ShareTable
 
         return slot;
     }
+
+    private IEnumerable<IndexedShare> ToIndexed(IEnumerable<Share> shares) =>
+        shares.Where(share => Horizon is null || share.SharedAt > Horizon).Select(ToIndexed);
 
     private IndexedShare ToIndexed(Share share) => new(
         share.SharedAt.UtcTicks,

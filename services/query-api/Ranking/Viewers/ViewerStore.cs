@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Options;
 using Weir.Internal.V1;
+using Weir.Shared.Atproto;
 using Weir.Shared.Coordination;
 using Weir.Shared.Ids;
 using Weir.Shared.Visibility;
@@ -15,6 +16,7 @@ internal sealed class ViewerStore
     private readonly ViewerService.ViewerServiceClient _crawler;
     private readonly IDbContextFactory<QueryDb> _databases;
     private readonly ViewerChangeLog _changeLog;
+    private readonly RecentReaders _readers;
     private readonly long _budgetBytes;
     private readonly GraphCache<Viewer> _viewers;
     private readonly GraphCache<Interests> _interests;
@@ -25,11 +27,13 @@ internal sealed class ViewerStore
         ViewerService.ViewerServiceClient crawler,
         IDbContextFactory<QueryDb> databases,
         ViewerChangeLog changeLog,
+        RecentReaders readers,
         IOptions<ViewerOptions> options)
     {
         _crawler = crawler;
         _databases = databases;
         _changeLog = changeLog;
+        _readers = readers;
         _budgetBytes = options.Value.CacheMegabytes * 1024L * 1024;
         _viewers = CreateCache<Viewer>(viewer => viewer.EstimateBytes(), GraphPart.Edges);
         _interests = CreateCache<Interests>(interests => interests.Bytes, GraphPart.Weights);
@@ -46,6 +50,11 @@ internal sealed class ViewerStore
     public async ValueTask<Viewer> OpenAsync(string? did)
     {
         await EvictStaleAsync();
+        if (did is not null && Syntax.IsOnBluesky(did))
+        {
+            _readers.Note(AccountId.Of(did));
+        }
+
         return did is null ? Viewer.Nobody : await GetCachedAsync(AccountId.Of(did));
     }
 

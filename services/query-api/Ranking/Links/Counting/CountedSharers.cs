@@ -14,7 +14,7 @@ internal sealed class CountedSharers : IDisposable
     private readonly ShareTable _table;
     private readonly LinkQuery _query;
     private readonly PooledArray<CountedSharer> _sharers;
-    private readonly int _count;
+    private int _count;
 
     public CountedSharers(ShareTable table, LinkQuery query)
     {
@@ -22,56 +22,100 @@ internal sealed class CountedSharers : IDisposable
         _table = table;
         _query = query;
 
-        // One array serves twice. First each account of the network is marked at the position of its run. Then the
-        // accounts that count are moved to the front.
-        _sharers = PooledArray<CountedSharer>.Cleared(runs.Length);
-        MarkNetwork();
+        using var network = PooledArray<long>.Uninitialized(NetworkSize());
+        var found = FindNetwork(network.Span);
+        var isGlobal = query.Scope == Scope.Global;
+        _sharers = PooledArray<CountedSharer>.Uninitialized(isGlobal ? runs.Length : found.Length);
 
-        for (var runIndex = 0; runIndex < runs.Length; runIndex++)
+        var nextRun = 0;
+        for (var index = 0; index < found.Length; index++)
         {
-            var marked = _sharers[runIndex];
-            var run = runs[runIndex];
-            if (query.Covers(marked.Degree) && run.Count > 0 && IsAllowed(run))
+            // The cached second degree can be a moment older than the cached follows. An account that is in both
+            // comes twice, and first as a follow.
+            var (runIndex, networkIndex) = Split(found[index]);
+            if (runIndex < nextRun)
             {
-                var score = query.ScoreOf(run.AccountId, marked.Degree, marked.SourceCount);
-                var networkIndex = marked.Degree == Degree.Second && query.Scope != Scope.Global
-                    ? marked.NetworkIndex
-                    : -1;
-                _sharers[_count++] = marked with { RunIndex = runIndex, Score = score, NetworkIndex = networkIndex };
-                ShareCount += run.Count;
+                continue;
             }
+
+            AddStrangers(nextRun, runIndex);
+            Add(runIndex, networkIndex < 0 ? Degree.First : Degree.Second, networkIndex);
+            nextRun = runIndex + 1;
         }
+
+        AddStrangers(nextRun, runs.Length);
     }
 
     public ReadOnlySpan<CountedSharer> All => _sharers.Span[.._count];
 
     /// <summary>How many shares these accounts have, inside the window or not.</summary>
-    public int ShareCount { get; }
+    public int ShareCount { get; private set; }
 
     public void Dispose() => _sharers.Dispose();
 
-    private void MarkNetwork()
+    /// <summary>Makes one number of a run and a position in the second degree, which sorts by the run.</summary>
+    /// <param name="networkIndex">-1 for the first degree.</param>
+    private static long Join(int runIndex, int networkIndex) => ((long)runIndex << 32) + networkIndex + 1;
+
+    private static (int RunIndex, int NetworkIndex) Split(long key) => ((int)(key >> 32), (int)key - 1);
+
+    private IEnumerable<AccountId> FirstDegree()
     {
-        var secondDegree = _query.SecondDegree;
-        for (var index = 0; index < secondDegree.Accounts.Count; index++)
+        var viewer = _query.Audience.Viewer;
+        return viewer.Follows.Concat(viewer.Id is { } member ? _table.MastodonAccountsOf(member) : []);
+    }
+
+    private int NetworkSize() => FirstDegree().Count() + _query.SecondDegree.Accounts.Count;
+
+    /// <summary>Returns a key for each account of the network that has shares, in the order of their runs.</summary>
+    private Span<long> FindNetwork(Span<long> buffer)
+    {
+        var count = 0;
+        foreach (var account in FirstDegree())
         {
-            Mark(secondDegree.Accounts[index], Degree.Second, secondDegree.SourceCountAt(index), index);
+            if (_table.ByAccount.TryFind(account, out var runIndex))
+            {
+                buffer[count++] = Join(runIndex, networkIndex: -1);
+            }
         }
 
-        // The cached second degree can be a moment older than the cached follows, so the follows are marked last.
-        var viewer = _query.Audience.Viewer;
-        var mastodonAccounts = viewer.Id is { } member ? _table.MastodonAccountsOf(member) : [];
-        foreach (var account in viewer.Follows.Concat(mastodonAccounts))
+        var secondDegree = _query.SecondDegree.Accounts;
+        for (var index = 0; index < secondDegree.Count; index++)
         {
-            Mark(account, Degree.First, sourceCount: 0, networkIndex: -1);
+            if (_table.ByAccount.TryFind(secondDegree[index], out var runIndex))
+            {
+                buffer[count++] = Join(runIndex, index);
+            }
+        }
+
+        buffer[..count].Sort();
+        return buffer[..count];
+    }
+
+    /// <summary>Adds the runs between two of the network's, if the query counts accounts outside it.</summary>
+    private void AddStrangers(int firstRun, int endRun)
+    {
+        if (!_query.Covers(Degree.Unspecified))
+        {
+            return;
+        }
+
+        for (var runIndex = firstRun; runIndex < endRun; runIndex++)
+        {
+            Add(runIndex, Degree.Unspecified, networkIndex: -1);
         }
     }
 
-    private void Mark(AccountId account, Degree degree, int sourceCount, int networkIndex)
+    private void Add(int runIndex, Degree degree, int networkIndex)
     {
-        if (_table.ByAccount.TryFind(account, out var runIndex))
+        var run = _table.ByAccount.Runs[runIndex];
+        if (_query.Covers(degree) && run.Count > 0 && IsAllowed(run))
         {
-            _sharers[runIndex] = new CountedSharer(runIndex, degree, sourceCount, Score: 0, networkIndex);
+            var sourceCount = networkIndex < 0 ? 0 : _query.SecondDegree.SourceCountAt(networkIndex);
+            var score = _query.ScoreOf(run.AccountId, degree, sourceCount);
+            var pathsIndex = _query.Scope == Scope.Global ? -1 : networkIndex;
+            _sharers[_count++] = new CountedSharer(runIndex, degree, sourceCount, score, pathsIndex);
+            ShareCount += run.Count;
         }
     }
 

@@ -41,7 +41,12 @@ internal sealed class CountedShares : IDisposable
             var written = _filter.WriteLinkSlots(runs[sharers[index].RunIndex], _linkSlots.Span[start..]);
             _starts[index + 1] = start + written;
         }
+
+        Links = new QueryLinks(table, _linkSlots.Span[..Count]);
     }
+
+    /// <summary>The slots that every method here takes and gives. A share's own slot is the table's.</summary>
+    public QueryLinks Links { get; }
 
     /// <summary>How many shares the counted sharers have made since the start of the window.</summary>
     public int Count => _starts.Span[^1];
@@ -75,15 +80,15 @@ internal sealed class CountedShares : IDisposable
         using var buffer = PooledArray<ShareMatch>.Uninitialized(Count + 1);
         foreach (var match in FindShares(isWanted, buffer.Span))
         {
-            var share = match.Share;
-            latestTicks[share.LinkSlot] = Math.Max(latestTicks[share.LinkSlot], share.Ticks);
+            var slot = Links.FromTable(match.Share.LinkSlot);
+            latestTicks[slot] = Math.Max(latestTicks[slot], match.Share.Ticks);
         }
     }
 
     /// <summary>Adds the sharers of the link in each slot to the tally at the same position.</summary>
     public void TallySharers(int[] slots, SharerTally[] tallies)
     {
-        using var isWanted = PooledArray<bool>.Cleared(_table.LinkIds.Count);
+        using var isWanted = PooledArray<bool>.Cleared(Links.Count);
         foreach (var slot in slots)
         {
             isWanted[slot] = slot != ShareTable.NoLink;
@@ -92,7 +97,7 @@ internal sealed class CountedShares : IDisposable
         using var buffer = PooledArray<ShareMatch>.Uninitialized(Count + 1);
         foreach (var match in FindShares(isWanted.Span, buffer.Span))
         {
-            AddTo(tallies[slots.IndexOf(match.Share.LinkSlot)], match.SharerIndex, match.Share);
+            AddTo(tallies[slots.IndexOf(Links.FromTable(match.Share.LinkSlot))], match.SharerIndex, match.Share);
         }
     }
 
@@ -111,6 +116,7 @@ internal sealed class CountedShares : IDisposable
         _sharers.Dispose();
         _linkSlots.Dispose();
         _starts.Dispose();
+        Links.Dispose();
     }
 
     private void Sum(Span<int> sums, bool countOnly)

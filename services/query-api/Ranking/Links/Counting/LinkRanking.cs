@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Weir.QueryApi.Ranking.ShareMemory;
 using Weir.Shared.Ids;
 using Weir.V1;
@@ -14,10 +13,12 @@ internal sealed class LinkRanking(ShareTable table, LinkQuery query) : ILinkRank
 
     public int ShareCount => _shares.Count;
 
+    private QueryLinks Links => _shares.Links;
+
     public NextLinks Best(int count, IReadOnlyCollection<LinkId> except)
     {
         // Each of these arrays has an element for every link slot. A score of 0 means that the link does not rank.
-        using var scores = PooledArray<int>.Cleared(table.LinkIds.Count);
+        using var scores = PooledArray<int>.Cleared(Links.Count);
         _shares.SumScores(scores.Span);
         DropIneligible(scores.Span);
         var total = scores.Span.Length - scores.Span.Count(0);
@@ -25,10 +26,10 @@ internal sealed class LinkRanking(ShareTable table, LinkQuery query) : ILinkRank
 
         // Finding a link's latest share is costly, so that is done only for links whose score leaves them a chance.
         var minScore = query.Order == LinkOrder.Newest ? 1 : TopScores.Lowest(scores.Span, count, floor: 1);
-        using var hasChance = PooledArray<bool>.Uninitialized(table.LinkIds.Count);
+        using var hasChance = PooledArray<bool>.Uninitialized(Links.Count);
         MarkAtLeast(minScore, scores.Span, hasChance.Span);
 
-        using var latestTicks = PooledArray<long>.Cleared(table.LinkIds.Count);
+        using var latestTicks = PooledArray<long>.Cleared(Links.Count);
         _shares.FindLatest(hasChance.Span, latestTicks.Span);
         var best = SelectBest(scores.Span, latestTicks.Span, count);
         return new NextLinks(best, total, IsLast: best.Length < count);
@@ -37,7 +38,7 @@ internal sealed class LinkRanking(ShareTable table, LinkQuery query) : ILinkRank
     public LinkSharers[] SharersOf(LinkId[] links, int maxNamed)
     {
         SharerTally[] tallies = [.. links.Select(_ => new SharerTally(maxNamed))];
-        _shares.TallySharers([.. links.Select(table.SlotOf)], tallies);
+        _shares.TallySharers([.. links.Select(Links.SlotOf)], tallies);
         return [.. tallies.Select(tally => tally.ToSharers(table))];
     }
 
@@ -55,7 +56,7 @@ internal sealed class LinkRanking(ShareTable table, LinkQuery query) : ILinkRank
     {
         foreach (var link in links)
         {
-            scores[table.SlotOf(link)] = 0;
+            scores[Links.SlotOf(link)] = 0;
         }
     }
 
@@ -78,7 +79,7 @@ internal sealed class LinkRanking(ShareTable table, LinkQuery query) : ILinkRank
         {
             for (var slot = 0; slot < scores.Length; slot++)
             {
-                if (scores[slot] > 0 && !candidates.Contains(table.LinkIds[slot]))
+                if (scores[slot] > 0 && !candidates.Contains(Links.IdOf(slot)))
                 {
                     scores[slot] = 0;
                 }
@@ -90,7 +91,6 @@ internal sealed class LinkRanking(ShareTable table, LinkQuery query) : ILinkRank
     {
         // The worst of the best so far is at the head of the queue, ready to be pushed out.
         var best = new PriorityQueue<LinkId, SortKey>();
-        var links = CollectionsMarshal.AsSpan(table.LinkIds);
         for (var slot = 0; slot < latestTicks.Length; slot++)
         {
             if (latestTicks[slot] == 0)
@@ -98,7 +98,8 @@ internal sealed class LinkRanking(ShareTable table, LinkQuery query) : ILinkRank
                 continue;
             }
 
-            var key = new SortKey(query.Order == LinkOrder.Newest ? 0 : scores[slot], latestTicks[slot], links[slot]);
+            var score = query.Order == LinkOrder.Newest ? 0 : scores[slot];
+            var key = new SortKey(score, latestTicks[slot], Links.IdOf(slot));
             if (best.Count < count)
             {
                 best.Enqueue(key.Link, key);

@@ -42,7 +42,7 @@ internal sealed class ReadersRanking : ILinkRanking
         _shares = new CountedShares(table, query);
         _tally = new SupportTally(table, query.SecondDegree);
         _weights = PooledArray<float>.Uninitialized(_shares.Sharers.Length);
-        _bounds = PooledArray<float>.Cleared(table.LinkIds.Count);
+        _bounds = PooledArray<float>.Cleared(Links.Count);
 
         var runs = table.ByAccount.Runs;
         var sharers = _shares.Sharers;
@@ -56,11 +56,13 @@ internal sealed class ReadersRanking : ILinkRanking
 
         _shares.Sum(_weights.Span, _bounds.Span);
         DropIneligible(_bounds.Span);
-        _stories = new Stories(table.Facts, _bounds.Span);
+        _stories = new Stories(Links, _bounds.Span);
         DropBelowMinShares(_bounds.Span);
     }
 
     public int ShareCount => _shares.Count;
+
+    private QueryLinks Links => _shares.Links;
 
     public NextLinks Best(int count, IReadOnlyCollection<LinkId> except)
     {
@@ -68,7 +70,7 @@ internal sealed class ReadersRanking : ILinkRanking
         _bounds.Span.CopyTo(open.Span);
         foreach (var link in except)
         {
-            open[_stories.Of(_table.SlotOf(link))[0]] = 0;
+            open[_stories.Of(Links.SlotOf(link))[0]] = 0;
         }
 
         var remaining = open.Span.Length - open.Span.Count(0);
@@ -89,7 +91,7 @@ internal sealed class ReadersRanking : ILinkRanking
 
     public LinkSharers[] SharersOf(LinkId[] links, int maxNamed)
     {
-        int[] slots = [.. links.Select(_table.SlotOf)];
+        int[] slots = [.. links.Select(Links.SlotOf)];
         if (_candidateShares is null || !slots.All(_candidateRows.ContainsKey))
         {
             ReadShares(slots);
@@ -111,11 +113,14 @@ internal sealed class ReadersRanking : ILinkRanking
         // Excluded accounts and posts are among these ids too. They have no slot, so dropping them does nothing.
         foreach (var id in _query.Audience.ExcludedIds)
         {
-            var slot = _table.SlotOf(new LinkId(id.Value));
-            bounds[slot] = 0;
-            foreach (var other in _table.Facts.WithHeadlineOf(slot))
+            var tableSlot = _table.SlotOf(new LinkId(id.Value));
+            bounds[Links.FromTable(tableSlot)] = 0;
+            foreach (var other in _table.Facts.WithHeadlineOf(tableSlot))
             {
-                bounds[other] = _table.Facts[other].SiteKey == _table.Facts[slot].SiteKey ? bounds[other] : 0;
+                if (_table.Facts[other].SiteKey != _table.Facts[tableSlot].SiteKey)
+                {
+                    bounds[Links.FromTable(other)] = 0;
+                }
             }
         }
 
@@ -123,7 +128,7 @@ internal sealed class ReadersRanking : ILinkRanking
         {
             for (var slot = 0; slot < bounds.Length; slot++)
             {
-                bounds[slot] = bounds[slot] > 0 && candidates.Contains(_table.LinkIds[slot]) ? bounds[slot] : 0;
+                bounds[slot] = bounds[slot] > 0 && candidates.Contains(Links.IdOf(slot)) ? bounds[slot] : 0;
             }
         }
     }
@@ -143,7 +148,7 @@ internal sealed class ReadersRanking : ILinkRanking
         for (var slot = 0; slot < bounds.Length; slot++)
         {
             var isTooFew = bounds[slot] > 0 && counts[slot] < _query.MinShares
-                && (_table.Facts.WithHeadlineOf(slot).Count == 0
+                && (_table.Facts.WithHeadlineOf(Links.ToTable(slot)).Count == 0
                     || _stories.Of(slot).Sum(other => counts[other]) < _query.MinShares);
             bounds[slot] = isTooFew ? 0 : bounds[slot];
         }
@@ -220,7 +225,7 @@ internal sealed class ReadersRanking : ILinkRanking
     private List<Row> Score(int[] slots)
     {
         ReadShares(slots);
-        var rows = slots.Select(slot => new Row(_table.LinkIds[slot], Judge(slot))).ToList();
+        var rows = slots.Select(slot => new Row(Links.IdOf(slot), Judge(slot))).ToList();
         rows.RemoveAll(row => row.Support.Sharers < _query.MinShares);
         if (_query.NeedsIndependentSharers)
         {
@@ -254,7 +259,7 @@ internal sealed class ReadersRanking : ILinkRanking
     private Support Judge(int slot)
     {
         var support = _tally.Judge(
-            _table.Facts[slot].Kind, _candidateShares!.Of(_candidateRows[slot]), _shares.Sharers);
+            Links.FactsOf(slot).Kind, _candidateShares!.Of(_candidateRows[slot]), _shares.Sharers);
         return _query.NeedsIndependentSharers ? support with { SoleSharer = null } : support;
     }
 
@@ -276,7 +281,7 @@ internal sealed class ReadersRanking : ILinkRanking
         return tally.ToSharers(_table) with
         {
             Support = Judge(slot),
-            AlsoAt = [.. story.Where(other => other != slot).Select(other => _table.LinkIds[other])],
+            AlsoAt = [.. story.Where(other => other != slot).Select(other => Links.IdOf(other))],
         };
     }
 

@@ -14,8 +14,8 @@ internal sealed class RowShares : IDisposable
     /// <param name="rows">The link slots of each row.</param>
     public RowShares(ShareTable table, CountedShares counted, IReadOnlyList<int[]> rows)
     {
-        using var isWanted = PooledArray<bool>.Cleared(table.LinkIds.Count);
-        using var rowBySlot = PooledArray<int>.Uninitialized(table.LinkIds.Count);
+        using var isWanted = PooledArray<bool>.Cleared(counted.Links.Count);
+        using var rowBySlot = PooledArray<int>.Uninitialized(counted.Links.Count);
         foreach (var (row, slots) in rows.Index())
         {
             foreach (var slot in slots)
@@ -32,7 +32,7 @@ internal sealed class RowShares : IDisposable
         _starts = new int[rows.Count + 1];
         foreach (ref var match in matches)
         {
-            _starts[rowBySlot[match.Share.LinkSlot] + 1]++;
+            _starts[rowBySlot[counted.Links.FromTable(match.Share.LinkSlot)] + 1]++;
         }
 
         for (var row = 0; row < rows.Count; row++)
@@ -57,7 +57,7 @@ internal sealed class RowShares : IDisposable
         foreach (ref var match in matches)
         {
             var share = match.Share;
-            var row = rowBySlot[share.LinkSlot];
+            var row = rowBySlot[counted.Links.FromTable(share.LinkSlot)];
 
             // An account that shared a story on two sites counts once, by its latest share.
             if (_ends[row] > _starts[row] && _shares[_ends[row] - 1].SharerIndex == match.SharerIndex)

@@ -1,4 +1,4 @@
-using Weir.QueryApi.Ranking.ShareMemory;
+using Weir.QueryApi.Ranking.Links.Counting;
 
 namespace Weir.QueryApi.Ranking.Links.ReadersOrder;
 
@@ -14,14 +14,15 @@ internal sealed class Stories
     /// A score for each link slot, which is 0 for a link that does not rank. Each story's sum is moved to its best
     /// link.
     /// </param>
-    public Stories(LinkFacts facts, Span<float> scores)
+    public Stories(QueryLinks links, Span<float> scores)
     {
         List<(int Slot, float Score)> ranked = [];
-        foreach (var slots in facts.SharedHeadlines)
+        foreach (var tableSlots in links.SharedHeadlines())
         {
             ranked.Clear();
-            foreach (var slot in slots)
+            for (var index = 0; index < tableSlots.Count; index++)
             {
+                var slot = links.FromTable(tableSlots[index]);
                 if (scores[slot] > 0)
                 {
                     ranked.Add((slot, scores[slot]));
@@ -31,9 +32,9 @@ internal sealed class Stories
             if (ranked.Count > 1)
             {
                 var best = ranked.OrderByDescending(link => link.Score)
-                    .ThenBy(link => link.Slot)
+                    .ThenBy(link => links.ToTable(link.Slot))
                     .Select(link => link.Slot);
-                Add([.. best.DistinctBy(slot => facts[slot].SiteKey)], scores);
+                Add([.. best.DistinctBy(slot => links.FactsOf(slot).SiteKey)], scores);
             }
         }
     }
