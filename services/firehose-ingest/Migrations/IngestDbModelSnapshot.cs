@@ -121,6 +121,10 @@ namespace Weir.FirehoseIngest.Migrations
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("last_event_at");
 
+                    b.Property<DateTimeOffset?>("LikesTime")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("likes_time");
+
                     b.Property<DateTimeOffset>("SavedAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("saved_at");
@@ -185,6 +189,43 @@ namespace Weir.FirehoseIngest.Migrations
                         .HasDatabaseName("ix_look_ups_source_due_at");
 
                     b.ToTable("look_ups", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.FirehoseIngest.Replay.ReplayJob", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.PrimitiveCollection<string[]>("Dids")
+                        .IsRequired()
+                        .HasColumnType("text[]")
+                        .HasColumnName("dids");
+
+                    b.PrimitiveCollection<int[]>("Hours")
+                        .IsRequired()
+                        .HasColumnType("integer[]")
+                        .HasColumnName("hours");
+
+                    b.Property<DateTimeOffset>("Since")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("since");
+
+                    b.Property<int>("Size")
+                        .HasColumnType("integer")
+                        .HasColumnName("size");
+
+                    b.Property<DateTimeOffset>("Until")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("until");
+
+                    b.HasKey("Id")
+                        .HasName("pk_replay_jobs");
+
+                    b.ToTable("replay_jobs", (string)null);
                 });
 
             modelBuilder.Entity("Weir.Shared.Bus.OutboxEntry", b =>

@@ -120,6 +120,30 @@ namespace Weir.NetworkCrawler.Migrations
                     b.ToTable("accounts", (string)null);
                 });
 
+            modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Filter.Departure", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.PrimitiveCollection<long[]>("AccountIds")
+                        .IsRequired()
+                        .HasColumnType("bigint[]")
+                        .HasColumnName("account_ids");
+
+                    b.Property<bool>("IsRemoval")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_removal");
+
+                    b.HasKey("Id")
+                        .HasName("pk_departures");
+
+                    b.ToTable("departures", (string)null);
+                });
+
             modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Filter.FilterChange", b =>
                 {
                     b.Property<long>("Id")
@@ -138,6 +162,26 @@ namespace Weir.NetworkCrawler.Migrations
                         .HasName("pk_filter_changes");
 
                     b.ToTable("filter_changes", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Filter.WatchedAccount", b =>
+                {
+                    b.Property<long>("Id")
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    b.Property<bool>("IsAnnounced")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_announced");
+
+                    b.HasKey("Id")
+                        .HasName("pk_watched_accounts");
+
+                    b.HasIndex("Id")
+                        .HasDatabaseName("ix_watched_accounts_id")
+                        .HasFilter("NOT is_announced");
+
+                    b.ToTable("watched_accounts", (string)null);
                 });
 
             modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Follows.CrawlJob", b =>
@@ -237,12 +281,30 @@ namespace Weir.NetworkCrawler.Migrations
                         .HasColumnType("boolean")
                         .HasColumnName("is_embedded");
 
+                    b.Property<bool>("IsNeglected")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("boolean")
+                        .HasDefaultValue(false)
+                        .HasColumnName("is_neglected");
+
                     b.Property<DateTimeOffset?>("ReadAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("read_at");
 
+                    b.Property<DateTimeOffset?>("RereadsPaidOffAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("rereads_paid_off_at");
+
                     b.HasKey("AccountId")
                         .HasName("pk_follow_lists");
+
+                    b.HasIndex("CheckedAt")
+                        .HasDatabaseName("ix_follow_lists_checked_at")
+                        .HasFilter("NOT is_neglected");
+
+                    b.HasIndex("IsEmbedded")
+                        .HasDatabaseName("ix_follow_lists_is_embedded")
+                        .HasFilter("NOT is_embedded");
 
                     b.ToTable("follow_lists", (string)null);
                 });
@@ -282,9 +344,21 @@ namespace Weir.NetworkCrawler.Migrations
                         .HasColumnType("boolean")
                         .HasColumnName("is_crawling");
 
+                    b.Property<bool>("IsDormant")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("boolean")
+                        .HasDefaultValue(false)
+                        .HasColumnName("is_dormant");
+
                     b.Property<bool>("IsStale")
                         .HasColumnType("boolean")
                         .HasColumnName("is_stale");
+
+                    b.Property<DateTimeOffset>("ReadAt")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("read_at")
+                        .HasDefaultValueSql("now()");
 
                     b.Property<int>("SecondDegree")
                         .HasColumnType("integer")
@@ -293,7 +367,77 @@ namespace Weir.NetworkCrawler.Migrations
                     b.HasKey("Id")
                         .HasName("pk_members");
 
+                    b.HasIndex("BlocksDueAt")
+                        .HasDatabaseName("ix_members_blocks_due_at")
+                        .HasFilter("NOT is_dormant");
+
+                    b.HasIndex("DeriveAfter")
+                        .HasDatabaseName("ix_members_derive_after")
+                        .HasFilter("is_stale AND NOT is_dormant");
+
+                    b.HasIndex("IsCrawling")
+                        .HasDatabaseName("ix_members_is_crawling")
+                        .HasFilter("is_crawling");
+
                     b.ToTable("members", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Networks.ListChange", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.PrimitiveCollection<long[]>("Added")
+                        .IsRequired()
+                        .HasColumnType("bigint[]")
+                        .HasColumnName("added");
+
+                    b.Property<long>("AuthorId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("author_id");
+
+                    b.Property<bool>("IsWhole")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_whole");
+
+                    b.PrimitiveCollection<long[]>("Removed")
+                        .IsRequired()
+                        .HasColumnType("bigint[]")
+                        .HasColumnName("removed");
+
+                    b.HasKey("Id")
+                        .HasName("pk_list_changes");
+
+                    b.ToTable("list_changes", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Networks.NetworkAdjustment", b =>
+                {
+                    b.Property<long>("MemberId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("member_id");
+
+                    b.Property<long>("AccountId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("account_id");
+
+                    b.PrimitiveCollection<long[]>("Paths")
+                        .IsRequired()
+                        .HasColumnType("bigint[]")
+                        .HasColumnName("paths");
+
+                    b.Property<int>("SourceCount")
+                        .HasColumnType("integer")
+                        .HasColumnName("source_count");
+
+                    b.HasKey("MemberId", "AccountId")
+                        .HasName("pk_network_adjustments");
+
+                    b.ToTable("network_adjustments", (string)null);
                 });
 
             modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Networks.NetworkChange", b =>
@@ -341,6 +485,57 @@ namespace Weir.NetworkCrawler.Migrations
                         .HasDatabaseName("ix_network_entries_account_id");
 
                     b.ToTable("network_entries", (string)null);
+                });
+
+            modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Networks.StoredNetwork", b =>
+                {
+                    b.Property<long>("MemberId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("member_id");
+
+                    b.PrimitiveCollection<long[]>("Accounts")
+                        .IsRequired()
+                        .HasColumnType("bigint[]")
+                        .HasColumnName("accounts");
+
+                    b.Property<int>("Cap")
+                        .HasColumnType("integer")
+                        .HasColumnName("cap");
+
+                    b.Property<DateTimeOffset>("DerivedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("derived_at");
+
+                    b.Property<int>("MinSources")
+                        .HasColumnType("integer")
+                        .HasColumnName("min_sources");
+
+                    b.Property<byte[]>("Paths")
+                        .IsRequired()
+                        .HasColumnType("bytea")
+                        .HasColumnName("paths");
+
+                    b.PrimitiveCollection<int[]>("SourceCounts")
+                        .IsRequired()
+                        .HasColumnType("integer[]")
+                        .HasColumnName("source_counts");
+
+                    b.Property<int>("Threshold")
+                        .HasColumnType("integer")
+                        .HasColumnName("threshold");
+
+                    b.Property<int>("Unstored")
+                        .HasColumnType("integer")
+                        .HasColumnName("unstored");
+
+                    b.Property<long>("Version")
+                        .HasColumnType("bigint")
+                        .HasColumnName("version");
+
+                    b.HasKey("MemberId")
+                        .HasName("pk_networks");
+
+                    b.ToTable("networks", (string)null);
                 });
 
             modelBuilder.Entity("Weir.NetworkCrawler.Crawl.Records.GraphRecord", b =>

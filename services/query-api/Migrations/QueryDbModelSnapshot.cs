@@ -654,6 +654,14 @@ namespace Weir.QueryApi.Migrations
                         .HasColumnType("bigint[]")
                         .HasColumnName("account_ids");
 
+                    b.PrimitiveCollection<long[]>("AddedPostIds")
+                        .HasColumnType("bigint[]")
+                        .HasColumnName("added_post_ids");
+
+                    b.PrimitiveCollection<long[]>("AddingAccountIds")
+                        .HasColumnType("bigint[]")
+                        .HasColumnName("adding_account_ids");
+
                     b.Property<DateTimeOffset>("CreatedAt")
                         .ValueGeneratedOnAdd()
                         .HasColumnType("timestamp with time zone")
