@@ -6,7 +6,8 @@ using Weir.Shared.Bus;
 namespace Weir.Faults;
 
 /// <summary>Reads what Weir now says through its API, and tells where that differs from the models.</summary>
-internal sealed class Audit(Replicas weir, TestEnvironment environment, Crowd crowd, App app, BlockWatch blocks, Latecomer? latecomer)
+internal sealed class Audit(
+    Replicas weir, TestEnvironment environment, Crowd crowd, Neighbours neighbours, App app, BlockWatch blocks, Latecomer? latecomer)
 {
     /// <summary>A fifth of the smallest signal, and more than any weight decays during a run.</summary>
     private const double Tolerance = 0.002;
@@ -26,6 +27,8 @@ internal sealed class Audit(Replicas weir, TestEnvironment environment, Crowd cr
         [
             async () => await WaitingAsync(""),
             .. members.Select(member => Check("network accounts", member.Model.Network, () => NetworkAsync(member.Did))),
+            .. neighbours.Members.Select(
+                member => Check("network accounts", () => Neighbours.NetworkOf(member), () => NetworkAsync(member.Did))),
             .. members.Select(member => Check("top links", () => Placed(member.Model.Ranking()), () => RankingAsync(member.Did))),
             .. members.Select(member => Check("feed entries", member.Model.Feed, () => FeedAsync(member.Did))),
             .. app.Users.Select(user => Check("feed entries", () => app.FeedOf(user), () => FeedAsync(user))),

@@ -15,6 +15,7 @@ public sealed class FaultRun
     private readonly FaultPlan _plan;
     private readonly Replicas _weir;
     private readonly Crowd _crowd;
+    private readonly Neighbours _neighbours;
     private readonly Latecomer? _latecomer;
     private readonly App _app;
     private readonly BlockWatch _blocks;
@@ -25,6 +26,7 @@ public sealed class FaultRun
         (_plan, _weir, _cancellation) = (plan, weir, cancellation);
         _latecomer = plan.IsBrief ? null : new Latecomer(world.Bluesky, plan.Seed);
         _crowd = new Crowd(world.Bluesky, plan.Seed, plan.People, plan.Events / EventsPerPage);
+        _neighbours = new Neighbours(world.Bluesky, _crowd, plan.Seed);
         (_app, _blocks) = (new App(weir, plan.Seed), new BlockWatch(weir, _crowd.Members[1]));
     }
 
@@ -46,7 +48,7 @@ public sealed class FaultRun
         try
         {
             var mishaps = new Mishaps(plan, weir, servers, environment, world, cancellation);
-            var audit = new Audit(weir, environment, run._crowd, run._app, run._blocks, run._latecomer);
+            var audit = new Audit(weir, environment, run._crowd, run._neighbours, run._app, run._blocks, run._latecomer);
             await run.JoinLateAsync(mishaps, audit, progress);
             await run.StrikeAsync(mishaps, progress);
             progress("Waiting for Weir to agree with the models...");
@@ -61,7 +63,7 @@ public sealed class FaultRun
 
     private async Task JoinAsync()
     {
-        foreach (var member in _crowd.Members)
+        foreach (var member in _crowd.Members.Concat(_neighbours.Members))
         {
             await _weir.CallAsync(calls => new MemberService.MemberServiceClient(calls).AddMemberAsync(new() { Actor = member.Did }));
             await Eventually.Until(

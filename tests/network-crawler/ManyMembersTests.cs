@@ -146,7 +146,7 @@ internal sealed class ManyMembersTests
             .Order(),
     ];
 
-    private static Task SettledAsync(Rig rig) => Eventually.That(
+    private static async Task SettledAsync(Rig rig) => await Eventually.That(
         () => rig.Environment.QueryAsync<long>(
             """
             SELECT (SELECT count(*) FROM network_crawler.network_changes) + (SELECT count(*) FROM network_crawler.list_changes)

@@ -10,6 +10,8 @@ namespace Weir.Bench;
 /// </summary>
 internal sealed class Footprint
 {
+    private static readonly TimeSpan SampleInterval = TimeSpan.FromMilliseconds(200);
+
     private readonly long _started = Stopwatch.GetTimestamp();
     private readonly List<RunningService> _services = [];
 
@@ -38,6 +40,26 @@ internal sealed class Footprint
                 $"{service.Name}, {load}",
                 $"{cores:0.00} cores, {privateMemory:0} MiB private, {peakMemory:0} MiB resident at most");
         }
+    }
+
+    /// <summary>Returns the cores that all the services together have used.</summary>
+    public double TotalCores() =>
+        _services.Sum(service => (CpuTimeOf(service.Pid) - service.CpuTimeAtStart) / Stopwatch.GetElapsedTime(_started));
+
+    /// <summary>Returns the most private memory that any service has while the work runs. Linux keeps no such peak.</summary>
+    public async Task<(string Service, double Mebibytes)> WatchPrivateMemoryAsync(Task work)
+    {
+        (string Service, double Mebibytes) most = ("", 0);
+        while (!work.IsCompleted)
+        {
+            most = _services.Select(service => (Service: service.Name, Mebibytes: ProcessMemory.PrivateMebibytes(service.Pid)))
+                .Append(most)
+                .MaxBy(sample => sample.Mebibytes);
+            await Task.WhenAny(work, Task.Delay(SampleInterval));
+        }
+
+        await work;
+        return most;
     }
 
     private static TimeSpan CpuTimeOf(int pid)

@@ -40,29 +40,45 @@ internal sealed class PipelineBenchmark : IBenchmark
 
         var brokerRoundTrips = await broker.TimeRoundTripsAsync(cancellation);
         await ReportLatencyAsync(UsualEventsPerSecond);
+        await ReportQuietCostAsync();
         await ReportLatencyAsync(10 * UsualEventsPerSecond);
 
         var brokerRate = await broker.MessagesPerSecondAsync(cancellation);
         var burstFootprint = new Footprint(bench.Stack);
         await ReportBurstAsync(posts: 10_000);
-        await ReportBurstAsync(posts: 100_000);
+        var (service, mebibytes) = await burstFootprint.WatchPrivateMemoryAsync(ReportBurstAsync(posts: 100_000));
         burstFootprint.AddTo(report, "in those bursts");
+        report.Add(
+            "The most private memory of any service in the large burst",
+            $"{mebibytes:0} MiB ({service})",
+            baseline: "455 MiB in release 1.0",
+            target: "250 MiB",
+            met: mebibytes <= 250);
+
+        async Task ReportQuietCostAsync()
+        {
+            var footprint = new Footprint(bench.Stack);
+            await latency.SendOnlyAsync(UsualEventsPerSecond, TimeSpan.FromSeconds(20));
+            var cores = footprint.TotalCores();
+            footprint.AddTo(report, $"at {UsualEventsPerSecond:N0} events/s with no one asking");
+            report.Add(
+                $"All services, at {UsualEventsPerSecond:N0} events/s with no one asking",
+                $"{cores:0.00} cores",
+                baseline: "about 0.6 in release 1.0, without query-api",
+                target: "0.3",
+                met: cores <= 0.3);
+        }
 
         async Task ReportLatencyAsync(int eventsPerSecond)
         {
-            var footprint = new Footprint(bench.Stack);
             var timings = await latency.MeasureAsync(eventsPerSecond, probes: 300);
             var isUsualRate = eventsPerSecond == UsualEventsPerSecond;
             report.Add(
                 $"Socket to query, at {eventsPerSecond:N0} events/s",
                 timings.MedianAndP99,
                 baseline: brokerRoundTrips.MedianAndP99,
-                target: isUsualRate ? "p99 250 ms" : "",
-                met: isUsualRate ? timings.Percentile(99).TotalMilliseconds < 250 : null);
-            if (isUsualRate)
-            {
-                footprint.AddTo(report, $"at {eventsPerSecond:N0} events/s");
-            }
+                target: isUsualRate ? "p99 75 ms" : "",
+                met: isUsualRate ? timings.Percentile(99).TotalMilliseconds < 75 : null);
         }
 
         async Task ReportBurstAsync(int posts)
@@ -72,8 +88,8 @@ internal sealed class PipelineBenchmark : IBenchmark
                 $"{posts:N0} posts, socket until ranked and in feeds",
                 $"{Report.Rate(posts, untilStored)} ({Report.Rate(posts, untilWeighed)} until weighed too)",
                 baseline: $"{brokerRate:N0}/s",
-                target: "2,000/s, a quarter",
-                met: posts / untilStored.TotalSeconds >= Math.Max(2000, brokerRate / 4));
+                target: "6,000/s",
+                met: posts / untilStored.TotalSeconds >= 6000);
         }
     }
 }

@@ -49,6 +49,15 @@ internal sealed class PipelineLatency(BenchStack bench, Account[] authors, Cance
         }
     }
 
+    /// <summary>Sends the same traffic for some time, while nobody asks for anything.</summary>
+    public async Task SendOnlyAsync(int eventsPerSecond, TimeSpan duration)
+    {
+        using var stopTraffic = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        stopTraffic.CancelAfter(duration);
+        await SendTrafficAsync(eventsPerSecond, stopTraffic.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        cancellation.ThrowIfCancellationRequested();
+    }
+
     /// <summary>Sends as many events as the clock says are due, so the rate holds even when a tick is late.</summary>
     private async Task SendTrafficAsync(int eventsPerSecond, CancellationToken stop)
     {
