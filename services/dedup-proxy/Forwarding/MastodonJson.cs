@@ -19,9 +19,8 @@ internal static class MastodonJson
         ? number.GetRawText()
         : entity.Text("id");
 
-    public static DateTimeOffset? TimeOf(JsonElement entity, string name) =>
-        DateTimeOffset.TryParse(
-            entity.Text(name), CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+    public static DateTimeOffset? ParseTime(string? text) =>
+        DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
             ? time.AsStored()
             : null;
 }
