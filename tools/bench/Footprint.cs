@@ -43,16 +43,20 @@ internal sealed class Footprint
     }
 
     /// <summary>Returns the cores that all the services together have used.</summary>
-    public double TotalCores() =>
-        _services.Sum(service => (CpuTimeOf(service.Pid) - service.CpuTimeAtStart) / Stopwatch.GetElapsedTime(_started));
+    public double TotalCores()
+    {
+        var elapsed = Stopwatch.GetElapsedTime(_started);
+        return _services.Sum(service => (CpuTimeOf(service.Pid) - service.CpuTimeAtStart) / elapsed);
+    }
 
-    /// <summary>Returns the most private memory that any service has while the work runs. Linux keeps no such peak.</summary>
+    /// <summary>Samples the services' private memory while the work runs, and returns the most.</summary>
     public async Task<(string Service, double Mebibytes)> WatchPrivateMemoryAsync(Task work)
     {
         (string Service, double Mebibytes) most = ("", 0);
         while (!work.IsCompleted)
         {
-            most = _services.Select(service => (Service: service.Name, Mebibytes: ProcessMemory.PrivateMebibytes(service.Pid)))
+            most = _services
+                .Select(service => (Service: service.Name, Mebibytes: ProcessMemory.PrivateMebibytes(service.Pid)))
                 .Append(most)
                 .MaxBy(sample => sample.Mebibytes);
             await Task.WhenAny(work, Task.Delay(SampleInterval));

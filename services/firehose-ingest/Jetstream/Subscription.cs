@@ -3,7 +3,7 @@ using System.Text.Json;
 namespace Weir.FirehoseIngest.Jetstream;
 
 /// <summary>What one socket asks of a Jetstream host.</summary>
-/// <param name="WaitsForDids">Whether the host is to send nothing until it has been told whose events are wanted.</param>
+/// <param name="WaitsForDids">Whether the host sends nothing until it is told whose events are wanted.</param>
 internal sealed record Subscription(IReadOnlyList<string> Collections, bool WaitsForDids = false)
 {
     /// <summary>The most DIDs that a host filters one socket by.</summary>

@@ -33,7 +33,8 @@ internal sealed partial class PostLookUpWorker(
         var batch = await queue.LeaseAsync(LookUpSource.AppView, BatchSize, cancellation);
         if (batch.Count < BatchSize)
         {
-            batch.AddRange(await queue.LeaseAsync(LookUpSource.AppViewForReplay, BatchSize - batch.Count, cancellation));
+            var room = BatchSize - batch.Count;
+            batch.AddRange(await queue.LeaseAsync(LookUpSource.AppViewForReplay, room, cancellation));
         }
 
         if (batch.Count == 0)

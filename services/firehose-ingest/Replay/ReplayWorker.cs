@@ -116,6 +116,6 @@ internal sealed partial class ReplayWorker(
     [LoggerMessage(LogLevel.Information, "The replay from {Host} was interrupted: {Cause}")]
     private partial void LogInterrupted(JetstreamHost host, string cause);
 
-    [LoggerMessage(LogLevel.Warning, "No host replays the stream, so {Accounts} accounts will be read from the AppView")]
+    [LoggerMessage(LogLevel.Warning, "No host replays the stream, so {Accounts} accounts are read from the AppView")]
     private partial void LogAbandoned(int accounts);
 }

@@ -30,7 +30,7 @@ internal sealed class SliceReader(
     /// <summary>The network is never this quiet, so a host that starts this late has not kept the time.</summary>
     private static readonly TimeSpan MaxLateStart = TimeSpan.FromMinutes(10);
 
-    /// <summary>What is older than this is about to leave the day, so it is not worth a request for each account.</summary>
+    /// <summary>Anything older is about to leave the day, and is not worth a request for each account.</summary>
     private static readonly TimeSpan DispensableAge = TimeSpan.FromHours(22);
 
     /// <summary>A frame that is dated further ahead than this has a wrong time.</summary>
@@ -46,7 +46,8 @@ internal sealed class SliceReader(
     /// <summary>Reads to the end of the slice, or throws.</summary>
     public async Task ReadAsync(JetstreamHost host, CancellationToken cancellation)
     {
-        using var socket = await connector.ConnectAsync(host, Cursor.StartingAt(Position), PostsAndReposts, cancellation);
+        var start = Cursor.StartingAt(Position);
+        using var socket = await connector.ConnectAsync(host, start, PostsAndReposts, cancellation);
         using var speed = new SpeedCheck(TimeSpan.FromSeconds(options.Value.ReplayCheckSeconds), clock);
         await using var abortWhenStopped = cancellation.Register(socket.Abort);
         await using var abortWhenSlow = speed.TooSlow.Register(socket.Abort);
@@ -101,7 +102,7 @@ internal sealed class SliceReader(
 
     private bool IsDispensable() => options.Value.Hours <= 24 && clock.GetUtcNow() - slice.From > DispensableAge;
 
-    /// <summary>Live events share the broker's queues with these, so the pace is kept below what they drain at.</summary>
+    /// <summary>Live events share the broker's queues with these, so they are paced to leave those empty.</summary>
     private async Task PublishAsync(CancellationToken cancellation)
     {
         await Outage.WaitOutAsync(() => publisher.PublishAsync(_batch, cancellation), logger, cancellation);

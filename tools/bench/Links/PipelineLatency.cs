@@ -54,7 +54,8 @@ internal sealed class PipelineLatency(BenchStack bench, Account[] authors, Cance
     {
         using var stopTraffic = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         stopTraffic.CancelAfter(duration);
-        await SendTrafficAsync(eventsPerSecond, stopTraffic.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await SendTrafficAsync(eventsPerSecond, stopTraffic.Token)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         cancellation.ThrowIfCancellationRequested();
     }
 

@@ -140,7 +140,7 @@ internal sealed class BusyDay
         var collection = isPost ? Collections.Post : Collections.Repost;
         var content = isPost
             ? $$"""
-              "langs":["en"],"text":"{{Guid.NewGuid()}} is as good a thing to say as any, for a post of the usual length."
+              "langs":["en"],"text":"{{Guid.NewGuid()}} is as good a thing to say as any, in a post of usual length."
               """
             : $$"""
               "subject":{"cid":"bafyrei{{Guid.NewGuid():N}}","uri":"at://did:plc:other/app.bsky.feed.post/{{number}}"}

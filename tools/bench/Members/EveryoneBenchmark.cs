@@ -16,6 +16,8 @@ internal sealed class EveryoneBenchmark : IBenchmark
     private const int Sharers = 600_000;
     private const int LimitMebibytes = 1024;
 
+    private static readonly TimeSpan ReloadLimit = TimeSpan.FromMinutes(5);
+
     public string Name => "everyone";
 
     public string Summary => "query-api's memory and first page with 72 hours of the whole network's shares.";
@@ -34,7 +36,8 @@ internal sealed class EveryoneBenchmark : IBenchmark
 
         // In a container, .NET gives its heap three quarters of the limit.
         Environment.SetEnvironmentVariable("DOTNET_GCHeapHardLimit", $"{LimitMebibytes * 3L / 4 * 1024 * 1024:X}");
-        await using var api = await ServiceProcess.StartAsync(environment, ServiceNames.QueryApi, settings, cancellation);
+        await using var api = await ServiceProcess.StartAsync(
+            environment, ServiceNames.QueryApi, settings, cancellation);
         await api.Process.StopAsync();
         Report.Progress("Seeding the shares...");
         await SeedAsync(environment);
@@ -61,8 +64,7 @@ internal sealed class EveryoneBenchmark : IBenchmark
             cancellationToken: cancellation).ResponseAsync;
     }
 
-    private static Task<List<int>> SeedAsync(TestEnvironment environment) => SqlQueries.QueryAsync<int>(
-        $"{environment.Postgres()};Command Timeout=0",
+    private static Task<List<int>> SeedAsync(TestEnvironment environment) => environment.QueryAsync<int>(
         $"""
         SELECT 1 FROM setseed(0.5);
         CREATE TEMPORARY TABLE people AS
@@ -82,7 +84,7 @@ internal sealed class EveryoneBenchmark : IBenchmark
             most = held;
             if (held > 2_000_000)
             {
-                await Eventually.Until(() => api.MetricAsync("weir_shares"), now => now < most, TimeSpan.FromMinutes(5));
+                await Eventually.Until(() => api.MetricAsync("weir_shares"), now => now < most, ReloadLimit);
                 return;
             }
 

@@ -43,7 +43,8 @@ internal sealed class MembersBenchmark : IBenchmark
         await using var crawler = await ServiceProcess.StartAsync(
             environment, ServiceNames.NetworkCrawler, settings, cancellation);
         settings["Services:NetworkCrawler"] = $"{crawler.GrpcAddress}";
-        await using var api = await ServiceProcess.StartAsync(environment, ServiceNames.QueryApi, settings, cancellation);
+        await using var api = await ServiceProcess.StartAsync(
+            environment, ServiceNames.QueryApi, settings, cancellation);
         await using var bus = await BusProbe.StartAsync(environment.RabbitMq, record: false);
 
         var readers = members <= FewMembers ? members : members / 10;

@@ -46,7 +46,7 @@ internal sealed class ShareLock
     /// <summary>Has every replica read again what kind of page these links are, and their headlines.</summary>
     public void NoteChanged(IEnumerable<LinkId> links) => _changedLinks.UnionWith(links);
 
-    /// <summary>Has every replica read only these posts' shares, and add them to what it has of their accounts.</summary>
+    /// <summary>Has every replica read only these posts' shares, and add them to those that it has.</summary>
     public void NoteAdded(IEnumerable<(AccountId Account, PostId Post)> shares)
     {
         foreach (var (account, post) in shares)

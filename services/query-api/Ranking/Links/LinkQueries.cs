@@ -14,7 +14,12 @@ namespace Weir.QueryApi.Ranking.Links;
 
 /// <summary>Checks a request for links, and loads what is needed to rank it.</summary>
 internal sealed class LinkQueries(
-    QueryDb db, Audiences audiences, ViewerStore viewers, ShareIndex index, IOptions<RetentionOptions> retention, TimeProvider clock)
+    QueryDb db,
+    Audiences audiences,
+    ViewerStore viewers,
+    ShareIndex index,
+    IOptions<RetentionOptions> retention,
+    TimeProvider clock)
 {
     public const int DefaultWindowHours = 24;
     public const int MaxWindowHours = 100_000;

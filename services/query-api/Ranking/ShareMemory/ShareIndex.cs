@@ -74,8 +74,8 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
         ReadAsync(table => table.Restricted, cancellation);
 
     /// <summary>
-    /// Catches up so that queries seldom have to, and reloads now and then, or when the table is full, while they use the
-    /// old one.
+    /// Catches up so that queries seldom have to. Now and then, and when the table is full, it loads a new table while
+    /// they use the old one.
     /// </summary>
     public async Task MaintainAsync(CancellationToken cancellation)
     {

@@ -8,7 +8,7 @@ namespace Weir.QueryApi.Ranking.ShareMemory;
 /// <summary>The queries with which <see cref="ShareIndex"/> fills its table and follows the change log.</summary>
 internal static class ShareLoader
 {
-    /// <summary>A table that cannot hold every share is filled to this part of its limit, and grows from there.</summary>
+    /// <summary>A table that cannot hold every share is filled to this part of its limit.</summary>
     private const double FillLevel = 0.85;
 
     /// <summary>Sorting millions of shares takes longer than a command is usually given.</summary>
@@ -79,7 +79,8 @@ internal static class ShareLoader
     }
 
     /// <summary>Returns the time of the newest share that there is no room for, or null if all fit.</summary>
-    private static async Task<DateTimeOffset?> FindHorizonAsync(QueryDb db, int maxShares, CancellationToken cancellation)
+    private static async Task<DateTimeOffset?> FindHorizonAsync(
+        QueryDb db, int maxShares, CancellationToken cancellation)
     {
         var room = (int)(maxShares * FillLevel);
         if (await db.Shares.CountAsync(cancellation) <= maxShares)

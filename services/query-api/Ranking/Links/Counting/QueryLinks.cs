@@ -77,7 +77,7 @@ internal sealed class QueryLinks : IDisposable
 
     public IndexedLink FactsOf(int slot) => _table.Facts[ToTable(slot)];
 
-    /// <summary>Returns the table's slots of each headline that several links have, and that the query may count.</summary>
+    /// <summary>Returns the table's slots of each shared headline that the query may count.</summary>
     public IEnumerable<IReadOnlyList<int>> SharedHeadlines()
     {
         if (_table.Facts.SharedHeadlines.Count <= Count)
