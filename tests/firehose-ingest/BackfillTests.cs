@@ -227,7 +227,8 @@ internal sealed class BackfillTests : IngestFixture
     public async Task ARequestNamesItsBadField()
     {
         var error = await Assert.ThrowsAsync<RpcException>(() => QueueAsync("someone"));
-        Assert.That((error!.StatusCode, error.Status.Detail), Is.EqualTo((StatusCode.InvalidArgument, "dids: 'someone' is not a DID.")));
+        Assert.That((error!.StatusCode, error.Status.Detail), Is.EqualTo(
+            (StatusCode.InvalidArgument, "dids: 'someone' is not a DID. An app's own account is written 'user:someone'.")));
     }
 
     private static FollowChanged Follow(Account target) =>

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Weir.FirehoseIngest.Replay;
 using Weir.Shared.Coordination;
 using Weir.Simulator;
@@ -68,13 +69,14 @@ internal sealed class ReplayTests : IngestFixture
             .ToList();
         Sim.Faults.Inject(Fault.Unavailable, times: 2, ReplayUrl);
         Sim.Jetstream.ReorderRate = 0.05;
-        var cuts = 0;
-        Sim.Jetstream.CutsAt = change => change.Uri == posts[Math.Max(0, 99 - (10 * cuts))].Uri && cuts++ < 9;
+        var cutsLeft = new ConcurrentDictionary<string, bool>(
+            posts.Chunk(10).Select(ten => KeyValuePair.Create(ten[0].Uri, true)));
+        Sim.Jetstream.CutsAt = change => change.Uri is { } uri && cutsLeft.TryRemove(uri, out _);
 
         await ReplayAsync();
 
         await Task.WhenAll(posts.Select(PublishedAsync));
-        Assert.That(cuts, Is.GreaterThan(1));
+        Assert.That(cutsLeft, Is.Empty);
         Assert.That(await MetricAsync("weir_ingest_replayed_hours_total", "failed"), Is.Zero);
     }
 
@@ -82,7 +84,7 @@ internal sealed class ReplayTests : IngestFixture
     public async Task WithoutAUsableReplayTheAppViewIsAskedForSmallPages([Values("refuses", "throttles", "forgot")] string host)
     {
         var post = HoursAgo(3, () => _far[^1].Share("https://example.com/"));
-        HoursAgo(0, () => 0);
+        HoursAgo(0.5, () => 0);
         switch (host)
         {
             case "refuses":

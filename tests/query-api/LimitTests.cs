@@ -46,7 +46,7 @@ internal sealed class LimitTests
     public Task AGrpcRequestOver16MegabytesIsRefused() => RpcAssert.FailsAsync(
         LinkApi.ListTopLinksAsync(new() { Query = new string('x', 16 << 20) }), StatusCode.ResourceExhausted, "size");
 
-    [TestCase("{\"item\":\"", "x", 16 << 20, "too large")]
+    [TestCase("{\"item\":\"", "x", 16 << 20, "larger than 16 MiB")]
     [TestCase("{\"unknown\":", "[", 1_000_000, "JSON")]
     public async Task AJsonRequestThatIsTooLargeOrTooDeepIsRefused(string start, string part, int times, string cause)
     {

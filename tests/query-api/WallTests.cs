@@ -143,9 +143,10 @@ internal sealed class WallTests
     private static Task ShareAsync(string url, string? title, int sharers) =>
         DeliverAsync([.. Dids(sharers).Select(did => Post(did) with { Links = [new(url, title)] })]);
 
-    /// <summary>Waits until the test's pages have been fetched, and returns its links.</summary>
+    /// <summary>Shows the test's links, waits until their pages have been fetched, and returns the links.</summary>
     private async Task<List<(string Url, string Title, int Shares)>> FetchedAsync()
     {
+        await TopAsync(Domain);
         await Eventually.That(
             () => Stores.QueryAsync<long>(
                 "SELECT count(*) FROM query_api.links WHERE site LIKE $1 AND preview_due_at IS NOT NULL", $"%{Domain}"),

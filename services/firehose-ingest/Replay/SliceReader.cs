@@ -38,6 +38,7 @@ internal sealed class SliceReader(
 
     private readonly List<BusEvent> _batch = [];
     private bool _hasStarted;
+    private DateTimeOffset _previousTime;
     private long _publishedAt;
 
     /// <summary>The time up to which the slice has been read.</summary>
@@ -46,6 +47,7 @@ internal sealed class SliceReader(
     /// <summary>Reads to the end of the slice, or throws.</summary>
     public async Task ReadAsync(JetstreamHost host, CancellationToken cancellation)
     {
+        _previousTime = Position;
         var start = Cursor.StartingAt(Position);
         using var socket = await connector.ConnectAsync(host, start, PostsAndReposts, cancellation);
         using var speed = new SpeedCheck(TimeSpan.FromSeconds(options.Value.ReplayCheckSeconds), clock);
@@ -94,9 +96,12 @@ internal sealed class SliceReader(
             _batch.Add(busEvent);
         }
 
-        if (header.Time > Position)
+        // It takes two frames to move on, so that one which comes early or has a wrong time skips nothing.
+        var reached = header.Time < _previousTime ? header.Time : _previousTime;
+        _previousTime = header.Time;
+        if (reached > Position)
         {
-            Position = header.Time;
+            Position = reached;
         }
     }
 
