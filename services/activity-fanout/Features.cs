@@ -10,6 +10,7 @@ using Weir.ActivityFanout.Saves;
 using Weir.Contracts.Messages;
 using Weir.Shared.Bus;
 using Weir.Shared.Hosting;
+using Weir.Shared.Pacing;
 
 namespace Weir.ActivityFanout;
 
@@ -22,7 +23,7 @@ internal static class Features
         .AddScoped<ActivityCalls>()
         .AddScoped<CollectionOwnership>()
         .AddScoped<MemberLimits>()
-        .AddHandler<PostCreated, PostHandler>()
+        .AddPacedHandler<PostCreated, PostHandler>(TimeSpan.FromMilliseconds(200))
         .AddHandler<PostDeleted, PostHandler>()
         .AddHandler<CardSaved, CardHandler>()
         .AddHandler<CardRemoved, CardHandler>()

@@ -102,6 +102,17 @@ internal sealed class PreviewTests
             Is.EqualTo(path is null ? null : $"https://example.com{path}"));
 
     [Test]
+    public async Task ALinkThatOneDistantAccountSharedIsFetchedOnlyOnceItIsShown()
+    {
+        await DeliverAsync(Post(Fresh.Did()) with { Links = [new(World.Web.Article("/distant", "Far away", site: _site))] });
+
+        var isQueued = await Stores.QueryAsync<bool>(
+            "SELECT is_fetched OR preview_due_at IS NOT NULL FROM query_api.links WHERE site = $1", Domain);
+        Assert.That(isQueued, Is.EqualTo([false]));
+        await Eventually.That(TitlesAsync, Is.EqualTo(["Far away"]));
+    }
+
+    [Test]
     public async Task ACardIsShownAtOnceAndCheckedAgainstItsPageAtTheSecondSharer()
     {
         var (carded, bare) =

@@ -41,8 +41,12 @@ internal sealed class BenchStack(Simulation simulation, WeirStack stack) : IAsyn
     }
 
     /// <summary>Returns the flags that point <c>weir up</c> at the simulated network.</summary>
-    public static string[] FlagsFor(Simulation simulation) =>
-        ["--jetstream", $"{simulation.Jetstream.V2}", "--appview", $"{simulation.Url}", "--plc", $"{simulation.Url}"];
+    public static string[] FlagsFor(Simulation simulation, Uri? appView = null) =>
+    [
+        "--jetstream", $"{simulation.Jetstream.V2}",
+        "--appview", $"{appView ?? simulation.Url}",
+        "--plc", $"{simulation.Url}",
+    ];
 
     /// <summary>
     /// Adds the member, and waits until their crawl and its backfill are over and the filter has

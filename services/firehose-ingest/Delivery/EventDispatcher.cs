@@ -15,6 +15,9 @@ namespace Weir.FirehoseIngest.Delivery;
 /// </summary>
 internal sealed class EventDispatcher
 {
+    /// <summary>A consumer holds a fixed number of messages, so their size decides its memory in a burst.</summary>
+    private const int EventsPerMessage = 100;
+
     private readonly EventPublisher _publisher;
     private readonly KnownRecords _knownRecords;
     private readonly CitedAuthorCache _citedAuthors;
@@ -100,7 +103,7 @@ internal sealed class EventDispatcher
 
     private async Task PublishAsync(List<BusEvent> events, CancellationToken cancellation)
     {
-        await _publisher.PublishAsync(events, cancellation);
+        await Task.WhenAll(events.Chunk(EventsPerMessage).Select(part => _publisher.PublishAsync(part, cancellation)));
         _metrics.CountPublished(events);
     }
 

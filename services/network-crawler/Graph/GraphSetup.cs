@@ -7,12 +7,16 @@ using Weir.NetworkCrawler.Graph.Reactions;
 using Weir.NetworkCrawler.Graph.Signals;
 using Weir.NetworkCrawler.Graph.Similarity;
 using Weir.Shared.Bus;
+using Weir.Shared.Pacing;
 
 namespace Weir.NetworkCrawler.Graph;
 
 /// <summary>Registers the graph: edges, signals, items and similarity. It knows nothing of the crawl.</summary>
 internal static class GraphSetup
 {
+    /// <summary>Bluesky's posts and shares only feed recommendations, which are in no hurry.</summary>
+    private static readonly TimeSpan FirehosePace = TimeSpan.FromMilliseconds(300);
+
     private static readonly TimeSpan SimilarityInterval = TimeSpan.FromSeconds(5);
 
     public static IServiceCollection AddGraph(this IServiceCollection services)
@@ -33,7 +37,7 @@ internal static class GraphSetup
         .AddScoped<ViewerHistory>()
         .AddScoped<GraphEraser>()
         .AddScoped<MemberLimits>()
-        .AddHandler<LinkShared, LinkSharedHandler>()
+        .AddPacedHandler<LinkShared, LinkSharedHandler>(FirehosePace)
         .AddExpiry<SignalExpiry>();
 
     private static IServiceCollection AddItems(this IServiceCollection services) => services
@@ -41,7 +45,7 @@ internal static class GraphSetup
         .AddScoped<AttributionReader>()
         .AddScoped<CandidateReader>()
         .AddScoped<ActivityHandler>()
-        .AddHandler<PostCreated, PostHandler>()
+        .AddPacedHandler<PostCreated, PostHandler>(FirehosePace)
         .AddHandler<PostDeleted, PostHandler>()
         .AddHandler<ActivityAdded, ActivityHandler>()
         .AddHandler<ActivityRemoved, ActivityHandler>()

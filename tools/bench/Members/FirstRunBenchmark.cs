@@ -27,7 +27,9 @@ internal sealed class FirstRunBenchmark : IBenchmark
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var live = day.PlayLiveAsync(stop.Token);
 
-        await using var stack = await WeirStack.StartAsync(BenchStack.FlagsFor(simulation));
+        // Each host has a request budget, and on Bluesky the AppView does not share one with PLC and the PDSes.
+        var appView = new UriBuilder(simulation.Url) { Host = "localhost" }.Uri;
+        await using var stack = await WeirStack.StartAsync(BenchStack.FlagsFor(simulation, appView));
         var started = Stopwatch.GetTimestamp();
         var viewer = day.Member.Did;
         await new MemberService.MemberServiceClient(stack.Grpc())
