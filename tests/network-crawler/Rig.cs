@@ -27,7 +27,7 @@ internal sealed class Rig : IAsyncDisposable
 
     public SignalService.SignalServiceClient Signals => new(Host.Grpc());
 
-    public static async Task<Rig> StartAsync(Dictionary<string, string?>? settings = null)
+    public static async Task<Rig> StartAsync(Dictionary<string, string?>? settings = null, Func<Rig, Task>? beforeStart = null)
     {
         var rig = new Rig { Environment = await TestEnvironment.CreateAsync(), World = await Simulation.StartAsync() };
         rig.Bus = await BusProbe.StartAsync(rig.Environment);
@@ -37,6 +37,11 @@ internal sealed class Rig : IAsyncDisposable
             ["Bluesky:Plc"] = rig.World.Url.AbsoluteUri,
             ["Bluesky:RequestsPerSecond"] = "5000",
         };
+        if (beforeStart is not null)
+        {
+            await beforeStart(rig);
+        }
+
         rig.Host = await rig.StartReplicaAsync();
         return rig;
     }
