@@ -46,11 +46,28 @@ internal sealed class EveryoneBenchmark : IBenchmark
         await api.Process.StartAsync(cancellation);
         Environment.SetEnvironmentVariable("DOTNET_GCHeapHardLimit", null);
         var held = await api.MetricAsync("weir_shares");
-        report.Add($"Starting with {held:N0} of {Shares:N0} shares", Report.Time(Stopwatch.GetElapsedTime(started)));
+        report.Add(
+            $"Starting with {held:N0} of {Shares:N0} shares",
+            $"{Report.Time(Stopwatch.GetElapsedTime(started))}, {api.PrivateMebibytes:0} MiB private");
+        try
+        {
+            await MeasureAsync(report, environment, api, cancellation);
+        }
+        catch
+        {
+            Report.Progress(string.Join('\n', api.Process.LogTail(lines: 5)));
+            throw;
+        }
+    }
 
+    private static async Task MeasureAsync(
+        Report report, TestEnvironment environment, ServiceProcess api, CancellationToken cancellation)
+    {
         var links = new LinkService.LinkServiceClient(api.Grpc);
-        var pages = await Timings.MeasureAsync(warmUps: 10, runs: 40, ReadPageAsync, cancellation);
-        report.Add("A global first page in the reader's order, ranked afresh", pages.MedianAndP99);
+        var pages = await Timings.MeasureAsync(warmUps: 5, runs: 25, ReadPageAsync, cancellation);
+        report.Add(
+            "A global first page in the reader's order, ranked afresh",
+            $"{pages.MedianAndP99}, {api.PrivateMebibytes:0} MiB private");
 
         await FillUpAsync(environment, api);
         report.Add(
@@ -60,7 +77,7 @@ internal sealed class EveryoneBenchmark : IBenchmark
             met: api.PeakMebibytes < LimitMebibytes);
 
         Task ReadPageAsync(int run) => links.ListTopLinksAsync(
-            new ListTopLinksRequest { Order = LinkOrder.Best, WindowHours = 24 + run },
+            new ListTopLinksRequest { Order = LinkOrder.Best, WindowHours = 30 + run },
             cancellationToken: cancellation).ResponseAsync;
     }
 

@@ -3,18 +3,21 @@ using System.Buffers;
 namespace Weir.QueryApi.Ranking.Links.Counting;
 
 /// <summary>
-/// An array rented from the shared pool, and returned on disposal. A ranking needs several arrays as long as there
+/// An array rented from a pool, and returned on disposal. A ranking needs several arrays as long as there
 /// are links, and allocating those would set off a full garbage collection in most queries.
 /// </summary>
 internal readonly struct PooledArray<T> : IDisposable
     where T : unmanaged
 {
+    // The shared pool would keep an array of each size for every thread that has ever ranked.
+    private static readonly ArrayPool<T> Pool = ArrayPool<T>.Create(maxArrayLength: 1 << 26, maxArraysPerBucket: 8);
+
     private readonly T[] _array;
     private readonly int _length;
 
     private PooledArray(int length)
     {
-        _array = ArrayPool<T>.Shared.Rent(length);
+        _array = Pool.Rent(length);
         _length = length;
     }
 
@@ -32,5 +35,5 @@ internal readonly struct PooledArray<T> : IDisposable
         return array;
     }
 
-    public void Dispose() => ArrayPool<T>.Shared.Return(_array);
+    public void Dispose() => Pool.Return(_array);
 }
