@@ -5,6 +5,7 @@ using Weir.FirehoseIngest.Filter;
 using Weir.FirehoseIngest.Jetstream;
 using Weir.FirehoseIngest.LookUps;
 using Weir.FirehoseIngest.Replay;
+using Weir.FirehoseIngest.Sources;
 using Weir.FirehoseIngest.Status;
 using Weir.Shared.Atproto;
 using Weir.Shared.Bus;
@@ -27,5 +28,5 @@ builder.Services
     .AddJetstream();
 
 var app = builder.Build();
-app.MapServiceDefaults().MapInternalRpc<IngestRpc>();
+app.MapServiceDefaults().MapInternalRpc<IngestRpc>().MapInternalRpc<SourceFeedRpc>();
 await app.RunAsync();

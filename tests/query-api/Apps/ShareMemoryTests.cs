@@ -19,7 +19,7 @@ internal sealed class ShareMemoryTests
             .Select(age => Rig.Post(author, $"https://{site}/{age}") with { CreatedAt = now.AddMinutes(-5 * age) });
 
         await bus.DeliverAsync(api, [.. posts]);
-        await Eventually.True(() => api.Get<ShareIndex>() is { Horizon: not null, ShareCount: <= 100 });
+        await Eventually.True(() => api.Get<ShareIndex>() is { Horizon: not null, ShareCount: 85 });
 
         var links = new LinkService.LinkServiceClient(api.Grpc(TestEnvironment.AdminKey));
         var day = await links.ListTopLinksAsync(new() { Order = LinkOrder.Newest });

@@ -101,7 +101,8 @@ internal sealed class EveryoneBenchmark : IBenchmark
             most = held;
             if (held > 2_000_000)
             {
-                await Eventually.Until(() => api.MetricAsync("weir_shares"), now => now < most, ReloadLimit);
+                await Eventually.Until(
+                    () => api.MetricAsync("weir_shares"), now => now < most && now > most / 2, ReloadLimit);
                 return;
             }
 

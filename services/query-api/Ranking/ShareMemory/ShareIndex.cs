@@ -12,6 +12,9 @@ namespace Weir.QueryApi.Ranking.ShareMemory;
 /// </summary>
 internal sealed class ShareIndex : IHealthCheck, IDisposable
 {
+    /// <summary>A table that holds more than this part of the limit is large.</summary>
+    private const double LargeTableLevel = 0.6;
+
     /// <summary>Expired links and accounts keep their slots until the table is loaded anew.</summary>
     private static readonly TimeSpan ReloadInterval = TimeSpan.FromHours(6);
 
@@ -79,8 +82,7 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
     /// </summary>
     public async Task MaintainAsync(CancellationToken cancellation)
     {
-        if (_loaded is { } loaded
-            && (_clock.GetElapsedTime(loaded.LoadedAt) > ReloadInterval || ShareCount > _maxShares))
+        if (IsDueForReload())
         {
             _loaded = await LoadAsync(cancellation);
         }
@@ -123,6 +125,10 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
             table.AddShares(account, rows.Shares[account]);
         }
     }
+
+    private bool IsDueForReload() =>
+        _loaded is { } loaded
+        && (loaded.IsInterim || ShareCount > _maxShares || _clock.GetElapsedTime(loaded.LoadedAt) > ReloadInterval);
 
     private async Task CatchUpAsync(CancellationToken cancellation)
     {
@@ -178,8 +184,11 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
         var startedAt = _clock.GetTimestamp();
         await using var db = await _databases.CreateDbContextAsync(cancellation);
         var snapshot = await db.QuerySingleAsync<string>($"SELECT pg_current_snapshot()::text", cancellation);
-        var table = await ShareLoader.ReadAllAsync(db, _maxShares, cancellation);
-        return new LoadedTable(table, startedAt) { Snapshot = snapshot };
+
+        // There is no room for two large tables, so a large one is first replaced by a small one.
+        var isInterim = ShareCount > _maxShares * LargeTableLevel;
+        var table = await ShareLoader.ReadAllAsync(db, isInterim ? _maxShares / 3 : _maxShares, cancellation);
+        return new LoadedTable(table, startedAt) { Snapshot = snapshot, IsInterim = isInterim };
     }
 
     /// <summary>A table, and how current it is. The times are timestamps of the clock.</summary>
@@ -188,6 +197,9 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
         public ShareTable Table { get; } = table;
 
         public long LoadedAt { get; } = loadedAt;
+
+        /// <summary>It has only the newest shares, and serves while the whole table is loaded.</summary>
+        public bool IsInterim { get; init; }
 
         public long CaughtUpAt { get; set; } = loadedAt;
 

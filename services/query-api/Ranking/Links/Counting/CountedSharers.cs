@@ -11,6 +11,10 @@ namespace Weir.QueryApi.Ranking.Links.Counting;
 /// </summary>
 internal sealed class CountedSharers : IDisposable
 {
+    // These stand in for a position in the second degree.
+    private const int InFirstDegree = -1;
+    private const int InSource = int.MaxValue - 1;
+
     private readonly ShareTable _table;
     private readonly LinkQuery _query;
     private readonly PooledArray<CountedSharer> _sharers;
@@ -24,8 +28,7 @@ internal sealed class CountedSharers : IDisposable
 
         using var network = PooledArray<long>.Uninitialized(NetworkSize());
         var found = FindNetwork(network.Span);
-        var isGlobal = query.Scope == Scope.Global;
-        _sharers = PooledArray<CountedSharer>.Uninitialized(isGlobal ? runs.Length : found.Length);
+        _sharers = PooledArray<CountedSharer>.Uninitialized(CountsEveryone ? runs.Length : found.Length);
 
         var nextRun = 0;
         for (var index = 0; index < found.Length; index++)
@@ -39,7 +42,13 @@ internal sealed class CountedSharers : IDisposable
             }
 
             AddStrangers(nextRun, runIndex);
-            Add(runIndex, networkIndex < 0 ? Degree.First : Degree.Second, networkIndex);
+            var degree = networkIndex switch
+            {
+                InFirstDegree => Degree.First,
+                InSource => Degree.Unspecified,
+                _ => Degree.Second,
+            };
+            Add(runIndex, degree, degree == Degree.Second ? networkIndex : -1);
             nextRun = runIndex + 1;
         }
 
@@ -51,10 +60,11 @@ internal sealed class CountedSharers : IDisposable
     /// <summary>How many shares these accounts have, inside the window or not.</summary>
     public int ShareCount { get; private set; }
 
+    private bool CountsEveryone => _query is { Scope: Scope.Global, Source: null };
+
     public void Dispose() => _sharers.Dispose();
 
     /// <summary>Makes one number of a run and a position in the second degree, which sorts by the run.</summary>
-    /// <param name="networkIndex">-1 for the first degree.</param>
     private static long Join(int runIndex, int networkIndex) => ((long)runIndex << 32) + networkIndex + 1;
 
     private static (int RunIndex, int NetworkIndex) Split(long key) => ((int)(key >> 32), (int)key - 1);
@@ -65,9 +75,10 @@ internal sealed class CountedSharers : IDisposable
         return viewer.Follows.Concat(viewer.Id is { } member ? _table.MastodonAccountsOf(member) : []);
     }
 
-    private int NetworkSize() => FirstDegree().Count() + _query.SecondDegree.Accounts.Count;
+    private int NetworkSize() =>
+        FirstDegree().Count() + _query.SecondDegree.Accounts.Count + (_query.Source?.Accounts.Count ?? 0);
 
-    /// <summary>Returns a key for each account of the network that has shares, in the order of their runs.</summary>
+    /// <summary>Returns a key for each account of the network or source that has shares, sorted by run.</summary>
     private Span<long> FindNetwork(Span<long> buffer)
     {
         var count = 0;
@@ -75,7 +86,7 @@ internal sealed class CountedSharers : IDisposable
         {
             if (_table.ByAccount.TryFind(account, out var runIndex))
             {
-                buffer[count++] = Join(runIndex, networkIndex: -1);
+                buffer[count++] = Join(runIndex, InFirstDegree);
             }
         }
 
@@ -88,6 +99,14 @@ internal sealed class CountedSharers : IDisposable
             }
         }
 
+        foreach (var account in _query.Source?.Accounts ?? Enumerable.Empty<AccountId>())
+        {
+            if (_table.ByAccount.TryFind(account, out var runIndex))
+            {
+                buffer[count++] = Join(runIndex, InSource);
+            }
+        }
+
         buffer[..count].Sort();
         return buffer[..count];
     }
@@ -95,7 +114,7 @@ internal sealed class CountedSharers : IDisposable
     /// <summary>Adds the runs between two of the network's, if the query counts accounts outside it.</summary>
     private void AddStrangers(int firstRun, int endRun)
     {
-        if (!_query.Covers(Degree.Unspecified))
+        if (!CountsEveryone)
         {
             return;
         }
@@ -109,7 +128,7 @@ internal sealed class CountedSharers : IDisposable
     private void Add(int runIndex, Degree degree, int networkIndex)
     {
         var run = _table.ByAccount.Runs[runIndex];
-        if (_query.Covers(degree) && run.Count > 0 && IsAllowed(run))
+        if (_query.Covers(run.AccountId, degree) && run.Count > 0 && IsAllowed(run))
         {
             var sourceCount = networkIndex < 0 ? 0 : _query.SecondDegree.SourceCountAt(networkIndex);
             var score = _query.ScoreOf(run.AccountId, degree, sourceCount);
