@@ -4,6 +4,7 @@ using Weir.FirehoseIngest.Backfill;
 using Weir.FirehoseIngest.Filter;
 using Weir.FirehoseIngest.Jetstream;
 using Weir.FirehoseIngest.LookUps;
+using Weir.FirehoseIngest.Replay;
 using Weir.FirehoseIngest.Sources;
 using Weir.FirehoseIngest.Status;
 using Weir.Shared.Atproto;
@@ -22,6 +23,7 @@ builder.Services
     .AddFilter()
     .AddLookUps()
     .AddBackfill()
+    .AddReplay()
     .AddStatus()
     .AddJetstream();
 

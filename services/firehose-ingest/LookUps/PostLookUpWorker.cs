@@ -31,6 +31,12 @@ internal sealed partial class PostLookUpWorker(
     public async Task<bool> StepAsync(CancellationToken cancellation)
     {
         var batch = await queue.LeaseAsync(LookUpSource.AppView, BatchSize, cancellation);
+        if (batch.Count < BatchSize)
+        {
+            var room = BatchSize - batch.Count;
+            batch.AddRange(await queue.LeaseAsync(LookUpSource.AppViewForReplay, room, cancellation));
+        }
+
         if (batch.Count == 0)
         {
             return false;

@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Options;
 using Weir.QueryApi.Indexing.Posts;
+using Weir.QueryApi.Ranking.ShareMemory;
 using Weir.QueryApi.Ranking.Viewers;
 using Weir.Shared.Links;
 using Weir.Shared.Retention;
@@ -16,6 +17,7 @@ internal sealed class LinkQueries(
     ViewerStore viewers,
     LinkSearch search,
     SourceScopes sources,
+    ShareIndex index,
     IOptions<RetentionOptions> retention,
     TimeProvider clock)
 {
@@ -78,6 +80,12 @@ internal sealed class LinkQueries(
     /// <summary>Returns a warning if the window is longer than shares are kept, and otherwise an empty text.</summary>
     public string NoticeFor(int windowHours)
     {
+        if (clock.GetUtcNow() - index.Horizon is { } held && held.TotalHours < WindowHours(windowHours))
+        {
+            return $"This server has room for the shares of the last {held.TotalHours:0.#} hours. "
+                + "Older ones are not counted.";
+        }
+
         var kept = retention.Value;
         if (WindowHours(windowHours) <= kept.Hours)
         {

@@ -1,4 +1,5 @@
 using Weir.QueryApi.Indexing.Moderation;
+using Weir.QueryApi.Indexing.Previews;
 using Weir.QueryApi.Ranking.Links.ReadersOrder;
 using Weir.QueryApi.Ranking.Snapshots;
 using Weir.QueryApi.Ranking.Viewers;
@@ -21,6 +22,7 @@ internal sealed class TopLinks(
     LinkPresenter presenter,
     LinkComments comments,
     ShownContent shown,
+    PreviewQueue previews,
     PageSnapshots snapshots)
 {
     /// <summary>A query with a filter gets a short page after this many links have been passed over.</summary>
@@ -162,6 +164,7 @@ internal sealed class TopLinks(
         }
 
         shown.Note(page.SelectMany(link => link.AsShownTo(query.ViewerDid)));
+        await previews.AddShownAsync(page.Select(link => link.Link), cancellation);
         return new Page(page, ordering);
     }
 

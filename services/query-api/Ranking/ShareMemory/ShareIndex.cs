@@ -1,5 +1,6 @@
 using System.Diagnostics.Metrics;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Microsoft.Extensions.Options;
 using Weir.QueryApi.Indexing.Shares;
 
 namespace Weir.QueryApi.Ranking.ShareMemory;
@@ -11,22 +12,37 @@ namespace Weir.QueryApi.Ranking.ShareMemory;
 /// </summary>
 internal sealed class ShareIndex : IHealthCheck, IDisposable
 {
+    /// <summary>A table that holds more than this part of the limit is large.</summary>
+    private const double LargeTableLevel = 0.6;
+
     /// <summary>Expired links and accounts keep their slots until the table is loaded anew.</summary>
     private static readonly TimeSpan ReloadInterval = TimeSpan.FromHours(6);
 
     private readonly IDbContextFactory<QueryDb> _databases;
+    private readonly int _maxShares;
     private readonly TimeProvider _clock;
     private readonly SemaphoreSlim _catchUpLock = new(1);
     private readonly ReaderWriterLockSlim _tableLock = new();
     private volatile LoadedTable? _loaded;
 
-    public ShareIndex(IDbContextFactory<QueryDb> databases, IMeterFactory meters, TimeProvider clock)
+    public ShareIndex(
+        IDbContextFactory<QueryDb> databases,
+        IOptions<ShareMemoryOptions> options,
+        IMeterFactory meters,
+        TimeProvider clock)
     {
         _databases = databases;
+        _maxShares = options.Value.MaxInMemory;
         _clock = clock;
-        meters.Create(Telemetry.Name)
-            .CreateObservableGauge("weir.shares", () => ShareCount, description: "Shares in this replica's memory.");
+
+        var meter = meters.Create(Telemetry.Name);
+        meter.CreateObservableGauge("weir.shares", () => ShareCount, description: "Shares in this replica's memory.");
+        meter.CreateObservableGauge(
+            "weir.shares.cut", () => Horizon is null ? 0 : 1, description: "1 while the oldest shares do not fit.");
     }
+
+    /// <inheritdoc cref="ShareTable.Horizon"/>
+    public DateTimeOffset? Horizon => _loaded?.Table.Horizon;
 
     public int ShareCount => _loaded?.Table.ByAccount.ShareCount ?? 0;
 
@@ -61,11 +77,12 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
         ReadAsync(table => table.Restricted, cancellation);
 
     /// <summary>
-    /// Catches up so that queries seldom have to, and now and then reloads while they use the old table.
+    /// Catches up so that queries seldom have to. Now and then, and when the table is full, it loads a new table while
+    /// they use the old one.
     /// </summary>
     public async Task MaintainAsync(CancellationToken cancellation)
     {
-        if (_loaded is { } loaded && _clock.GetElapsedTime(loaded.LoadedAt) > ReloadInterval)
+        if (IsDueForReload())
         {
             _loaded = await LoadAsync(cancellation);
         }
@@ -85,6 +102,33 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
         _catchUpLock.Dispose();
         _tableLock.Dispose();
     }
+
+    private static void Apply(ShareTable table, ShareLoader.Changes changes, ShareLoader.ChangedRows rows)
+    {
+        foreach (var link in rows.Links)
+        {
+            table.SetLink(link.Id, link.ToIndexed());
+        }
+
+        foreach (var account in rows.Accounts)
+        {
+            table.SetAccount(account);
+        }
+
+        foreach (var account in changes.Reloaded)
+        {
+            table.SetShares(account, rows.Shares[account]);
+        }
+
+        foreach (var account in changes.Accounts.Except(changes.Reloaded))
+        {
+            table.AddShares(account, rows.Shares[account]);
+        }
+    }
+
+    private bool IsDueForReload() =>
+        _loaded is { } loaded
+        && (loaded.IsInterim || ShareCount > _maxShares || _clock.GetElapsedTime(loaded.LoadedAt) > ReloadInterval);
 
     private async Task CatchUpAsync(CancellationToken cancellation)
     {
@@ -119,25 +163,11 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
         var changes = await ShareLoader.ReadChangesAsync(db, loaded.Snapshot, cancellation);
         if (changes.Accounts.Length + changes.Links.Length > 0)
         {
-            var (accounts, shares) = await ShareLoader.ReadAccountsAsync(db, changes.Accounts, cancellation);
-            var links = await ShareLoader.ReadLinksAsync(db, changes.Links, cancellation);
+            var rows = await ShareLoader.ReadRowsAsync(db, loaded.Table, changes, cancellation);
             _tableLock.EnterWriteLock();
             try
             {
-                foreach (var link in links)
-                {
-                    loaded.Table.SetLink(link.Id, link.ToIndexed());
-                }
-
-                foreach (var account in accounts)
-                {
-                    loaded.Table.SetAccount(account);
-                }
-
-                foreach (var account in changes.Accounts)
-                {
-                    loaded.Table.SetShares(account, shares[account]);
-                }
+                Apply(loaded.Table, changes, rows);
             }
             finally
             {
@@ -154,7 +184,11 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
         var startedAt = _clock.GetTimestamp();
         await using var db = await _databases.CreateDbContextAsync(cancellation);
         var snapshot = await db.QuerySingleAsync<string>($"SELECT pg_current_snapshot()::text", cancellation);
-        return new LoadedTable(await ShareLoader.ReadAllAsync(db, cancellation), startedAt) { Snapshot = snapshot };
+
+        // There is no room for two large tables, so a large one is first replaced by a small one.
+        var isInterim = ShareCount > _maxShares * LargeTableLevel;
+        var table = await ShareLoader.ReadAllAsync(db, isInterim ? _maxShares / 3 : _maxShares, cancellation);
+        return new LoadedTable(table, startedAt) { Snapshot = snapshot, IsInterim = isInterim };
     }
 
     /// <summary>A table, and how current it is. The times are timestamps of the clock.</summary>
@@ -163,6 +197,9 @@ internal sealed class ShareIndex : IHealthCheck, IDisposable
         public ShareTable Table { get; } = table;
 
         public long LoadedAt { get; } = loadedAt;
+
+        /// <summary>It has only the newest shares, and serves while the whole table is loaded.</summary>
+        public bool IsInterim { get; init; }
 
         public long CaughtUpAt { get; set; } = loadedAt;
 

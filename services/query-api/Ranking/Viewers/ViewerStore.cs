@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Options;
 using Weir.Internal.V1;
 using Weir.QueryApi.Imports.Mutes;
+using Weir.Shared.Atproto;
 using Weir.Shared.Coordination;
 using Weir.Shared.Ids;
 using Weir.Shared.Text;
@@ -17,6 +18,7 @@ internal sealed class ViewerStore
     private readonly ViewerService.ViewerServiceClient _crawler;
     private readonly IDbContextFactory<QueryDb> _databases;
     private readonly ViewerChangeLog _changeLog;
+    private readonly RecentReaders _readers;
     private readonly TimeProvider _clock;
     private readonly long _budgetBytes;
     private readonly GraphCache<Viewer> _viewers;
@@ -28,12 +30,14 @@ internal sealed class ViewerStore
         ViewerService.ViewerServiceClient crawler,
         IDbContextFactory<QueryDb> databases,
         ViewerChangeLog changeLog,
+        RecentReaders readers,
         IOptions<ViewerOptions> options,
         TimeProvider clock)
     {
         _crawler = crawler;
         _databases = databases;
         _changeLog = changeLog;
+        _readers = readers;
         _clock = clock;
         _budgetBytes = options.Value.CacheMegabytes * 1024L * 1024;
         _viewers = CreateCache<Viewer>(viewer => viewer.EstimateBytes(), GraphPart.Edges);
@@ -51,6 +55,11 @@ internal sealed class ViewerStore
     public async ValueTask<Viewer> OpenAsync(string? did)
     {
         await EvictStaleAsync();
+        if (did is not null && Syntax.IsOnBluesky(did))
+        {
+            _readers.Note(AccountId.Of(did));
+        }
+
         return did is null ? Viewer.Nobody : await GetCachedAsync(AccountId.Of(did));
     }
 
