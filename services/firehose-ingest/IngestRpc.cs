@@ -2,7 +2,6 @@ using Grpc.Core;
 using Weir.FirehoseIngest.Backfill;
 using Weir.FirehoseIngest.Status;
 using Weir.Internal.V1;
-using Weir.Shared.Atproto;
 using Weir.Shared.Rpc;
 using Weir.V1;
 
@@ -32,12 +31,12 @@ internal sealed class IngestRpc(StatusReporter reporter, BackfillPlanner planner
             throw RpcErrors.Invalid("dids", $"It has more than {MaxDids} accounts.");
         }
 
-        var dids = request.Dids.Select(did => Fields.Did(did, "dids")).Where(Syntax.IsOnBluesky).Distinct().ToList();
+        var dids = request.Dids.Select(did => Fields.Did(did, "dids")).Distinct().ToList();
         TimeSpan? period = hours == 0 ? null : TimeSpan.FromHours(hours);
 
         // A higher rank goes first, so the accounts are backfilled in the order given.
         var requests = dids.Select((did, index) => planner.For(did, BackfillReason.Requested, rank: -index, period));
-        await queue.AddAsync(requests, context.CancellationToken);
-        return new StartBackfillResponse { QueuedAccounts = dids.Count };
+        var queued = await queue.AddAsync(requests, context.CancellationToken);
+        return new StartBackfillResponse { QueuedAccounts = queued };
     }
 }

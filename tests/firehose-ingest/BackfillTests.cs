@@ -224,6 +224,21 @@ internal sealed class BackfillTests : IngestFixture
     }
 
     [Test]
+    public async Task AnAccountThatIsNotOnBlueskyGetsNoJob()
+    {
+        var (follow, secondDegree) = ($"did:example:{Fresh.Name()}", $"did:key:{Fresh.Name()}");
+
+        await Bus.DeliverAsync(
+            Ingest,
+            Follow(Sim.Bluesky.CreateAccount()) with { Target = follow },
+            new NetworkChanged(Fresh.Did(), [new(secondDegree, 2)]));
+
+        var jobs = await Servers.QueryAsync<string>(
+            "SELECT did FROM firehose_ingest.backfill_jobs WHERE did IN ($1, $2)", follow, secondDegree);
+        Assert.That(jobs, Is.Empty);
+    }
+
+    [Test]
     public async Task ARequestNamesItsBadField()
     {
         var error = await Assert.ThrowsAsync<RpcException>(() => QueueAsync("someone"));

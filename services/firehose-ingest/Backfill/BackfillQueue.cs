@@ -1,5 +1,6 @@
 using Microsoft.EntityFrameworkCore;
 using Weir.Contracts.Messages;
+using Weir.Shared.Atproto;
 using Weir.Shared.Hosting;
 using Weir.Shared.Retention;
 using Weir.Shared.Storage;
@@ -18,12 +19,14 @@ internal sealed class BackfillQueue(IngestDb db, WorkSignal<BackfillWorker> work
 
     /// <summary>
     /// Adds jobs. Requests for one account merge into a job with the highest priority and
-    /// widest scope.
+    /// widest scope. An account that is not on Bluesky has nothing to read there, and gets no job.
     /// </summary>
-    public async Task AddAsync(IEnumerable<BackfillRequest> requests, CancellationToken cancellation)
+    /// <returns>How many of the requests were taken.</returns>
+    public async Task<int> AddAsync(IEnumerable<BackfillRequest> requests, CancellationToken cancellation)
     {
         var now = clock.GetUtcNow();
-        foreach (var batch in requests.Chunk(InsertBatchSize))
+        var taken = requests.Where(request => Syntax.IsOnBluesky(request.Did)).ToList();
+        foreach (var batch in taken.Chunk(InsertBatchSize))
         {
             // Rows are written in the order of their keys, so that two replicas cannot
             // deadlock. A job that waits after a problem becomes due at once, but a running
@@ -53,6 +56,8 @@ internal sealed class BackfillQueue(IngestDb db, WorkSignal<BackfillWorker> work
                 cancellation);
             workSignal.Set();
         }
+
+        return taken.Count;
     }
 
     /// <summary>

@@ -1,5 +1,4 @@
 using Weir.Contracts.Messages;
-using Weir.Shared.Atproto;
 using Weir.Shared.Bus;
 
 namespace Weir.FirehoseIngest.Backfill;
@@ -15,7 +14,6 @@ internal sealed class NetworkChangeHandler(BackfillPlanner planner, BackfillQueu
     {
         var requests = events
             .Where(follow => follow.Following && follow.TargetKind == FollowTarget.Account)
-            .Where(follow => Syntax.IsOnBluesky(follow.Target))
             .SelectMany(RequestsFor);
         return queue.AddAsync(requests, cancellation);
     }
