@@ -1,10 +1,11 @@
+using System.Runtime.InteropServices;
 using Weir.QueryApi.Indexing.Links;
 using Weir.QueryApi.Ranking.ShareMemory;
 
 namespace Weir.QueryApi.Ranking.Links.ReadersOrder;
 
 /// <summary>Tells from a link's kind and from how it was shared whether it is news. It is not thread-safe.</summary>
-internal sealed class NotNewsRule
+internal sealed class NotNewsRule(ShareTable table)
 {
     private readonly HashSet<long> _companies = [];
 
@@ -32,13 +33,14 @@ internal sealed class NotNewsRule
             return kind == LinkKind.HomePage ? NotNews.HomePage : NotNews.Profile;
         }
 
+        var traits = CollectionsMarshal.AsSpan(table.Traits);
         var besideOthers = 0;
         var habitual = 0;
         _companies.Clear();
         foreach (var share in shares)
         {
             habitual += share.IsHabit ? 1 : 0;
-            if (share.Company is { } company)
+            if (traits[share.Latest.TraitsSlot].Company is { } company)
             {
                 besideOthers++;
                 _companies.Add(company);

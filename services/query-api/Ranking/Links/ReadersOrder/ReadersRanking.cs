@@ -30,7 +30,10 @@ internal sealed class ReadersRanking : ILinkRanking
     /// <summary>The bound of each story, at the slot of its best link. Every other slot has 0.</summary>
     private readonly PooledArray<float> _bounds;
 
-    /// <summary>The shares of the candidates, kept because a first page asks for some of them again.</summary>
+    /// <summary>The verdicts by slot, kept because a first page asks for some of them again.</summary>
+    private readonly Dictionary<int, Support> _judged = [];
+
+    /// <summary>The shares of the candidates, kept for the same reason.</summary>
     private RowShares? _candidateShares;
 
     private Dictionary<int, int> _candidateRows = [];
@@ -258,8 +261,13 @@ internal sealed class ReadersRanking : ILinkRanking
 
     private Support Judge(int slot)
     {
-        var support = _tally.Judge(
-            Links.FactsOf(slot).Kind, _candidateShares!.Of(_candidateRows[slot]), _shares.Sharers);
+        if (!_judged.TryGetValue(slot, out var support))
+        {
+            var shares = _candidateShares!.Of(_candidateRows[slot]);
+            support = _tally.Judge(Links.FactsOf(slot).Kind, shares, _shares.Sharers);
+            _judged.Add(slot, support);
+        }
+
         return _query.NeedsIndependentSharers ? support with { SoleSharer = null } : support;
     }
 

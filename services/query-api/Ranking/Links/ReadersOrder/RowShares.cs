@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Weir.QueryApi.Ranking.Links.Counting;
 using Weir.QueryApi.Ranking.ShareMemory;
 
@@ -53,7 +52,6 @@ internal sealed class RowShares : IDisposable
     {
         var sharers = counted.Sharers;
         var runs = table.ByAccount.Runs;
-        var traits = CollectionsMarshal.AsSpan(table.Traits);
         foreach (ref var match in matches)
         {
             var share = match.Share;
@@ -67,7 +65,8 @@ internal sealed class RowShares : IDisposable
 
             var run = runs[sharers[match.SharerIndex].RunIndex];
             var isHabit = run.RepeatsLinks && NotNewsRule.IsHabit(table.ByAccount.SharesOf(run), share);
-            _shares[_ends[row]++] = new RowShare(match.SharerIndex, share, traits[share.TraitsSlot].Company, isHabit);
+            var volume = ReaderScore.ForVolume(run.LinksPerDay);
+            _shares[_ends[row]++] = new RowShare(match.SharerIndex, volume, share, isHabit);
         }
     }
 }

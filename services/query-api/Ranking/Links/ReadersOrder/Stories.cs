@@ -16,7 +16,9 @@ internal sealed class Stories
     /// </param>
     public Stories(QueryLinks links, Span<float> scores)
     {
-        List<(int Slot, float Score)> ranked = [];
+        List<RankedLink> ranked = [];
+        HashSet<long> sites = [];
+        List<int> story = [];
         foreach (var tableSlots in links.SharedHeadlines())
         {
             ranked.Clear();
@@ -25,17 +27,28 @@ internal sealed class Stories
                 var slot = links.FromTable(tableSlots[index]);
                 if (scores[slot] > 0)
                 {
-                    ranked.Add((slot, scores[slot]));
+                    ranked.Add(new RankedLink(slot, tableSlots[index], scores[slot]));
                 }
             }
 
-            if (ranked.Count > 1)
+            if (ranked.Count < 2)
             {
-                var best = ranked.OrderByDescending(link => link.Score)
-                    .ThenBy(link => links.ToTable(link.Slot))
-                    .Select(link => link.Slot);
-                Add([.. best.DistinctBy(slot => links.FactsOf(slot).SiteKey)], scores);
+                continue;
             }
+
+            // A large network has thousands of stories, so the lists are used again for each.
+            ranked.Sort();
+            sites.Clear();
+            story.Clear();
+            foreach (var link in ranked)
+            {
+                if (sites.Add(links.FactsOf(link.Slot).SiteKey))
+                {
+                    story.Add(link.Slot);
+                }
+            }
+
+            Add([.. story], scores);
         }
     }
 
@@ -55,5 +68,11 @@ internal sealed class Stories
                 scores[slot] = 0;
             }
         }
+    }
+
+    /// <summary>Sorts the best link first.</summary>
+    private readonly record struct RankedLink(int Slot, int TableSlot, float Score) : IComparable<RankedLink>
+    {
+        public int CompareTo(RankedLink other) => (other.Score, TableSlot).CompareTo((Score, other.TableSlot));
     }
 }

@@ -7,9 +7,9 @@ namespace Weir.QueryApi.Ranking.Links.ReadersOrder;
 
 /// <summary>One sharer of one row, with what their shares of it show.</summary>
 /// <param name="SharerIndex">A position in <see cref="CountedShares.Sharers"/>.</param>
-/// <param name="Company">The <see cref="ShareTraits.Company"/> of their latest share.</param>
+/// <param name="Volume">Their <see cref="ReaderScore.ForVolume"/>.</param>
 /// <param name="IsHabit">Whether they had also shared it the day before.</param>
-internal record struct RowShare(int SharerIndex, IndexedShare Latest, long? Company, bool IsHabit);
+internal record struct RowShare(int SharerIndex, float Volume, IndexedShare Latest, bool IsHabit);
 
 /// <summary>Applies <see cref="ReaderScore"/> to the sharers of one row at a time.</summary>
 internal sealed class SupportTally
@@ -24,12 +24,13 @@ internal sealed class SupportTally
     private readonly float[] _gathered;
 
     private readonly List<int> _reached = [];
-    private readonly NotNewsRule _notNews = new();
+    private readonly NotNewsRule _notNews;
 
     public SupportTally(ShareTable table, SecondDegree secondDegree)
     {
         _table = table;
         _secondDegree = secondDegree;
+        _notNews = new NotNewsRule(table);
         _gathered = new float[secondDegree.Sources.Length];
         _followWeights = new float[secondDegree.Sources.Length];
         for (var source = 0; source < _followWeights.Length; source++)
@@ -51,7 +52,7 @@ internal sealed class SupportTally
         foreach (var share in shares)
         {
             var sharer = sharers[share.SharerIndex];
-            var volume = ReaderScore.ForVolume(runs[sharer.RunIndex].LinksPerDay);
+            var volume = share.Volume;
             var weight = volume * sharer.Score / NetworkScore.One;
             var paths = sharer.NetworkIndex < 0 ? [] : _secondDegree.PathsAt(sharer.NetworkIndex);
             if (paths.IsEmpty)

@@ -36,7 +36,7 @@ internal sealed class LinkDefences
             AddShares(table, account, index, sharesBySlot);
         }
 
-        var rule = new NotNewsRule();
+        var rule = new NotNewsRule(table);
         foreach (var (slot, shares) in sharesBySlot)
         {
             if (rule.Judge(table.Facts[slot].Kind, CollectionsMarshal.AsSpan(shares)) != NotNews.None)
@@ -67,8 +67,8 @@ internal sealed class LinkDefences
             if (sharesBySlot.TryGetValue(share.LinkSlot, out var shares)
                 && (shares.Count == 0 || shares[^1].SharerIndex != sharerIndex))
             {
-                var company = table.Traits[share.TraitsSlot].Company;
-                shares.Add(new RowShare(sharerIndex, share, company, NotNewsRule.IsHabit(all, share)));
+                var volume = VolumeFactor(table, account);
+                shares.Add(new RowShare(sharerIndex, volume, share, NotNewsRule.IsHabit(all, share)));
             }
         }
     }
