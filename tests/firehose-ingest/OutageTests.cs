@@ -4,6 +4,7 @@ using Npgsql;
 using Weir.FirehoseIngest.Frames;
 using Weir.FirehoseIngest.Jetstream;
 using Weir.FirehoseIngest.Status;
+using Weir.Shared.Bus;
 using Weir.Simulator.Bluesky;
 
 namespace Weir.FirehoseIngest.Tests;
@@ -26,7 +27,9 @@ internal sealed class OutageTests : RestartingFixture
 
         // The one wait on the clock: a checkpoint must have been due, to show that it did not happen.
         await Task.Delay(1.5 * Checkpoint.Interval);
-        Assert.That(state.FrameCount(FrameOutcome.Taken), Is.LessThan(4500));
+
+        // At most the confirmed post, the batch in flight, a full queue and the post that waits for room were read.
+        Assert.That(state.FrameCount(FrameOutcome.Taken), Is.AtMost(1 + EventBatches.MaxEvents + 4000 + 1));
         Assert.That(await Servers.QueryAsync<long>("SELECT seq FROM firehose_ingest.checkpoints"), Has.All.AtMost(confirmed));
 
         valve.Open();
