@@ -14,6 +14,8 @@ internal sealed class PipelineBursts(
     private const string CountInFeeds = "SELECT count(*) FROM activity_fanout.timelines";
     private const string CountWeighed = "SELECT count(*) FROM network_crawler.signal_receipts";
 
+    private static readonly TimeSpan SettlingTime = TimeSpan.FromSeconds(1);
+
     /// <summary>
     /// Returns the time until every post is ranked and in the feed, and the time until the crawler
     /// has counted every share too.
@@ -26,9 +28,9 @@ internal sealed class PipelineBursts(
 
         // Sending it no times encodes the burst before anything is timed.
         await bench.Simulation.Jetstream.SendAsync(burst, times: 0);
-        var rankedBefore = await CountAsync(CountRanked);
-        var inFeedsBefore = await CountAsync(CountInFeeds);
-        var weighedBefore = await CountAsync(CountWeighed);
+        var rankedBefore = await SettledCountAsync(CountRanked);
+        var inFeedsBefore = await SettledCountAsync(CountInFeeds);
+        var weighedBefore = await SettledCountAsync(CountWeighed);
 
         var started = Stopwatch.GetTimestamp();
         await bench.Simulation.Jetstream.SendAsync(burst);
@@ -58,13 +60,31 @@ internal sealed class PipelineBursts(
         for (var index = 0; index < count; index++)
         {
             var story = (int)(Math.Pow(random.NextDouble(), 3) * count / 3);
-            posts.Add(authors[index % authors.Length].Share($"https://{site}/story-{story}"));
+
+            // Hundreds of posts can have the same millisecond, and the last must be on the feed's first page.
+            DateTimeOffset? at = index == count - 1 ? DateTimeOffset.UtcNow.AddMilliseconds(1) : null;
+            posts.Add(authors[index % authors.Length].Share($"https://{site}/story-{story}", at: at));
         }
 
         return posts;
     }
 
     private async Task<long> CountAsync(string sql) => (await bench.Stack.QueryAsync<long>(sql)).Single();
+
+    /// <summary>Waits out earlier posts that are still on their way, which would count as part of the burst.</summary>
+    private async Task<long> SettledCountAsync(string sql)
+    {
+        long earlier;
+        var count = await CountAsync(sql);
+        do
+        {
+            await Task.Delay(SettlingTime, cancellation);
+            (earlier, count) = (count, await CountAsync(sql));
+        }
+        while (count != earlier);
+
+        return count;
+    }
 
     private async Task WaitForCountAsync(string sql, long count)
     {
