@@ -15,7 +15,10 @@ using Weir.Shared.Bus;
 
 var builder = WebApplication.CreateBuilder(args);
 
-builder.AddServiceDefaults(ServiceNames.QueryApi).AddDatabase<QueryDb>().AddBus();
+builder.AddServiceDefaults(ServiceNames.QueryApi).AddDatabase<QueryDb>();
+
+// No reader waits for what this service publishes, and it publishes an event for nearly every share.
+builder.AddBus(outboxDelay: TimeSpan.FromMilliseconds(200));
 builder.Services.AddBackends().AddAccess();
 builder.Services.AddImports().AddIndexing().AddRanking();
 builder.Services.AddPublicApi().AddWeb().AddAtom().AddNotifications().AddCustomFeed();

@@ -18,13 +18,14 @@ public static class BusSetup
     /// <summary>
     /// Connects to RabbitMQ, relays the outbox, and consumes the queue of every handler that the service adds.
     /// </summary>
-    public static WebApplicationBuilder AddBus(this WebApplicationBuilder builder)
+    /// <param name="outboxDelay">How long an event may wait in the outbox for others to travel with.</param>
+    public static WebApplicationBuilder AddBus(this WebApplicationBuilder builder, TimeSpan outboxDelay = default)
     {
         // MassTransit reports usage to its vendor unless told not to, and this variable overrides what the code says.
         Environment.SetEnvironmentVariable("MASSTRANSIT_USAGE_TELEMETRY", "false");
 
         builder.Services.AddSingleton<EventPublisher>().AddSingleton<BusMetrics>();
-        builder.Services.AddWorker<OutboxRelay>(new WorkerSchedule(Poll: TimeSpan.FromSeconds(1)));
+        builder.Services.AddWorker<OutboxRelay>(new WorkerSchedule(Poll: TimeSpan.FromSeconds(1), Rest: outboxDelay));
         builder.Services.AddMassTransit(bus =>
         {
             bus.DisableUsageTelemetry();

@@ -61,6 +61,7 @@ internal sealed partial class WorkerLoop<TWorker>(
 
         if (!hasMore)
         {
+            await Task.Delay(schedule.Rest, cancellation);
             await signal.WaitAsync(schedule.Poll, cancellation);
         }
         else if (schedule.Concurrency > 1)

@@ -37,8 +37,11 @@ public sealed class Transaction
     public void SignalAfterCommit(WorkSignal signal) => _signals.Add(signal);
 
     /// <summary>Waits for a lock on <paramref name="name"/>, across replicas, and holds it until the end.</summary>
-    public Task LockAsync(string name, CancellationToken cancellation) =>
-        _db.ExecuteAsync($"SELECT pg_advisory_xact_lock(hashtextextended(current_schema || {name}, 0))", cancellation);
+    public Task LockAsync(string name, CancellationToken cancellation) => _db.ExecuteAsync(Lock(name), cancellation);
+
+    /// <summary>Does <see cref="LockAsync"/> and <see cref="PreferIndexesAsync"/> in one round trip.</summary>
+    public Task LockAndPreferIndexesAsync(string name, CancellationToken cancellation) =>
+        _db.ExecuteAsync(SqlText.PreferIndexes(Lock(name)), cancellation);
 
     /// <summary>Does for every later statement what <see cref="SqlText.PreferIndexes"/> does for one.</summary>
     public Task PreferIndexesAsync(CancellationToken cancellation) =>
@@ -69,4 +72,7 @@ public sealed class Transaction
             signal.Set();
         }
     }
+
+    private static FormattableString Lock(string name) =>
+        $"SELECT pg_advisory_xact_lock(hashtextextended(current_schema || {name}, 0))";
 }

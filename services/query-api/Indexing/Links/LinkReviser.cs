@@ -42,6 +42,40 @@ internal sealed class LinkReviser(
     public async Task WithdrawAsync(ShareLock locked, IReadOnlyList<PostId> posts, CancellationToken cancellation) =>
         await ReviseAsync(locked, await PostCards.RemoveAsync(locked, posts, cancellation), posts, cancellation);
 
+    /// <summary>
+    /// Returns those of the links, which have just been added, that revising could change. Most have one card and no
+    /// relative, so all of their evidence is at hand and need not be read back.
+    /// </summary>
+    public async Task<List<LinkId>> FindUnsettledAsync(
+        List<StoredLink> added, IEnumerable<PostCard> addedCards, CancellationToken cancellation)
+    {
+        if (added.Count == 0)
+        {
+            return [];
+        }
+
+        var unsettled = await db.QueryAsync<LinkId>(
+            $"""
+            SELECT bare_id FROM links
+            WHERE bare_id = ANY({added.ConvertAll(link => link.Id)}) AND merged_into IS NULL
+            """,
+            cancellation);
+        var cardsByLink = addedCards.ToLookup(card => card.LinkId);
+        unsettled.AddRange(added.Where(link => !IsSettled(link, [.. cardsByLink[link.Id]])).Select(link => link.Id));
+        return unsettled;
+    }
+
+    private static bool IsSettled(StoredLink added, PostCard[] cards)
+    {
+        if (added.BareId is not null || cards.Length > 1)
+        {
+            return false;
+        }
+
+        var evidence = new LinkEvidence(added, page: null, cards);
+        return evidence.Revised() == added && evidence.PageByRules() is null;
+    }
+
     /// <summary>Returns the links whose evidence this round has changed.</summary>
     /// <param name="formerPages">Collects the links under which the shares of a moved link are still stored.</param>
     private async Task<LinkId[]> ReviseOnceAsync(

@@ -3,6 +3,10 @@ using Weir.Shared.Ids;
 
 namespace Weir.QueryApi.Indexing.Links;
 
+/// <param name="Added">The links that are new, as they are now stored.</param>
+/// <param name="Known">The other links, as they were before.</param>
+internal sealed record WrittenLinks(List<StoredLink> Added, Dictionary<LinkId, StoredLink> Known);
+
 /// <summary>Writes the rows of links. What they should hold is decided by <see cref="LinkReviser"/>.</summary>
 internal sealed class LinkWriter(QueryDb db)
 {
@@ -74,10 +78,8 @@ internal sealed class LinkWriter(QueryDb db)
         return roots.Count == 0 ? null : roots[0];
     }
 
-    /// <summary>
-    /// Adds the links that are new, and improves the spelling of the others. It returns those others, as they were.
-    /// </summary>
-    public async Task<Dictionary<LinkId, StoredLink>> WriteAsync(
+    /// <summary>Adds the links that are new, and improves the spelling of the others.</summary>
+    public async Task<WrittenLinks> WriteAsync(
         ShareLock locked, IEnumerable<StoredLink> sightings, CancellationToken cancellation)
     {
         var incoming = sightings
@@ -86,7 +88,7 @@ internal sealed class LinkWriter(QueryDb db)
             .ToList();
         if (incoming.Count == 0)
         {
-            return [];
+            return new WrittenLinks(Added: [], Known: []);
         }
 
         LinkId[] ids = [.. incoming.Select(link => link.Id)];
@@ -104,8 +106,9 @@ internal sealed class LinkWriter(QueryDb db)
             }
         }
 
-        locked.NoteChanged(ids.Where(id => !known.ContainsKey(id)));
+        var added = incoming.FindAll(link => !known.ContainsKey(link.Id));
+        locked.NoteChanged(added.Select(link => link.Id));
         await UpsertAsync(locked, changed, cancellation);
-        return known;
+        return new WrittenLinks(added, known);
     }
 }

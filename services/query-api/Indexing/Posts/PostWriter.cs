@@ -37,11 +37,11 @@ internal sealed class PostWriter(QueryDb db, LinkWriter links, LinkReviser revis
         var statuses = await AddAuthorsAsync(posts, cancellation);
         posts.RemoveAll(post => statuses.GetValueOrDefault(post.AuthorId).HasErased(post.CreatedAt));
 
-        var known = await links.WriteAsync(locked, posts.SelectMany(post => LinksIn(post, now)), cancellation);
+        var written = await links.WriteAsync(locked, posts.SelectMany(post => LinksIn(post, now)), cancellation);
         var changed = await UpsertAsync(posts.Select(post => ToRow(post, now)), cancellation);
 
         var traces = posts.Where(post => post.Trace is not null).ToDictionary(post => post.Id, post => post.Trace);
-        var doubted = await WriteCardsAsync(locked, posts, changed, known, cancellation);
+        var doubted = await WriteCardsAsync(locked, posts, changed, written, cancellation);
         await reviser.ReviseAsync(locked, doubted, changed.ConvertAll(post => post.Id), cancellation, traces);
     }
 
@@ -100,12 +100,11 @@ internal sealed class PostWriter(QueryDb db, LinkWriter links, LinkReviser revis
     };
 
     /// <summary>Stores the cards of the versions that won, and returns the links that need revising.</summary>
-    /// <param name="known">The links that were stored before these posts came.</param>
     private async Task<List<LinkId>> WriteCardsAsync(
         ShareLock locked,
         List<IncomingPost> posts,
         List<ChangedPost> changed,
-        Dictionary<LinkId, StoredLink> known,
+        WrittenLinks written,
         CancellationToken cancellation)
     {
         var now = clock.GetUtcNow();
@@ -120,9 +119,9 @@ internal sealed class PostWriter(QueryDb db, LinkWriter links, LinkReviser revis
         var doubted = await PostCards.RemoveAsync(locked, replaced, cancellation);
         await PostCards.AddAsync(locked, cards, cancellation);
         doubted.AddRange(await PostCards.RelabelAsync(locked, updated, cancellation));
-        doubted.AddRange(posts.SelectMany(post => post.Links).Select(link => link.Id).Except(known.Keys));
+        doubted.AddRange(await reviser.FindUnsettledAsync(written.Added, cards, cancellation));
         doubted.AddRange(cards
-            .Where(card => known.TryGetValue(card.LinkId, out var link) && !OnlyConfirms(card, link))
+            .Where(card => written.Known.TryGetValue(card.LinkId, out var link) && !OnlyConfirms(card, link))
             .Select(card => card.LinkId));
         return doubted;
     }

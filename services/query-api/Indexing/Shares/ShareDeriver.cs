@@ -23,12 +23,10 @@ internal sealed class ShareDeriver(QueryDb db, PreviewQueue previews)
             return;
         }
 
-        PostId[] affected = [.. changedPosts.Union(await FindDependentsAsync(changedPosts, cancellation))];
-        var formerSharers = await db.QueryAsync<AccountId>(
-            $"DELETE FROM shares WHERE post_id = ANY({affected}) RETURNING account_id", cancellation);
-        var shares = await InsertSharesAsync(affected, cancellation);
+        var removed = await RemoveSharesAsync(changedPosts, cancellation);
+        var shares = await InsertSharesAsync(removed.Posts, cancellation);
 
-        locked.NoteChanged(formerSharers);
+        locked.NoteChanged(removed.Sharers);
         locked.NoteAdded(shares.Select(share => (share.AccountId, share.PostId)));
 
         LinkId[] links = [.. shares.Select(share => share.LinkId).Distinct()];
@@ -48,14 +46,19 @@ internal sealed class ShareDeriver(QueryDb db, PreviewQueue previews)
         }
     }
 
-    /// <summary>Finds the posts that repost or quote these, directly or through one other.</summary>
-    private Task<List<PostId>> FindDependentsAsync(IReadOnlyList<PostId> posts, CancellationToken cancellation) =>
-        db.QueryAsync<PostId>(
+    /// <summary>
+    /// Deletes the shares of these posts, and of the posts that repost or quote them, directly or through one other.
+    /// </summary>
+    private Task<RemovedShares> RemoveSharesAsync(IReadOnlyList<PostId> posts, CancellationToken cancellation) =>
+        db.QuerySingleAsync<RemovedShares>(
             $"""
-            WITH direct AS (SELECT id FROM posts WHERE subject_id = ANY({posts}))
-            SELECT id FROM direct
-            UNION ALL
-            SELECT id FROM posts WHERE subject_id = ANY(ARRAY(SELECT id FROM direct))
+            WITH direct AS (SELECT id FROM posts WHERE subject_id = ANY({posts})),
+            affected AS (
+                SELECT unnest({posts}) AS id
+                UNION SELECT id FROM direct
+                UNION SELECT id FROM posts WHERE subject_id = ANY(ARRAY(SELECT id FROM direct))),
+            removed AS (DELETE FROM shares WHERE post_id = ANY(ARRAY(SELECT id FROM affected)) RETURNING account_id)
+            SELECT ARRAY(SELECT id FROM affected) AS posts, ARRAY(SELECT account_id FROM removed) AS sharers
             """,
             cancellation);
 
@@ -109,6 +112,9 @@ internal sealed class ShareDeriver(QueryDb db, PreviewQueue previews)
             FROM derived
             """,
             cancellation);
+
+    /// <param name="Posts">Every post whose shares have to be derived again.</param>
+    private sealed record RemovedShares(PostId[] Posts, AccountId[] Sharers);
 
     /// <param name="SignalAccount">The sharer's DID, if the share is also a signal.</param>
     /// <param name="SignalLink">The link's canonical URL, if the share is also a signal.</param>

@@ -31,8 +31,7 @@ internal sealed class ShareLock
             async transaction =>
             {
                 // Every write here finds its rows by key, in tables that a burst of posts fills within seconds.
-                await transaction.PreferIndexesAsync(cancellation);
-                await transaction.LockAsync("shares", cancellation);
+                await transaction.LockAndPreferIndexesAsync("shares", cancellation);
 
                 var locked = new ShareLock(db, transaction);
                 await write(locked);
