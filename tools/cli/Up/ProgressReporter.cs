@@ -1,6 +1,5 @@
 using Grpc.Core;
 using Weir.Cli.Client;
-using Weir.Cli.Links;
 using Weir.Cli.Network;
 using Weir.Cli.Output;
 using Weir.V1;
@@ -18,8 +17,8 @@ internal sealed class ProgressReporter(ApiClient api, Terminal terminal, UpOptio
     private const double MaxIntervalSeconds = 60;
     private const double IntervalGrowth = 1.3;
 
+    private readonly RankingPrinter _ranking = new(terminal);
     private string _lastProgress = "";
-    private List<string> _lastRanking = [];
 
     public async Task RunAsync(CancellationToken stopping)
     {
@@ -42,7 +41,7 @@ internal sealed class ProgressReporter(ApiClient api, Terminal terminal, UpOptio
             }
 
             await Task.Delay(TimeSpan.FromSeconds(intervalSeconds), stopping);
-            if (_lastRanking.Count > 0)
+            if (_ranking.HasPrinted)
             {
                 intervalSeconds = Math.Min(intervalSeconds * IntervalGrowth, MaxIntervalSeconds);
             }
@@ -82,16 +81,7 @@ internal sealed class ProgressReporter(ApiClient api, Terminal terminal, UpOptio
     {
         var request = new ListTopLinksRequest { Viewer = viewer, Order = LinkOrder.Best, PageSize = LinksShown };
         var page = await api.Links.ListTopLinksAsync(request, cancellationToken: cancellation);
-        var ranking = page.Links.Select(link => link.Url).ToList();
-        if (ranking.Count == 0 || ranking.SequenceEqual(_lastRanking))
-        {
-            return;
-        }
-
-        _lastRanking = ranking;
-        terminal.Line();
-        terminal.Line($"Top links at {DateTime.Now:HH:mm:ss}", Terminal.Bold);
-        LinkList.Print(terminal, page.Links);
+        _ranking.PrintIfReordered(page.Links);
     }
 
     private void PrintIfChanged(string progress)
