@@ -62,18 +62,25 @@ internal sealed class MainJobTests : WholeSystem
         World.Bluesky.OffStream(() => Array.ForEach(all[1..8], follow => all[0].Follow(follow)));
         await JoinAsync(all[0]);
         await Eventually.True(AreCreatorsComparedAsync);
+        await Eventually.True(() => World.JetstreamHosts.SelectMany(host => host.LikeSubscribers)
+            .Any(socket => all[1..8].All(account => socket.Filter.Dids.Contains(account.Did))));
         await using var bus = await BusProbe.StartAsync(Stack.Servers.RabbitMqAt(Servers.ServerAddresses.DefaultName));
         List<Dictionary<string, long>> days = [];
 
         for (var day = 1; day <= 10; day++)
         {
             Clock.Offset = TimeSpan.FromDays(day);
+
+            // A post that is deleted before it is stored leaves fewer rows, and every day must leave the same number.
+            var mistakes = Array.ConvertAll(all[1..8], account => account.Post("Mistake", $"https://{site}/deleted-{day}"));
+            await Eventually.That(TodaysReactionsAsync, Is.EqualTo(7));
+            Array.ForEach(mistakes, post => post.Delete());
+
             var outsiders = all[8].Share($"https://{site}/outside-{day}");
             foreach (var account in all[1..8])
             {
                 account.Share($"https://{site}/popular-{day}");
                 account.Like(all[1].Post("No link"));
-                account.Post("Mistake", $"https://{site}/deleted-{day}").Delete();
                 account.Post("Mine alone", $"https://{site}/{account.Handle}-{day}");
             }
 
@@ -81,6 +88,9 @@ internal sealed class MainJobTests : WholeSystem
             await Eventually.That(
                 async () => (await TopAsync(all[0], site)).Count(link => link.Url.EndsWith($"-{day}", StringComparison.Ordinal)),
                 Is.EqualTo(9));
+
+            // Each follow made four, and the repost and its post make two more.
+            await Eventually.That(TodaysReactionsAsync, Is.EqualTo((4 * 7) + 2));
             await Eventually.True(IsQuietAsync);
             await PurgeAsync(bus, Clock.GetUtcNow());
             days.Add(await RowCountsAsync());
@@ -120,6 +130,9 @@ internal sealed class MainJobTests : WholeSystem
         SELECT NOT EXISTS (SELECT FROM network_crawler.follow_lists WHERE NOT is_embedded)
             AND NOT EXISTS (SELECT FROM network_crawler.embeddings WHERE is_stale)
         """))[0];
+
+    private async Task<long> TodaysReactionsAsync() => (await Stack.QueryAsync<long>(
+        "SELECT count(*) FROM network_crawler.reactions WHERE at > $1", Clock.GetUtcNow().AddHours(-1)))[0];
 
     // The last post of the day is a repost, which leaves an interaction with its author, and its link's share is the last signal.
     private async Task<bool> IsQuietAsync() =>
