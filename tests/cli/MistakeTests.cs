@@ -20,6 +20,7 @@ internal sealed class MistakeTests
     [TestCase("add", "Required argument 'HANDLE' missing")]
     [TestCase("pot", "There is no command 'pot'")]
     [TestCase("memebrs", "Did you mean 'members'?")]
+    [TestCase("tpo", "Did you mean 'top'?")]
     [TestCase("network stat", "Did you mean 'stats'?")]
     public async Task AMistakeInTheCommandLineIsNamed(string line, string message) =>
         (await Run.WeirAsync(line.Split(' '))).AssertFailedWithOneLine(2, message);

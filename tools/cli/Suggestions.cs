@@ -13,21 +13,27 @@ internal static class Suggestions
         .Select(guess => guess.Name)
         .FirstOrDefault();
 
-    /// <summary>The Levenshtein distance, a row of its table at a time.</summary>
+    /// <summary>Counts the letters that are added, dropped or replaced. Swapping two neighbours is one edit.</summary>
     private static int EditsBetween(string from, string to)
     {
+        int[] twoAbove = [];
         int[] above = [.. Enumerable.Range(0, to.Length + 1)];
-        foreach (var letter in from)
+        for (var line = 1; line <= from.Length; line++)
         {
             var row = new int[to.Length + 1];
-            row[0] = above[0] + 1;
+            row[0] = line;
             for (var column = 1; column <= to.Length; column++)
             {
-                var replaced = above[column - 1] + (letter == to[column - 1] ? 0 : 1);
+                var replaced = above[column - 1] + (from[line - 1] == to[column - 1] ? 0 : 1);
                 row[column] = Math.Min(replaced, Math.Min(above[column], row[column - 1]) + 1);
+
+                if (line > 1 && column > 1 && from[line - 1] == to[column - 2] && from[line - 2] == to[column - 1])
+                {
+                    row[column] = Math.Min(row[column], twoAbove[column - 2] + 1);
+                }
             }
 
-            above = row;
+            (twoAbove, above) = (above, row);
         }
 
         return above[^1];
