@@ -21,8 +21,8 @@ RUN dotnet publish tools/cli --configuration Release --arch $TARGETARCH --no-res
 # "extra" adds the time zones that query-api needs.
 FROM mcr.microsoft.com/dotnet/aspnet:10.0-noble-chiseled-extra
 ENV ASPNETCORE_HTTP_PORTS="" DOTNET_hostBuilder__reloadConfigOnChange=false MASSTRANSIT_USAGE_TELEMETRY=false
-# Otherwise glibc keeps a heap for each thread on which the runtime has compiled code.
-ENV MALLOC_ARENA_MAX=1
+# tools/servers/Processes/MemoryVariables.cs gives the reasons for these.
+ENV MALLOC_ARENA_MAX=1 MALLOC_MMAP_THRESHOLD_=65536 DOTNET_GCgen0size=100000
 WORKDIR /app
 COPY --from=build /app .
 USER 1654

@@ -134,6 +134,16 @@ internal sealed class ManifestTests
     }
 
     [Test]
+    public void TheImageSetsTheSameMemoryVariablesAsWeirUp()
+    {
+        var inImage = File.ReadLines(Path.Combine(Repository.Root, "deploy", "Dockerfile"))
+            .Where(line => line.StartsWith("ENV ", StringComparison.Ordinal))
+            .SelectMany(line => line.Split(' '));
+
+        Assert.That(inImage, Is.SupersetOf(MemoryVariables.All.Select(variable => $"{variable.Key}={variable.Value}")));
+    }
+
+    [Test]
     public async Task AMisspeltFieldFails()
     {
         var misspelt = (await Manifests.RenderAsync()).Yaml.Replace("readinessProbe", "readynessProbe", StringComparison.Ordinal);

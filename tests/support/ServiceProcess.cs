@@ -26,7 +26,10 @@ public sealed class ServiceProcess : IAsyncDisposable
         _channel = Shared.Rpc.InternalRpc.Connect(GrpcAddress, TestEnvironment.AdminKey);
 
         var assembly = $"Weir.{CultureInfo.InvariantCulture.TextInfo.ToTitleCase(service).Replace("-", "", StringComparison.Ordinal)}.dll";
-        var launch = new Launch(["dotnet", Path.Combine(Repository.CommandFolder, assembly), .. all.Select(s => $"--{s.Key}={s.Value}")]);
+        var launch = new Launch(["dotnet", Path.Combine(Repository.CommandFolder, assembly), .. all.Select(s => $"--{s.Key}={s.Value}")])
+        {
+            Environment = MemoryVariables.All,
+        };
         Process = new ManagedProcess(service, _folder, launch, async token => (await _ops.GetAsync("/readyz", token)).IsSuccessStatusCode);
     }
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Weir.Contracts;
 using Weir.Servers;
+using Weir.Servers.Processes;
 
 namespace Weir.Cli.Up;
 
@@ -60,11 +61,13 @@ internal sealed record StackSettings(
             // A service runs in the data folder. Watching it for changed settings would report every write
             // that the database makes.
             ["DOTNET_hostBuilder:reloadConfigOnChange"] = false,
-
-            // Otherwise glibc keeps a heap for each thread on which the runtime has compiled code.
-            ["MALLOC_ARENA_MAX"] = 1,
             ["Web:PublicUrl"] = PortPlan.UrlOf(Options.Ports.Http),
         };
+        foreach (var (name, value) in MemoryVariables.All)
+        {
+            settings[name] = value;
+        }
+
         if (Options.IsSimulated)
         {
             settings["Bluesky:RequestsPerSecond"] = 100;
