@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Microsoft.Extensions.DependencyInjection;
 using Npgsql;
 using Weir.ActivityFanout;
+using Weir.ActivityFanout.Posts;
 using Weir.Contracts.Messages;
 using Weir.Internal.V1;
 using Weir.Shared.Bus;
@@ -99,18 +100,27 @@ internal sealed class FanoutWorkload(
             .ToList();
 
         var started = Stopwatch.GetTimestamp();
-        await HandleAsync(posts, EventBatches.MaxEvents);
+        await HandleAsync(posts);
         await WaitUntilEmptyAsync("outbox");
         return Stopwatch.GetElapsedTime(started);
     }
 
-    private async Task HandleAsync<T>(IEnumerable<T> events, int batchSize = 10_000)
-        where T : BusEvent
+    private Task HandleAsync(IEnumerable<FollowChanged> follows) =>
+        HandleAsync<FollowChanged, IHandler<FollowChanged>>(follows, batchSize: 10_000);
+
+    /// <summary>Skips the bus's pacing, whose rest comes after the commit and is no part of the writing.</summary>
+    private Task HandleAsync(IEnumerable<PostCreated> posts) =>
+        HandleAsync<PostCreated, PostHandler>(posts, EventBatches.MaxEvents);
+
+    private async Task HandleAsync<TEvent, THandler>(IEnumerable<TEvent> events, int batchSize)
+        where TEvent : BusEvent
+        where THandler : IHandler<TEvent>
     {
         foreach (var batch in events.Chunk(batchSize))
         {
             await using var scope = host.Services.CreateAsyncScope();
-            await scope.ServiceProvider.GetRequiredService<IHandler<T>>().HandleAsync(batch, cancellation);
+            var handler = scope.ServiceProvider.GetRequiredService<THandler>();
+            await handler.HandleAsync(batch, cancellation);
         }
     }
 
